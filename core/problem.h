@@ -1,0 +1,90 @@
+/* What to solve. Particle mass and Boltzmann's constant are 1, so a temperature is a squared speed; any magnitudes
+ * work. A problem only borrows its arrays and strings. An optional number is absent when it is zero. */
+#ifndef BOLTZ_PROBLEM_H
+#define BOLTZ_PROBLEM_H
+
+#include "core/space/state.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef enum { BOLTZ_EVOLVE, BOLTZ_COLLIDE } BoltzTask;
+
+typedef struct {
+    double density, velocity[3], temperature[3];
+} BoltzMaxwellian;
+
+/* Samples on a tensor grid, last axis fastest; zero outside. */
+typedef struct {
+    int points[3];
+    const double *axes[3]; /* increasing */
+    const double *values;
+} BoltzSamples;
+
+typedef enum {
+    BOLTZ_INITIAL_BKW,
+    BOLTZ_INITIAL_MAXWELLIANS,
+    BOLTZ_INITIAL_EXPRESSION,
+    BOLTZ_INITIAL_GRID,
+    BOLTZ_INITIAL_STATE
+} BoltzInitialType;
+
+typedef struct {
+    BoltzInitialType type;
+    double bkw_time;
+    const BoltzMaxwellian *components;
+    int component_count;
+    const char *formula; /* in vx, vy, vz */
+    bool has_box;        /* where to look for the formula */
+    double min[3], max[3];
+    BoltzSamples grid;
+    const BoltzState *state;
+} BoltzInitial;
+
+typedef enum { BOLTZ_KERNEL_VHS, BOLTZ_KERNEL_VSS, BOLTZ_KERNEL_EXPRESSION } BoltzKernelType;
+
+typedef struct {
+    BoltzKernelType type;
+    double strength; /* absent: one over the measure of the unit sphere */
+    double exponent;
+    double alpha;        /* vss */
+    const char *formula; /* in g and cos_theta */
+} BoltzKernelModel;
+
+typedef struct {
+    double step;           /* absent: adaptive */
+    const double *outputs; /* increasing, from 0 on; the run ends at the last */
+    int output_count;
+} BoltzSchedule;
+
+typedef enum { BOLTZ_ANY_ALGORITHM, BOLTZ_NUFFT, BOLTZ_POLAR, BOLTZ_DIRECT, BOLTZ_FOURIER } BoltzAlgorithmId;
+
+#define BOLTZ_DEFAULT_ACCURACY 1e-4
+#define BOLTZ_FINEST_ACCURACY 1e-13
+#define BOLTZ_COARSEST_ACCURACY 1e-1
+enum { BOLTZ_MIN_MODES = 4, BOLTZ_MAX_MODES_2D = 256, BOLTZ_MAX_MODES_3D = 96, BOLTZ_MAX_DIRECTIONS_2D = 1024 };
+
+/* Wishes in a problem; in a report, every choice that was made (zero where it does not apply). */
+typedef struct {
+    BoltzAlgorithmId algorithm;
+    double accuracy;
+    int modes;
+    BoltzBasis mapping; /* BOLTZ_LOGARITHMIC or BOLTZ_ALGEBRAIC */
+    double scale, half_width;
+    bool has_centre;
+    double centre[3];
+    int directions;
+    double nufft_tolerance;
+    bool skip_conservation;
+} BoltzSettings;
+
+typedef struct {
+    BoltzTask task;
+    int dimension;
+    BoltzInitial initial;
+    BoltzKernelModel kernel;
+    BoltzSchedule time;
+    BoltzSettings solver;
+} BoltzProblem;
+
+#endif

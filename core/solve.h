@@ -1,0 +1,82 @@
+/* Solving a problem from end to end. Everything here is in the problem's own units. The problem has passed a check
+ * of its keys one by one; what only the numbers can show is found here, and `error->place` names the key at fault. */
+#ifndef BOLTZ_SOLVE_H
+#define BOLTZ_SOLVE_H
+
+#include "core/base/machine.h"
+#include "core/problem.h"
+#include "core/space/moments.h"
+
+enum { BOLTZ_MAX_WARNINGS = 12, BOLTZ_WARNING_SIZE = 400 };
+
+typedef struct {
+    int count;
+    char text[BOLTZ_MAX_WARNINGS][BOLTZ_WARNING_SIZE];
+} BoltzWarnings;
+
+/* Every choice that was made. It depends on the problem alone. */
+typedef struct {
+    BoltzSettings settings; /* for polar, `directions` is the count at the radius that has most */
+    int radii;              /* polar and fourier; else 0 */
+    int centres;            /* polar: the most per axis; else 0 */
+    double reach;           /* polar: the largest half relative speed; else 0 */
+} BoltzChoices;
+
+typedef struct {
+    BoltzChoices choices;
+    double seconds, memory_bytes;
+    BoltzAlgorithmId faster_algorithm; /* BOLTZ_ANY_ALGORITHM unless the problem names a slow one */
+    double faster_seconds;
+    BoltzWarnings warnings;
+} BoltzEstimate;
+
+typedef struct {
+    BoltzChoices choices;
+    double error_estimate;                                 /* in the sense of `accuracy` */
+    double projection_error, quadrature_error, time_error; /* its parts */
+    double initial_correction; /* how far conservation moved the projected initial data, over its peak */
+    BoltzWarnings warnings;
+    long evaluations, steps, rejected_steps;
+    double evaluation_seconds, setup_seconds;
+} BoltzReport;
+
+/* The answer at one output time: f, or Q for BOLTZ_COLLIDE (one output, at time 0). */
+typedef struct {
+    int index;
+    double time;
+    BoltzState state;
+    BoltzMoments moments;
+} BoltzOutput;
+
+/* All that a run needs to go on from the end of a step and give the results of an uninterrupted one. */
+typedef struct {
+    double time;
+    int next_output; /* outputs before this one were delivered; a resumed run delivers the rest, maybe again */
+    BoltzState state;
+    const double *history; /* private to the solver, which versions it: store it as it is */
+    size_t history_count;
+} BoltzCheckpoint;
+
+/* Any callback may be NULL. Arguments last only for the call. Returning false ends the run with BOLTZ_STOPPED. */
+typedef struct {
+    bool (*started)(void *context, const BoltzReport *so_far); /* once, when the choices are made */
+    bool (*output)(void *context, const BoltzOutput *output);
+    /* After every step and its outputs. `fraction` of the work is done, and never falls. */
+    bool (*stepped)(void *context, const BoltzCheckpoint *checkpoint, double fraction);
+    void *context;
+} BoltzObserver;
+
+/* The quick part of an estimate, for use before a job is queued: finds bad data and sizes past the memory limit
+ * without evaluating Q. Its choices and costs are provisional. */
+BoltzStatus boltz_check(const BoltzProblem *problem, const BoltzMachine *machine, BoltzEstimate *estimate,
+                        BoltzError *error);
+
+/* The choices that boltz_solve makes, and its cost. May evaluate Q a few times: seconds for a large 3D problem. */
+BoltzStatus boltz_estimate(const BoltzProblem *problem, const BoltzMachine *machine, BoltzEstimate *estimate,
+                           BoltzError *error);
+
+/* `resume` is NULL, or a checkpoint of the same problem. */
+BoltzStatus boltz_solve(const BoltzProblem *problem, const BoltzMachine *machine, const BoltzCheckpoint *resume,
+                        const BoltzObserver *observer, BoltzReport *report, BoltzError *error);
+
+#endif
