@@ -1,0 +1,31 @@
+# Run by boltz_embed() at build time: writes the table SYMBOL to OUTPUT from the pairs listed in MANIFEST.
+cmake_minimum_required(VERSION 3.20)
+
+set(type.css "text/css; charset=utf-8")
+set(type.csv "text/csv; charset=utf-8")
+set(type.html "text/html; charset=utf-8")
+set(type.js "text/javascript; charset=utf-8")
+set(type.json "application/json")
+set(type.svg "image/svg+xml")
+
+file(READ "${MANIFEST}" pairs)
+set(arrays "")
+set(rows "")
+set(index 0)
+while(pairs)
+  list(POP_FRONT pairs url file)
+  get_filename_component(extension "${file}" LAST_EXT)
+  set(type "application/octet-stream")
+  if(DEFINED type${extension})
+    set(type "${type${extension}}")
+  endif()
+  file(SHA1 "${file}" digest)
+  file(READ "${file}" hex HEX)
+  string(REGEX REPLACE "(..)" "0x\\1," bytes "${hex}")
+  string(APPEND arrays "static const unsigned char file${index}[] = {${bytes}0};\n")
+  string(APPEND rows "    {\"${url}\", \"${type}\", \"\\\"${digest}\\\"\", file${index}, sizeof file${index} - 1},\n")
+  math(EXPR index "${index} + 1")
+endwhile()
+
+file(WRITE "${OUTPUT}"
+     "#include \"client/web/embed/asset.h\"\n${arrays}const BoltzAsset ${SYMBOL}[] = {\n${rows}    {0}};\n")
