@@ -1,0 +1,5 @@
+file(GLOB clients CONFIGURE_DEPENDS */CMakeLists.txt)
+foreach(client IN LISTS clients)
+  get_filename_component(folder "${client}" DIRECTORY)
+  add_subdirectory("${folder}")
+endforeach()

@@ -1,0 +1,52 @@
+# shellcheck shell=bash
+# Shared by tests/run and tests/lint: named stages that are timed, and that all run even if one fails.
+
+cores=$(nproc)
+build=$(readlink -m "${BOLTZ_BUILD:-build}")
+timings=()
+failures=0
+
+# stage NAME: runs the function stage_NAME, which stops at its first failing command.
+stage() {
+    local start=$SECONDS verdict=ok
+    printf '\n== %s\n' "$1"
+    set +e
+    (set -e; "stage_$1")
+    # shellcheck disable=SC2181 # a subshell in a condition would ignore its "set -e"
+    [[ $? -eq 0 ]] || { verdict=FAILED; failures=$((failures + 1)); }
+    set -e
+    timings+=("$(printf '%-12s %5d s  %s' "$1" $((SECONDS - start)) $verdict)")
+    echo "== ${timings[-1]}"
+}
+
+# Prints every stage's time and exits.
+finish() {
+    printf '\n'
+    printf '%s\n' "${timings[@]}"
+    printf '%-12s %5d s\n' total $SECONDS
+    exit $((failures > 0))
+}
+
+# A stage that the later ones cannot do without.
+required_stage() {
+    stage "$1"
+    [[ $failures -eq 0 ]] || finish
+}
+
+# check_stages NAME...: exits unless each one exists.
+check_stages() {
+    local name
+    for name in "$@"; do
+        declare -F "stage_$name" >/dev/null || { echo "$0: no stage or option '$name'; see --help" >&2; exit 2; }
+    done
+}
+
+# configure FOLDER OPTION...: keeps the generator of a folder that is already configured.
+configure() {
+    CMAKE_GENERATOR=Ninja cmake -S . -B "$1" --log-level=WARNING -DBOLTZ_TESTS=ON -DBOLTZ_WERROR=ON "${@:2}"
+}
+
+install_node_modules() {
+    [[ tests/web/node_modules/.package-lock.json -nt tests/web/package-lock.json ]] ||
+        npm ci --prefix tests/web --no-audit --no-fund --loglevel=error
+}
