@@ -1,8 +1,8 @@
 # shellcheck shell=bash
 # Shared by tests/run and tests/lint: named stages that are timed, and that all run even if one fails.
 
-cores=$(nproc)
-build=$(readlink -m "${BOLTZ_BUILD:-build}")
+# shellcheck disable=SC2034 # for the scripts that read this file
+cores=$(nproc) build=$(readlink -m "${BOLTZ_BUILD:-build}")
 timings=()
 failures=0
 
@@ -19,18 +19,18 @@ stage() {
     echo "== ${timings[-1]}"
 }
 
-# Prints every stage's time and exits.
+# Prints every stage's time, and fails if one failed.
 finish() {
     printf '\n'
     printf '%s\n' "${timings[@]}"
     printf '%-12s %5d s\n' total $SECONDS
-    exit $((failures > 0))
+    [[ $failures -eq 0 ]]
 }
 
 # A stage that the later ones cannot do without.
 required_stage() {
     stage "$1"
-    [[ $failures -eq 0 ]] || finish
+    [[ $failures -eq 0 ]] || finish || exit
 }
 
 # check_stages NAME...: exits unless each one exists.
