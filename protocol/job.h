@@ -1,0 +1,43 @@
+/* From a request's bytes to the problem that the core solves. */
+#ifndef BOLTZ_PROTOCOL_JOB_H
+#define BOLTZ_PROTOCOL_JOB_H
+
+#include "core/base/arena.h"
+#include "protocol/faults.h"
+#include "protocol/limits.h"
+#include "protocol/subject.h"
+
+enum { BOLTZ_ID_SIZE = 37, BOLTZ_MAX_NAME_BYTES = 1024 };
+
+typedef struct {
+    BoltzProblem problem; /* for `collide`, the schedule is one output at time 0 */
+    BoltzSubject subject;
+    const char *name; /* UTF-8, or NULL */
+    int threads;      /* `solver.threads`, or 0 */
+    BoltzBytes text;  /* the job as submitted, in UTF-8 without a mark, followed by a NUL */
+
+    /* With `initial.type` "job", the problem is complete only after boltz_job_set_source. */
+    struct {
+        char id[BOLTZ_ID_SIZE]; /* in lower case; "" for other types */
+        bool has_time;          /* without one, the last output */
+        double time;
+    } source;
+
+    BoltzArena memory;
+} BoltzJob;
+
+/* `file` is the uploaded NPY or CSV file, or has NULL data. The job keeps nothing that it is given. On failure it is
+ * already released, and `faults` holds every fault found. */
+bool boltz_job_read(BoltzBytes json, BoltzBytes file, const BoltzLimits *limits, BoltzJob *job, BoltzFaults *faults);
+
+/* `output` is a BOLTZ_FRAME_OUTPUT of the job that `source` names. */
+bool boltz_job_set_source(BoltzJob *job, BoltzBytes output, BoltzFaults *faults);
+
+/* Safe on a job that is all zeros or already released. */
+void boltz_job_release(BoltzJob *job);
+
+/* Which of the increasing `times` is meant by `wanted`, which may have been rounded to six digits. If none is,
+ * returns -1 and reports the nearest at `place`. */
+int boltz_find_output(const double *times, int count, double wanted, const char *place, BoltzFaults *faults);
+
+#endif

@@ -1,0 +1,22 @@
+/* The documents that report on a job. Each is appended to `out`, on one line with no newline, except for CSV. */
+#ifndef BOLTZ_PROTOCOL_RESULT_H
+#define BOLTZ_PROTOCOL_RESULT_H
+
+#include "protocol/frame.h"
+
+/* A result is made of encoded frames. None of them needs to hold coefficients. */
+typedef struct {
+    const char *id;            /* or NULL */
+    BoltzBytes summary;        /* BOLTZ_FRAME_SUMMARY; for a partial result BOLTZ_FRAME_STARTED, or absent */
+    const BoltzBytes *outputs; /* BOLTZ_FRAME_MOMENTS or BOLTZ_FRAME_OUTPUT, in order of time */
+    int output_count;
+} BoltzResultPieces;
+
+/* These fail on a damaged frame, and when `out` has failed. */
+BoltzStatus boltz_write_result(BoltzBuffer *out, const BoltzResultPieces *pieces, BoltzError *error);
+BoltzStatus boltz_write_moments_csv(BoltzBuffer *out, const BoltzResultPieces *pieces, BoltzError *error);
+BoltzStatus boltz_write_moments_record(BoltzBuffer *out, BoltzBytes output, BoltzError *error);
+
+void boltz_write_estimate(BoltzBuffer *out, const BoltzSubject *subject, const BoltzEstimate *estimate);
+
+#endif
