@@ -1,0 +1,30 @@
+/* Formulas that users type, evaluated by muParser.
+ *
+ * Numbers, the caller's variables, pi and e; + - * / and ^ (or **); comparisons, && || and `test ? a : b`; the
+ * functions listed in formula.c, where log is natural. A power binds before a sign: -x^2 is -(x^2). */
+#ifndef BOLTZ_FORMULA_FORMULA_H
+#define BOLTZ_FORMULA_FORMULA_H
+
+#include "core/base/error.h"
+
+enum { BOLTZ_MAX_FORMULA_LENGTH = 4000 };
+
+/* What a formula stands for, which fixes its variables and the place that its errors name. */
+typedef enum {
+    BOLTZ_FORMULA_F_2D, /* vx, vy at /initial/f */
+    BOLTZ_FORMULA_F_3D, /* vx, vy, vz at /initial/f */
+    BOLTZ_FORMULA_B     /* g, cos_theta at /kernel/b */
+} BoltzFormulaKind;
+
+typedef struct BoltzFormula BoltzFormula;
+
+/* Checks the syntax and the names only. Quick, and safe on any thread. */
+BoltzStatus boltz_formula_check(const char *text, BoltzFormulaKind kind, BoltzError *error);
+
+BoltzStatus boltz_formula_create(const char *text, BoltzFormulaKind kind, BoltzFormula **formula, BoltzError *error);
+void boltz_formula_destroy(BoltzFormula *formula);
+
+/* `variables` are in the order above. One thread at a time. */
+double boltz_formula_evaluate(BoltzFormula *formula, const double *variables);
+
+#endif
