@@ -36,6 +36,7 @@ typedef struct {
     const char *name;
     /* Quick, and allocates little. Fails with BOLTZ_INVALID for a setup that this algorithm cannot take. */
     BoltzStatus (*cost)(const BoltzOperatorSetup *setup, BoltzCost *cost, BoltzError *error);
+    /* Frees what it made when it fails. */
     BoltzStatus (*create)(const BoltzOperatorSetup *setup, void **plan, BoltzError *error);
     /* Writes this rank's share of Q; the shares of a team sum to Q. The same setup gives the same bits. */
     void (*apply)(void *plan, const double *f, double *q);
@@ -49,6 +50,9 @@ typedef struct BoltzOperator BoltzOperator;
 
 const char *boltz_algorithm_name(BoltzAlgorithmId algorithm);
 BoltzStatus boltz_operator_cost(const BoltzOperatorSetup *setup, BoltzCost *cost, BoltzError *error);
+
+/* Fails, giving both sizes, if `bytes` is past the machine's memory limit. */
+BoltzStatus boltz_operator_fits(const BoltzOperatorSetup *setup, double bytes, BoltzError *error);
 
 /* Refuses a plan past the machine's memory limit before allocating it. */
 BoltzStatus boltz_operator_create(const BoltzOperatorSetup *setup, BoltzOperator **collision, BoltzError *error);

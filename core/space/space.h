@@ -18,6 +18,9 @@
 /* These values are stored in frames. */
 typedef enum { BOLTZ_LOGARITHMIC = 0, BOLTZ_ALGEBRAIC = 1, BOLTZ_PERIODIC = 2 } BoltzBasis;
 
+/* No space has more coefficients per axis. */
+enum { BOLTZ_MAX_WIDTH = 320 };
+
 typedef struct {
     int dimension;
     BoltzBasis basis;
@@ -38,6 +41,10 @@ double boltz_space_norm(int degree);
 /* Chebyshev only: the `count` interior Lobatto nodes z_j = pi j/(count + 1), j = 1..count, as velocities (which
  * fall with j, and are exactly symmetric), and their weights for dv. */
 void boltz_space_lobatto(const BoltzSpace *space, int count, double *velocities, double *weights);
+
+/* The nodes that suit any basis: `count` Lobatto nodes, or the periodic points, which must not be more than `count`.
+ * Returns how many. */
+int boltz_space_nodes(const BoltzSpace *space, int count, double *velocities, double *weights);
 
 /* matrix[count][width]: every trial function at each velocity. */
 void boltz_space_trial(const BoltzSpace *space, int count, const double *velocities, double *matrix);
