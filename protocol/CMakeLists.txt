@@ -1,0 +1,13 @@
+find_package(Threads REQUIRED)
+find_package(ZLIB REQUIRED)
+pkg_check_modules(BOLTZ_JSON REQUIRED IMPORTED_TARGET GLOBAL json-c)
+
+# Text and JSON alone, for clients: no numerics.
+file(GLOB text CONFIGURE_DEPENDS text/*.c)
+add_library(boltz_text STATIC ${text})
+target_link_libraries(boltz_text PUBLIC PkgConfig::BOLTZ_JSON PRIVATE Threads::Threads m)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+list(REMOVE_ITEM sources ${text})
+add_library(boltz_protocol STATIC ${sources})
+target_link_libraries(boltz_protocol PUBLIC boltz_text boltz_core PRIVATE ZLIB::ZLIB)

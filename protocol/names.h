@@ -1,0 +1,21 @@
+/* The words of the wire, and help with the ones that people misspell. Every list ends with NULL. */
+#ifndef BOLTZ_PROTOCOL_NAMES_H
+#define BOLTZ_PROTOCOL_NAMES_H
+
+#include "core/problem.h"
+
+/* In the order of their enumerations; algorithms start at BOLTZ_NUFFT. */
+extern const char *const boltz_task_names[], *const boltz_algorithm_names[], *const boltz_mapping_names[];
+extern const char *const boltz_axis_names[];
+
+/* The index of `name`, or -1. */
+int boltz_name_index(const char *name, const char *const *names);
+
+typedef struct {
+    char text[320];
+} BoltzHint;
+
+/* `did you mean "x"?` if one of the names is near; else the list of them. */
+BoltzHint boltz_name_hint(const char *name, const char *const *names);
+
+#endif
