@@ -7,8 +7,6 @@
 
 #include <sys/types.h>
 
-enum { BOLTZ_MAX_AXIS_POINTS = 8192 };
-
 typedef enum { BOLTZ_FIELD_JSON, BOLTZ_FIELD_NPY, BOLTZ_FIELD_CSV, BOLTZ_FIELD_VTK } BoltzFieldFormat;
 
 /* One parameter of a URL's query, already decoded. A NULL value counts as empty. */

@@ -13,7 +13,7 @@
 static const char magic[4] = {'B', 'L', 'T', 'Z'};
 
 /* Offsets in the header. The checksum covers everything but itself. */
-enum { VERSION_AT = 4, KIND_AT = 6, SIZE_AT = 8, CHECKSUM_AT = 12, MAX_STORED_MODES = 4096 };
+enum { VERSION_AT = 4, KIND_AT = 6, SIZE_AT = 8, CHECKSUM_AT = 12 };
 
 typedef struct {
     BoltzBuffer *out; /* NULL when decoding */
@@ -101,7 +101,7 @@ static void code_state(Codec *codec, BoltzState *state, int dimension, bool with
     BoltzSpace *space = &state->space;
     COUNT(space->dimension, 3);
     COUNT(space->basis, BOLTZ_PERIODIC);
-    COUNT(space->modes, MAX_STORED_MODES);
+    COUNT(space->modes, BOLTZ_MAX_WIDTH - 1);
     NUMBER(space->scale);
     VECTOR(state->centre);
     NUMBER(state->speed);
@@ -146,7 +146,7 @@ static void code_choices(Codec *codec, BoltzChoices *choices) {
     BoltzSettings *settings = &choices->settings;
     COUNT(settings->algorithm, BOLTZ_FOURIER);
     NUMBER(settings->accuracy);
-    COUNT(settings->modes, MAX_STORED_MODES);
+    COUNT(settings->modes, BOLTZ_MAX_WIDTH - 1);
     COUNT(settings->mapping, BOLTZ_PERIODIC);
     NUMBER(settings->scale);
     NUMBER(settings->half_width);
@@ -287,6 +287,14 @@ BoltzStatus boltz_frame_decode(BoltzBytes bytes, BoltzFrame *frame, BoltzError *
         return BOLTZ_OK;
     boltz_frame_release(frame);
     return exhausted ? BOLTZ_FAIL_MEMORY(error) : DAMAGED(error, "its contents are impossible");
+}
+
+BoltzStatus boltz_frame_decode_output(BoltzBytes bytes, BoltzFrame *frame, BoltzError *error) {
+    BOLTZ_TRY(boltz_frame_decode(bytes, frame, error));
+    if (frame->kind == BOLTZ_FRAME_OUTPUT)
+        return BOLTZ_OK;
+    boltz_frame_release(frame);
+    return DAMAGED(error, "it should hold an output");
 }
 
 void boltz_frame_release(BoltzFrame *frame) {

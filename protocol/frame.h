@@ -55,6 +55,9 @@ BoltzStatus boltz_frame_peek(const void *header, BoltzFrameKind *kind, size_t *s
 /* `bytes` is exactly one frame, and is not kept. A damaged or newer frame gives BOLTZ_INTERNAL and the cause.
  * On failure there is nothing to release. */
 BoltzStatus boltz_frame_decode(BoltzBytes bytes, BoltzFrame *frame, BoltzError *error);
+
+/* The same, for a frame that must be a BOLTZ_FRAME_OUTPUT. */
+BoltzStatus boltz_frame_decode_output(BoltzBytes bytes, BoltzFrame *frame, BoltzError *error);
 void boltz_frame_release(BoltzFrame *frame);
 
 #endif

@@ -1,0 +1,121 @@
+/* A slab is a run of layers across the slowest axis. It is evaluated whole, and encoded a few values at a time. */
+#include "protocol/field/view.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { SLAB_VALUES = 1 << 18, PIECE_VALUES = 2048 };
+
+struct BoltzField {
+    FieldView view;
+    const FieldFormat *format;
+    size_t size;
+
+    int slow_axis, slab_layers;
+    size_t layer_values;
+    double *slab;
+    BoltzFieldAxis slab_axes[3];
+    size_t slab_start, slab_end; /* positions among all values */
+
+    size_t encoded; /* values */
+    BoltzBuffer piece;
+    size_t piece_sent;
+};
+
+static bool prepare(BoltzField *field, BoltzFaults *faults) {
+    FieldView *view = &field->view;
+    field->slow_axis = view->kept[field->format->first_axis_fastest ? view->rank - 1 : 0];
+    const size_t layers = view->axes[field->slow_axis].points;
+    field->layer_values = view->count / layers;
+    const size_t fitting = (SLAB_VALUES + field->layer_values - 1) / field->layer_values;
+    field->slab_layers = (int)(fitting < layers ? fitting : layers);
+    field->slab = boltz_arena_doubles(&view->frame.memory, field->slab_layers * field->layer_values);
+
+    field->format->write_head(&field->piece, view);
+    if (field->format->binary)
+        field->size = field->piece.size + view->count * sizeof(double) + strlen(field->format->tail);
+    return (field->slab && !field->piece.failed) || boltz_fault_no_memory(faults);
+}
+
+BoltzField *boltz_field_open(const BoltzFieldQuery *query, BoltzBytes output, const BoltzLimits *limits,
+                             BoltzFaults *faults) {
+    BoltzField *field = calloc(1, sizeof *field);
+    BoltzError error;
+    if (!field) {
+        boltz_fault_no_memory(faults);
+        return NULL;
+    }
+    field->format = &field_formats[query->format];
+    if (boltz_frame_decode_output(output, &field->view.frame, &error) != BOLTZ_OK)
+        boltz_fault_from_error(faults, &error);
+    else if (field_choose_grid(query, limits, &field->view, faults) && prepare(field, faults))
+        return field;
+    boltz_field_close(field);
+    return NULL;
+}
+
+size_t boltz_field_size(const BoltzField *field) {
+    return field->size;
+}
+
+static bool evaluate_slab(BoltzField *field) {
+    const int first_layer = (int)(field->slab_end / field->layer_values);
+    BoltzFieldAxis *slow = &field->slab_axes[field->slow_axis];
+    memcpy(field->slab_axes, field->view.axes, sizeof field->slab_axes);
+    slow->coordinates += first_layer;
+    slow->points = slow->points - first_layer < field->slab_layers ? slow->points - first_layer : field->slab_layers;
+    field->slab_start = field->slab_end;
+    field->slab_end += slow->points * field->layer_values;
+    return boltz_state_field(&field->view.frame.output.state, field->slab_axes, field->slab, NULL) == BOLTZ_OK;
+}
+
+/* Where the slab holds the value that comes at `position` when the first axis is the fastest. */
+static size_t transposed(const BoltzField *field, size_t position) {
+    size_t stored = 0;
+    for (int axis = 0; axis < field->view.frame.subject.dimension; axis++) {
+        const size_t points = field->slab_axes[axis].points;
+        stored = stored * points + position % points;
+        position /= points;
+    }
+    return stored;
+}
+
+static bool encode_piece(BoltzField *field) {
+    if (field->encoded == field->slab_end && !evaluate_slab(field))
+        return false;
+    const size_t left = field->slab_end - field->encoded, count = left < PIECE_VALUES ? left : PIECE_VALUES;
+    const size_t offset = field->encoded - field->slab_start;
+    double values[PIECE_VALUES];
+    for (size_t i = 0; i < count; i++)
+        values[i] = field->slab[field->format->first_axis_fastest ? transposed(field, offset + i) : offset + i];
+
+    boltz_buffer_truncate(&field->piece, 0);
+    field->piece_sent = 0;
+    field->format->write_values(&field->piece, &field->view, field->encoded, values, count);
+    field->encoded += count;
+    if (field->encoded == field->view.count)
+        boltz_buffer_text(&field->piece, field->format->tail);
+    return !field->piece.failed;
+}
+
+ssize_t boltz_field_read(BoltzField *field, char *bytes, size_t capacity) {
+    size_t written = 0;
+    while (written < capacity && (field->piece_sent < field->piece.size || field->encoded < field->view.count)) {
+        if (field->piece_sent == field->piece.size && !encode_piece(field))
+            return -1;
+        const size_t ready = field->piece.size - field->piece_sent;
+        const size_t count = ready < capacity - written ? ready : capacity - written;
+        memcpy(bytes + written, field->piece.data + field->piece_sent, count);
+        field->piece_sent += count;
+        written += count;
+    }
+    return (ssize_t)written;
+}
+
+void boltz_field_close(BoltzField *field) {
+    if (!field)
+        return;
+    boltz_buffer_release(&field->piece);
+    boltz_frame_release(&field->view.frame);
+    free(field);
+}

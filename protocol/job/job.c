@@ -1,0 +1,114 @@
+#include "protocol/job/sections.h"
+#include "protocol/names.h"
+
+#include <string.h>
+
+void *job_allocate(JobReader *reader, size_t count, size_t size) {
+    void *memory = boltz_arena_alloc(&reader->job->memory, count, size);
+    if (!memory)
+        boltz_fault_no_memory(reader->faults);
+    return memory;
+}
+
+const char *job_keep_text(JobReader *reader, const char *text) {
+    const size_t size = strlen(text) + 1;
+    char *copy = job_allocate(reader, size, 1);
+    return copy ? memcpy(copy, text, size) : NULL;
+}
+
+const char *job_read_formula(JobReader *reader, const Node *node, BoltzFormulaKind kind) {
+    const char *text = NULL;
+    BoltzError error;
+    if (!node_string(node, &text))
+        return NULL;
+    if (boltz_formula_check(text, kind, &error) != BOLTZ_OK)
+        boltz_fault_from_error(reader->faults, &error);
+    return job_keep_text(reader, text);
+}
+
+static void read_name(JobReader *reader, const Node *node) {
+    const char *name = NULL;
+    if (!node_string(node, &name))
+        return;
+    if (strlen(name) > BOLTZ_MAX_NAME_BYTES)
+        node_fault(node, "is longer than the limit of %d bytes", BOLTZ_MAX_NAME_BYTES);
+    else
+        reader->job->name = job_keep_text(reader, name);
+}
+
+static void read_collisions(JobReader *reader, const Node *root) {
+    const Node gas = node_optional(root, "gas"), kernel = node_optional(root, "kernel");
+    job_read_gas(reader, &gas);
+    if (gas.value && kernel.value)
+        node_fault(&kernel, "\"gas\" already sets the kernel; give one or the other");
+    else
+        job_read_kernel(reader, &kernel);
+}
+
+static void read_root(JobReader *reader, const Node *root) {
+    BoltzJob *job = reader->job;
+    BoltzProblem *problem = &job->problem;
+    if (!json_object_is_type(root->value, json_type_object)) {
+        node_fault(root, "a job is a JSON object with \"dimension\", \"initial\" and \"time\"");
+        return;
+    }
+    node_known_keys(root, NAMES("name", "task", "dimension", "initial", "time", "kernel", "gas", "solver"));
+
+    const Node name = node_optional(root, "name"), task = node_optional(root, "task");
+    const Node dimension = node_required(root, "dimension");
+    int task_index = BOLTZ_EVOLVE;
+    read_name(reader, &name);
+    const bool task_known = node_choice(&task, boltz_task_names, &task_index) || !task.value;
+    node_integer(&dimension, 2, 3, &problem->dimension);
+    problem->task = task_index;
+    job->subject = (BoltzSubject){problem->task, problem->dimension, 0};
+
+    const Node initial = node_required(root, "initial"), solver = node_optional(root, "solver");
+    const Node time = (task_known && problem->task == BOLTZ_EVOLVE ? node_required : node_optional)(root, "time");
+    read_collisions(reader, root);
+    job_read_initial(reader, &initial);
+    job_read_schedule(reader, &time);
+    job_read_solver(reader, &solver);
+}
+
+static bool refuse_text(BoltzFaults *faults, const BoltzTextError *error, const char *text) {
+    if (error->failure == BOLTZ_TEXT_NO_MEMORY)
+        return boltz_fault_no_memory(faults);
+    if (error->failure == BOLTZ_TEXT_PAST_LIMIT)
+        return boltz_fault(faults, BOLTZ_OVERSIZED, "", "the job is too large: %s", error->detail);
+    const bool file_name = text && !strchr(text, '{') && strstr(text, ".json");
+    return boltz_fault(faults, BOLTZ_MALFORMED, "", "the job is not valid JSON: %s%s", error->detail,
+                       file_name ? "; to send a file's contents with curl, put @ before its name" : "");
+}
+
+static void read_text(JobReader *reader, BoltzBytes json) {
+    BoltzBuffer text = {0};
+    BoltzTextError error;
+    Node root = {.required = true, .faults = reader->faults};
+    if (boltz_text_decode(json, &text, &error) &&
+        boltz_json_read(boltz_buffer_bytes(&text), reader->limits->json, &root.value, &error)) {
+        reader->job->text = (BoltzBytes){job_keep_text(reader, text.data), strlen(text.data)};
+        read_root(reader, &root);
+    } else {
+        refuse_text(reader->faults, &error, text.data);
+    }
+    json_object_put(root.value);
+    boltz_buffer_release(&text);
+}
+
+bool boltz_job_read(BoltzBytes json, BoltzBytes file, const BoltzLimits *limits, BoltzJob *job, BoltzFaults *faults) {
+    *job = (BoltzJob){0};
+    faults->status = faults->count = faults->omitted = 0;
+    if (json.size + file.size > limits->body_bytes)
+        return boltz_fault(faults, BOLTZ_OVERSIZED, "", "the job takes %zu bytes, and the limit is %zu",
+                           json.size + file.size, limits->body_bytes);
+    read_text(&(JobReader){job, file, limits, faults}, json);
+    if (faults->count)
+        boltz_job_release(job);
+    return faults->count == 0;
+}
+
+void boltz_job_release(BoltzJob *job) {
+    boltz_arena_release(&job->memory);
+    *job = (BoltzJob){0};
+}

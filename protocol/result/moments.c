@@ -1,0 +1,122 @@
+#include "protocol/result/moments.h"
+
+#include "protocol/text/json_write.h"
+#include "protocol/text/number.h"
+
+#include <math.h>
+#include <string.h>
+
+/* What the core's value, which is for unit mass and Boltzmann constant, is multiplied by in SI. */
+typedef enum { AS_IT_IS, TIMES_MASS, TO_KELVINS } Conversion;
+
+typedef struct {
+    const char *name;
+    size_t offset;
+    int rank;
+    Conversion conversion;
+    const char *unit, *rate_unit; /* of f's moment, and of Q's if Q has it */
+} Moment;
+
+#define MOMENT(name) #name, offsetof(BoltzMoments, name)
+
+static const Moment all_moments[] = {
+    {MOMENT(density), 0, AS_IT_IS, "m^-3", "m^-3 s^-1"},
+    {MOMENT(momentum), 1, TIMES_MASS, "kg m^-2 s^-1", "kg m^-2 s^-2"},
+    {MOMENT(energy), 0, TIMES_MASS, "J/m^3", "W/m^3"},
+    {MOMENT(momentum_flux), 2, TIMES_MASS, "Pa", "Pa/s"},
+    {MOMENT(energy_flux), 1, TIMES_MASS, "W/m^2", "W m^-2 s^-1"},
+    {MOMENT(velocity), 1, AS_IT_IS, "m/s", NULL},
+    {MOMENT(temperature), 0, TO_KELVINS, "K", NULL},
+    {MOMENT(pressure_tensor), 2, TIMES_MASS, "Pa", NULL},
+    {MOMENT(heat_flux), 1, TIMES_MASS, "W/m^2", NULL},
+    {MOMENT(entropy), 0, AS_IT_IS, "m^-3", NULL},
+    {0},
+};
+
+static bool is_listed(const Moment *moment, const BoltzSubject *subject) {
+    return moment->name && (subject->task == BOLTZ_EVOLVE || moment->rate_unit);
+}
+
+static int rows_of(const Moment *moment, const BoltzSubject *subject) {
+    return moment->rank == 2 ? subject->dimension : 1;
+}
+
+static int columns_of(const Moment *moment, const BoltzSubject *subject) {
+    return moment->rank > 0 ? subject->dimension : 1;
+}
+
+/* Returns whether the moment exists. */
+static bool convert(const Moment *moment, const BoltzSubject *subject, const BoltzOutput *output, double values[3][3]) {
+    const double mass = subject->particle_mass;
+    const double factor = !mass || moment->conversion == AS_IT_IS ? 1
+                          : moment->conversion == TIMES_MASS      ? mass
+                                                                  : mass / BOLTZ_BOLTZMANN_CONSTANT;
+    bool exists = true;
+    for (int i = 0; i < rows_of(moment, subject); i++)
+        for (int j = 0; j < columns_of(moment, subject); j++) {
+            double value;
+            memcpy(&value, (const char *)&output->moments + moment->offset + (3 * i + j) * sizeof value, sizeof value);
+            values[i][j] = value * factor + 0.0; /* no negative zeros */
+            exists &= isfinite(values[i][j]) != 0;
+        }
+    return exists;
+}
+
+void moments_write_json(BoltzBuffer *out, const BoltzSubject *subject, const BoltzOutput *output) {
+    boltz_json_open(out, NULL, '{');
+    boltz_json_number(out, "time", output->time);
+    for (const Moment *moment = all_moments; is_listed(moment, subject); moment++) {
+        double values[3][3] = {{0}};
+        if (!convert(moment, subject, output, values)) {
+            boltz_json_raw(out, moment->name, "null");
+        } else if (moment->rank == 0) {
+            boltz_json_number(out, moment->name, values[0][0]);
+        } else if (moment->rank == 1) {
+            boltz_json_numbers(out, moment->name, values[0], subject->dimension);
+        } else {
+            boltz_json_open(out, moment->name, '[');
+            for (int i = 0; i < subject->dimension; i++)
+                boltz_json_numbers(out, NULL, values[i], subject->dimension);
+            boltz_json_close(out, ']');
+        }
+    }
+    boltz_json_close(out, '}');
+}
+
+static void write_column_name(BoltzBuffer *out, const Moment *moment, int row, int column) {
+    const char axes[] = {(char)('x' + row), (char)('x' + column), '\0'};
+    boltz_buffer_printf(out, "%s%s%s", moment->name, moment->rank ? "_" : "", axes + 2 - moment->rank);
+}
+
+void moments_write_csv(BoltzBuffer *out, const BoltzSubject *subject, const BoltzOutput *output) {
+    boltz_buffer_number(out, output ? output->time : NAN, "time");
+    for (const Moment *moment = all_moments; is_listed(moment, subject); moment++) {
+        double values[3][3] = {{0}};
+        const bool exists = output && convert(moment, subject, output, values);
+        for (int i = 0; i < rows_of(moment, subject); i++)
+            for (int j = i; j < columns_of(moment, subject); j++) {
+                boltz_buffer_text(out, ",");
+                if (!output)
+                    write_column_name(out, moment, i, j);
+                else if (exists)
+                    boltz_buffer_number(out, values[i][j], "");
+            }
+    }
+    boltz_buffer_text(out, "\n");
+}
+
+void moments_write_units(BoltzBuffer *out, const BoltzSubject *subject) {
+    const bool rates = subject->task == BOLTZ_COLLIDE;
+    if (!subject->particle_mass) {
+        boltz_json_raw(out, "units", "null");
+        return;
+    }
+    boltz_json_open(out, "units", '{');
+    boltz_json_string(out, "time", "s");
+    for (const Moment *moment = all_moments; is_listed(moment, subject); moment++)
+        boltz_json_string(out, moment->name, rates ? moment->rate_unit : moment->unit);
+    if (rates)
+        boltz_json_string(out, "velocity", "m/s");
+    boltz_json_string(out, "f", rates ? "s^2/m^6" : "s^3/m^6");
+    boltz_json_close(out, '}');
+}

@@ -1,0 +1,192 @@
+#include "protocol/result.h"
+
+#include "protocol/names.h"
+#include "protocol/result/moments.h"
+#include "protocol/text/json_write.h"
+
+#include <math.h>
+
+static void write_null(BoltzBuffer *out, const char *key) {
+    boltz_json_raw(out, key, "null");
+}
+
+static void write_if_chosen(BoltzBuffer *out, const char *key, double value) {
+    if (value > 0)
+        boltz_json_number(out, key, value);
+}
+
+static const char *algorithm_name(BoltzAlgorithmId algorithm) {
+    return algorithm == BOLTZ_ANY_ALGORITHM ? NULL : boltz_algorithm_names[algorithm - BOLTZ_NUFFT];
+}
+
+/* "solver" holds only what a job may state, and no two keys that exclude each other, so it can be posted back. */
+static void write_choices(BoltzBuffer *out, const BoltzChoices *choices, int dimension) {
+    const BoltzSettings *settings = &choices->settings;
+    boltz_json_open(out, "solver", '{');
+    boltz_json_string(out, "algorithm", algorithm_name(settings->algorithm));
+    write_if_chosen(out, "accuracy", settings->accuracy);
+    write_if_chosen(out, "modes", settings->modes);
+    if (settings->algorithm == BOLTZ_FOURIER) {
+        write_if_chosen(out, "half_width", settings->half_width);
+    } else {
+        boltz_json_string(out, "mapping", boltz_mapping_names[settings->mapping]);
+        write_if_chosen(out, "scale", settings->scale);
+    }
+    boltz_json_numbers(out, "centre", settings->centre, dimension);
+    write_if_chosen(out, "directions", settings->directions);
+    if (settings->algorithm == BOLTZ_NUFFT)
+        write_if_chosen(out, "nufft_tolerance", settings->nufft_tolerance);
+    boltz_json_bool(out, "conserve", !settings->skip_conservation);
+    boltz_json_close(out, '}');
+
+    boltz_json_open(out, "quadrature", '{');
+    write_if_chosen(out, "radii", choices->radii);
+    write_if_chosen(out, "centres", choices->centres);
+    write_if_chosen(out, "reach", choices->reach);
+    boltz_json_close(out, '}');
+}
+
+static void write_warnings(BoltzBuffer *out, const BoltzWarnings *warnings) {
+    boltz_json_open(out, "warnings", '[');
+    for (int i = 0; i < warnings->count; i++)
+        boltz_json_string(out, NULL, warnings->text[i]);
+    boltz_json_close(out, ']');
+}
+
+static void write_setup(BoltzBuffer *out, const BoltzFrame *frame) {
+    if (frame->kind) {
+        boltz_json_string(out, "task", boltz_task_names[frame->subject.task]);
+        boltz_json_number(out, "dimension", frame->subject.dimension);
+        boltz_json_number(out, "particle_mass", frame->subject.particle_mass ? frame->subject.particle_mass : 1);
+        write_choices(out, &frame->summary.report.choices, frame->subject.dimension);
+    } else {
+        write_null(out, "task");
+        write_null(out, "dimension");
+        write_null(out, "particle_mass");
+        write_null(out, "solver");
+        write_null(out, "quadrature");
+    }
+    moments_write_units(out, &frame->subject);
+    write_warnings(out, &frame->summary.report.warnings);
+}
+
+static void write_outcome(BoltzBuffer *out, const BoltzFrame *frame) {
+    const BoltzSummary *summary = &frame->summary;
+    const BoltzReport *report = &summary->report;
+    if (frame->kind != BOLTZ_FRAME_SUMMARY) {
+        write_null(out, "error_estimate");
+        write_null(out, "error_parts");
+        write_null(out, "initial_correction");
+        write_null(out, "stats");
+        return;
+    }
+    boltz_json_number(out, "error_estimate", report->error_estimate);
+    boltz_json_open(out, "error_parts", '{');
+    boltz_json_number(out, "projection", report->projection_error);
+    boltz_json_number(out, "quadrature", report->quadrature_error);
+    boltz_json_number(out, "time", report->time_error);
+    boltz_json_close(out, '}');
+    boltz_json_number(out, "initial_correction", report->initial_correction);
+
+    boltz_json_open(out, "stats", '{');
+    boltz_json_number(out, "evaluations", report->evaluations);
+    boltz_json_number(out, "evaluation_seconds", report->evaluation_seconds);
+    boltz_json_number(out, "setup_seconds", report->setup_seconds);
+    boltz_json_number(out, "steps", report->steps);
+    boltz_json_number(out, "rejected_steps", report->rejected_steps);
+    boltz_json_number(out, "threads", summary->threads);
+    boltz_json_number(out, "ranks", summary->ranks > 1 ? summary->ranks : 1);
+    boltz_json_string(out, "instructions", boltz_instructions_name(summary->instructions));
+    boltz_json_close(out, '}');
+}
+
+/* `frame` needs no release, and holds no arrays. */
+static BoltzStatus decode_piece(BoltzBytes bytes, BoltzFrameKind kind, BoltzFrameKind other_kind, BoltzFrame *frame,
+                                BoltzError *error) {
+    BOLTZ_TRY(boltz_frame_decode(bytes, frame, error));
+    boltz_frame_release(frame);
+    if (frame->kind != kind && frame->kind != other_kind)
+        return BOLTZ_FAIL(error, BOLTZ_INTERNAL, "", "a stored frame is of the wrong kind");
+    return BOLTZ_OK;
+}
+
+static BoltzStatus decode_moments(BoltzBytes bytes, BoltzFrame *frame, BoltzError *error) {
+    return decode_piece(bytes, BOLTZ_FRAME_MOMENTS, BOLTZ_FRAME_OUTPUT, frame, error);
+}
+
+/* Leaves `frame` alone if there is no summary yet. */
+static BoltzStatus decode_summary(const BoltzResultPieces *pieces, BoltzFrame *frame, BoltzError *error) {
+    return pieces->summary.size ? decode_piece(pieces->summary, BOLTZ_FRAME_STARTED, BOLTZ_FRAME_SUMMARY, frame, error)
+                                : BOLTZ_OK;
+}
+
+static BoltzStatus finish(const BoltzBuffer *out, BoltzError *error) {
+    return out->failed ? BOLTZ_FAIL_MEMORY(error) : BOLTZ_OK;
+}
+
+BoltzStatus boltz_write_moments_record(BoltzBuffer *out, BoltzBytes output, BoltzError *error) {
+    BoltzFrame frame;
+    BOLTZ_TRY(decode_moments(output, &frame, error));
+    moments_write_json(out, &frame.subject, &frame.output);
+    return finish(out, error);
+}
+
+static BoltzStatus write_box(BoltzBuffer *out, const BoltzResultPieces *pieces, BoltzError *error) {
+    BoltzFrame frame;
+    if (pieces->output_count == 0) {
+        write_null(out, "box");
+        return BOLTZ_OK;
+    }
+    BOLTZ_TRY(decode_moments(pieces->outputs[pieces->output_count - 1], &frame, error));
+    boltz_json_open(out, "box", '{');
+    boltz_json_numbers(out, "min", frame.output.state.min, frame.subject.dimension);
+    boltz_json_numbers(out, "max", frame.output.state.max, frame.subject.dimension);
+    boltz_json_close(out, '}');
+    return BOLTZ_OK;
+}
+
+BoltzStatus boltz_write_result(BoltzBuffer *out, const BoltzResultPieces *pieces, BoltzError *error) {
+    BoltzFrame summary = {0};
+    BOLTZ_TRY(decode_summary(pieces, &summary, error));
+    boltz_json_open(out, NULL, '{');
+    boltz_json_string(out, "id", pieces->id);
+    boltz_json_bool(out, "partial", summary.kind != BOLTZ_FRAME_SUMMARY);
+    write_setup(out, &summary);
+    write_outcome(out, &summary);
+    BOLTZ_TRY(write_box(out, pieces, error));
+    boltz_json_open(out, "moments", '[');
+    for (int i = 0; i < pieces->output_count; i++)
+        BOLTZ_TRY(boltz_write_moments_record(out, pieces->outputs[i], error));
+    boltz_json_close(out, ']');
+    boltz_json_close(out, '}');
+    return finish(out, error);
+}
+
+BoltzStatus boltz_write_moments_csv(BoltzBuffer *out, const BoltzResultPieces *pieces, BoltzError *error) {
+    BoltzFrame frame = {0};
+    BOLTZ_TRY(pieces->output_count ? decode_moments(pieces->outputs[0], &frame, error)
+                                   : decode_summary(pieces, &frame, error));
+    moments_write_csv(out, &frame.subject, NULL);
+    for (int i = 0; i < pieces->output_count; i++) {
+        BOLTZ_TRY(decode_moments(pieces->outputs[i], &frame, error));
+        moments_write_csv(out, &frame.subject, &frame.output);
+    }
+    return finish(out, error);
+}
+
+void boltz_write_estimate(BoltzBuffer *out, const BoltzSubject *subject, const BoltzEstimate *estimate) {
+    boltz_json_open(out, NULL, '{');
+    write_choices(out, &estimate->choices, subject->dimension);
+    boltz_json_number(out, "seconds", estimate->seconds);
+    boltz_json_number(out, "memory_bytes", ceil(estimate->memory_bytes));
+    write_warnings(out, &estimate->warnings);
+    if (estimate->faster_algorithm == BOLTZ_ANY_ALGORITHM) {
+        write_null(out, "faster");
+    } else {
+        boltz_json_open(out, "faster", '{');
+        boltz_json_string(out, "algorithm", algorithm_name(estimate->faster_algorithm));
+        boltz_json_number(out, "seconds", estimate->faster_seconds);
+        boltz_json_close(out, '}');
+    }
+    boltz_json_close(out, '}');
+}
