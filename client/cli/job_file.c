@@ -1,0 +1,67 @@
+#include "client/cli/job_file.h"
+
+#include "client/cli/console.h"
+#include "client/cli/edit.h"
+#include "client/cli/files.h"
+#include "protocol/text/json_read.h"
+
+#include <unistd.h>
+
+/* Four times the daemon's default, or about 400 MB. A larger job can still be sent unchanged. */
+static const BoltzJsonLimits editable = {BOLTZ_JSON_MAX_NESTING, 4000000};
+
+json_object *job_file_parse(const JobFile *file) {
+    json_object *job;
+    BoltzTextError error;
+    if (!boltz_json_read(boltz_buffer_bytes(&file->text), editable, &job, &error))
+        say("boltz: cannot read the job in %s: %s", file->path, error.detail);
+    else if (!json_object_is_type(job, json_type_object))
+        say("boltz: cannot read the job in %s: a job is a JSON object, in braces", file->path);
+    else
+        return job;
+    json_object_put(job);
+    return NULL;
+}
+
+bool serialise_job(json_object *job, BoltzBuffer *text) {
+    const char *json = json_object_to_json_string_ext(job, JSON_C_TO_STRING_PLAIN | JSON_C_TO_STRING_NOSLASHESCAPE);
+    boltz_buffer_truncate(text, 0);
+    boltz_buffer_text(text, json ? json : "");
+    return (json && !text->failed) || FAIL_MEMORY();
+}
+
+static bool apply_sets(JobFile *file, Words sets) {
+    json_object *job = job_file_parse(file);
+    bool applied = job;
+    for (int i = 0; applied && i < sets.count; i++) {
+        const char *value = split_assignment("set", sets.items[i]);
+        applied = value && edit_job(job, sets.items[i], value);
+    }
+    applied = applied && serialise_job(job, &file->text);
+    json_object_put(job);
+    return applied;
+}
+
+bool job_file_load(JobFile *file, const Options *options) {
+    const char *path = options->operands.count ? options->operands.items[0] : NULL;
+    const char *data = options->value[OPTION_DATA];
+    if (!path && isatty(STDIN_FILENO))
+        return FAIL_USAGE("%s needs a job file, or a job on standard input", options->command);
+    if (data && is_standard_stream(data) && is_standard_stream(path))
+        return FAIL_USAGE("the job and --data cannot both come from standard input");
+    file->path = is_standard_stream(path) ? "standard input" : path;
+    return read_file(path, &file->text) && (!data || read_file(data, &file->data)) &&
+           (options->sets.count == 0 || apply_sets(file, options->sets));
+}
+
+void job_file_release(JobFile *file) {
+    boltz_buffer_release(&file->text);
+    boltz_buffer_release(&file->data);
+}
+
+Request job_file_request(const JobFile *file, const char *path) {
+    return (Request){.method = "POST",
+                     .path = path,
+                     .job = boltz_buffer_bytes(&file->text),
+                     .data = boltz_buffer_bytes(&file->data)};
+}

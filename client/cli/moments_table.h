@@ -1,0 +1,10 @@
+#ifndef BOLTZ_CLI_MOMENTS_TABLE_H
+#define BOLTZ_CLI_MOMENTS_TABLE_H
+
+#include <json-c/json.h>
+
+/* Prints the central moments of an evolution's records, one row for each. Leaves out the columns that are zero to
+ * rounding throughout, as symmetry makes many. */
+void print_moments_table(json_object *records);
+
+#endif
