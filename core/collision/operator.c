@@ -4,6 +4,8 @@
 
 static const BoltzAlgorithm *const algorithms[BOLTZ_FOURIER + 1] = {
     [BOLTZ_ANY_ALGORITHM] = NULL,
+    [BOLTZ_NUFFT] = &boltz_nufft_algorithm,
+    [BOLTZ_DIRECT] = &boltz_direct_algorithm,
 };
 
 struct BoltzOperator {

@@ -1,0 +1,176 @@
+/* The fast algorithm of Hu, Huang, Shen and Yang. A test function is an amplitude times cosines of the angles z(v'),
+ * so the gain of the pair quadrature is one non-uniform cosine transform of all the points v'. Each thread grades its
+ * shells, then spreads and transforms them one window width at a time. */
+#include "core/collision/nufft/angles.h"
+#include "core/collision/nufft/grading.h"
+#include "core/nufft/transform.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    unsigned char *widths; /* of the thread's shells, row after row */
+    double *velocities, *angles, *amplitudes, *parts;
+} Worker;
+
+typedef struct {
+    BoltzArena arena;
+    BoltzPairs pairs;
+    BoltzGrading grading;
+    BoltzNufft *nufft;
+    BoltzMapAngles *map_angles;
+    BoltzAngleMap maps[BOLTZ_WIDEST_WINDOW + 1]; /* by width */
+    int coordinates;                             /* of a shell: every component on every axis, padded */
+    Worker *workers;
+} Plan;
+
+static int padded_coordinates(int dimension, int components) {
+    return (dimension * components + BOLTZ_ANGLE_BLOCK - 1) / BOLTZ_ANGLE_BLOCK * BOLTZ_ANGLE_BLOCK;
+}
+
+static BoltzNufftShape nufft_shape(const BoltzOperatorSetup *setup, int coordinates) {
+    return (BoltzNufftShape){.dimension = setup->space.dimension,
+                             .modes = setup->space.modes,
+                             .widest = boltz_grading_widest(setup->space.dimension, setup->tolerance),
+                             .coordinates = coordinates,
+                             .workers = setup->machine.threads,
+                             .instructions = setup->machine.instructions};
+}
+
+static BoltzStatus nufft_cost(const BoltzOperatorSetup *setup, BoltzCost *cost, BoltzError *error) {
+    BOLTZ_TRY(boltz_pairs_check(setup, error));
+    if (!(setup->tolerance > 0 && setup->tolerance < 1))
+        return BOLTZ_FAIL(error, BOLTZ_INVALID, "/solver/nufft_tolerance", "the tolerance must lie between 0 and 1");
+    const int dimension = setup->space.dimension;
+    const BoltzNufftShape shape = nufft_shape(setup, padded_coordinates(dimension, setup->directions));
+    const double shells = boltz_pairs_shell_count(&setup->space);
+    cost->operations = shells * setup->directions * (100 + 12 * pow(shape.widest * 0.5, dimension));
+    cost->setup_operations = 2e7;
+    cost->memory_bytes = sizeof(Plan) + shells + boltz_pairs_memory(setup) + boltz_nufft_memory(&shape);
+    return BOLTZ_OK;
+}
+
+static void nufft_destroy(void *opaque) {
+    Plan *plan = opaque;
+    boltz_nufft_destroy(plan->nufft);
+    boltz_arena_release(&plan->arena);
+    free(plan);
+}
+
+static void allocate(Plan *plan) {
+    const BoltzPairs *pairs = &plan->pairs;
+    const BoltzScattering *scattering = &pairs->scattering;
+    BoltzArena *arena = &plan->arena;
+    plan->coordinates = padded_coordinates(scattering->dimension, scattering->component_count);
+    plan->workers = boltz_arena_alloc(arena, pairs->machine.threads, sizeof(Worker));
+    for (int t = 0; t < pairs->machine.threads && !arena->failed; t++)
+        plan->workers[t] =
+            (Worker){.widths = boltz_arena_alloc(arena, boltz_pairs_shells_of(pairs, t), 1),
+                     .velocities = boltz_arena_doubles(arena, plan->coordinates),
+                     .angles = boltz_arena_doubles(arena, plan->coordinates),
+                     .amplitudes = boltz_arena_doubles(arena, plan->coordinates),
+                     .parts = boltz_arena_doubles(arena, (size_t)scattering->terms * scattering->directions)};
+}
+
+static BoltzStatus prepare(Plan *plan, const BoltzOperatorSetup *setup, BoltzError *error) {
+    boltz_pairs_init(&plan->pairs, setup, &plan->arena);
+    boltz_grading_init(&plan->grading, &plan->pairs, setup->tolerance, &plan->arena);
+    allocate(plan);
+    if (plan->arena.failed)
+        return BOLTZ_FAIL_MEMORY(error);
+
+    BoltzMapAngles *const forms[] = {boltz_map_angles_reference, boltz_map_angles_avx2, boltz_map_angles_avx512};
+    plan->map_angles = forms[setup->machine.instructions];
+    /* No component of v' passes this: the outermost node on one axis, and opposite ends of the others. */
+    const double reach = (1 + sqrt(setup->space.dimension - 1)) * plan->pairs.axis_pairs[0].centre;
+    for (int width = BOLTZ_NARROWEST_WINDOW; width <= plan->grading.widest; width++)
+        plan->maps[width] = boltz_angle_map(&setup->space, reach, boltz_window_error(1, width) / 100);
+
+    const BoltzNufftShape shape = nufft_shape(setup, plan->coordinates);
+    return boltz_nufft_create(&shape, &plan->nufft, error);
+}
+
+static BoltzStatus nufft_create(const BoltzOperatorSetup *setup, void **opaque, BoltzError *error) {
+    Plan *plan = calloc(1, sizeof *plan);
+    if (!plan)
+        return BOLTZ_FAIL_MEMORY(error);
+    const BoltzStatus status = prepare(plan, setup, error);
+    if (status == BOLTZ_OK)
+        *opaque = plan;
+    else
+        nufft_destroy(plan);
+    return status;
+}
+
+static void spread_shell(Plan *plan, int thread, int width, const BoltzShell *shell) {
+    const BoltzScattering *scattering = &plan->pairs.scattering;
+    const Worker *worker = &plan->workers[thread];
+    boltz_shell_coordinates(&plan->pairs, shell, worker->velocities);
+    BoltzImages weights[BOLTZ_MAX_EXCHANGES];
+    boltz_pairs_collide(&plan->pairs, shell, weights, &plan->pairs.sums[thread]);
+    plan->map_angles(&plan->maps[width], plan->coordinates, worker->velocities, worker->angles, worker->amplitudes);
+    const BoltzCloud cloud = {.coordinates = plan->coordinates,
+                              .angles = worker->angles,
+                              .amplitudes = worker->amplitudes,
+                              .points = scattering->directions,
+                              .picks = (const int(*)[3])scattering->picks,
+                              .terms = scattering->terms,
+                              .factors =
+                                  boltz_scattering_parts(scattering, shell->half_gaps, shell->radius, worker->parts),
+                              .weights = weights};
+    boltz_nufft_spread(plan->nufft, thread, width, &cloud);
+}
+
+/* Spreads the thread's shells of one width. False if it has none. */
+static bool spread_shells(Plan *plan, int thread, int width) {
+    const BoltzPairs *pairs = &plan->pairs;
+    const unsigned char *widths = plan->workers[thread].widths;
+    bool any = false;
+    for (size_t row = boltz_pairs_first_row(pairs, thread); row < pairs->rows; row += boltz_pairs_row_step(pairs)) {
+        const unsigned char *end = widths + boltz_pairs_row_length(pairs, row);
+        for (const unsigned char *at = widths; (at = memchr(at, width, end - at)); at++) {
+            const BoltzShell shell = boltz_pairs_shell(pairs, row, (int)(at - widths));
+            spread_shell(plan, thread, width, &shell);
+            any = true;
+        }
+        widths = end;
+    }
+    return any;
+}
+
+static void sum_gain(Plan *plan, int thread, double mass) {
+    const BoltzPairs *pairs = &plan->pairs;
+    unsigned char *widths = plan->workers[thread].widths;
+    for (size_t row = boltz_pairs_first_row(pairs, thread); row < pairs->rows; row += boltz_pairs_row_step(pairs)) {
+        boltz_grade_row(&plan->grading, pairs, mass, row, widths);
+        widths += boltz_pairs_row_length(pairs, row);
+    }
+    double *gain = pairs->sums[thread].gain;
+    for (int width = BOLTZ_NARROWEST_WINDOW; width <= plan->grading.widest; width++)
+        if (spread_shells(plan, thread, width))
+            boltz_nufft_finish(plan->nufft, thread, width, gain);
+
+    const int dimension = pairs->space.dimension, count = pairs->space.modes + 1;
+    const double norms[2] = {boltz_space_norm(0), boltz_space_norm(1)};
+    int mode[3] = {0};
+    for (size_t k = 0, size = boltz_space_size(&pairs->space); k < size; k++, boltz_next_cell(dimension, count, mode))
+        for (int a = 0; a < dimension; a++)
+            gain[k] *= norms[mode[a] > 0];
+}
+
+static void nufft_apply(void *opaque, const double *f, double *q) {
+    Plan *plan = opaque;
+    const double mass = boltz_pairs_begin(&plan->pairs, f);
+    if (!isfinite(mass * mass)) { /* grading would leave out every shell, and hide the fault */
+        for (size_t k = 0; k < boltz_space_size(&plan->pairs.space); k++)
+            q[k] = NAN;
+        return;
+    }
+    const int threads = plan->pairs.machine.threads;
+#pragma omp parallel for num_threads(threads) schedule(static, 1)
+    for (int thread = 0; thread < threads; thread++)
+        sum_gain(plan, thread, mass);
+    boltz_pairs_end(&plan->pairs, q);
+}
+
+const BoltzAlgorithm boltz_nufft_algorithm = {"nufft", nufft_cost, nufft_create, nufft_apply, nufft_destroy};

@@ -1,0 +1,46 @@
+/* Where a colliding pair goes: a rule of directions, and the part of the total rate that each direction takes. */
+#ifndef BOLTZ_COLLISION_PAIRS_SCATTERING_H
+#define BOLTZ_COLLISION_PAIRS_SCATTERING_H
+
+#include "core/base/arena.h"
+#include "core/kernel/kernel.h"
+#include "core/quadrature/sphere.h"
+
+typedef struct {
+    const BoltzKernel *kernel;
+    int dimension, directions;
+    BoltzDirection *rule;
+    double *even_parts; /* the rule's weights over their sum */
+    /* A symmetric rule repeats its components. With the list of them repeated for each axis in turn, direction j
+     * has entry picks[j][a] on axis a. */
+    int component_count;
+    double *components;
+    int (*picks)[3];
+    int degree;           /* of the last harmonic kept */
+    int terms;            /* 1 if that is 0, else one for each exchange of pairs.h */
+    double constant_rate; /* 0 if the rate depends on g */
+} BoltzScattering;
+
+BoltzStatus boltz_scattering_check(int dimension, int directions, const BoltzKernel *kernel, BoltzError *error);
+
+/* The last harmonic of the kernel that the rule resolves, and the terms that it takes. */
+int boltz_scattering_degree(int dimension, int directions, const BoltzKernel *kernel);
+int boltz_scattering_terms(int dimension, int degree);
+
+/* The caller checks `arena` for failure. */
+void boltz_scattering_init(BoltzScattering *scattering, int dimension, int directions, const BoltzKernel *kernel,
+                           BoltzArena *arena);
+
+/* The total rate. It is zero at g = 0, where a collision changes nothing. */
+static inline double boltz_scattering_rate(const BoltzScattering *scattering, double g) {
+    if (g == 0)
+        return 0;
+    return scattering->constant_rate > 0 ? scattering->constant_rate : boltz_kernel_total(scattering->kernel, g);
+}
+
+/* parts[term][direction] for a pair with this (v - v*)/2. Each term's parts sum to 1. The result is `buffer`, which
+ * has room for that many, or an array of the scattering's own. */
+const double *boltz_scattering_parts(const BoltzScattering *scattering, const double *half_gaps, double radius,
+                                     double *buffer);
+
+#endif
