@@ -8,7 +8,7 @@
 #include <limits.h>
 
 static json_object *fetch_page(Connection *connection, const Options *options, size_t wanted, const char *after) {
-    enum { LARGEST_PAGE = 1000 };
+    enum { LARGEST_PAGE = 200 };
     BoltzBuffer path = {0};
     boltz_buffer_printf(&path, "/v1/jobs?limit=%zu", wanted < LARGEST_PAGE ? wanted : LARGEST_PAGE);
     add_options_to_query(&path, options, ONLY(OPTION_STATE));
