@@ -1,11 +1,14 @@
 /* Formulas that users type, evaluated by muParser.
  *
- * Numbers, the caller's variables, pi and e; + - * / and ^ (or **); comparisons, && || and `test ? a : b`; the
- * functions listed in formula.c, where log is natural. A power binds before a sign: -x^2 is -(x^2). */
+ * Numbers, the caller's variables, pi and e; + - * / and ^; comparisons, && || and `test ? a : b`; the functions of
+ * names.c, where log is natural. A power binds before a sign: -x^2 is -(x^2). The spellings of NumPy, MATLAB and
+ * typeset text are understood too. */
 #ifndef BOLTZ_FORMULA_FORMULA_H
 #define BOLTZ_FORMULA_FORMULA_H
 
 #include "core/base/error.h"
+
+#include <stdbool.h>
 
 enum { BOLTZ_MAX_FORMULA_LENGTH = 4000 };
 
@@ -13,10 +16,18 @@ enum { BOLTZ_MAX_FORMULA_LENGTH = 4000 };
 typedef enum {
     BOLTZ_FORMULA_F_2D, /* vx, vy at /initial/f */
     BOLTZ_FORMULA_F_3D, /* vx, vy, vz at /initial/f */
-    BOLTZ_FORMULA_B     /* g, cos_theta at /kernel/b */
+    BOLTZ_FORMULA_B     /* g, cos_theta, theta at /kernel/b */
 } BoltzFormulaKind;
 
 typedef struct BoltzFormula BoltzFormula;
+
+enum { BOLTZ_MAX_FORMULA_NUMBERS = 256 };
+
+typedef struct {
+    bool uses[3]; /* each variable */
+    int number_count;
+    double numbers[BOLTZ_MAX_FORMULA_NUMBERS]; /* the distinct positive numbers written in it, in order */
+} BoltzFormulaTraits;
 
 /* Checks the syntax and the names only. Quick, and safe on any thread. */
 BoltzStatus boltz_formula_check(const char *text, BoltzFormulaKind kind, BoltzError *error);
@@ -24,7 +35,9 @@ BoltzStatus boltz_formula_check(const char *text, BoltzFormulaKind kind, BoltzEr
 BoltzStatus boltz_formula_create(const char *text, BoltzFormulaKind kind, BoltzFormula **formula, BoltzError *error);
 void boltz_formula_destroy(BoltzFormula *formula);
 
-/* `variables` are in the order above. One thread at a time. */
+const BoltzFormulaTraits *boltz_formula_traits(const BoltzFormula *formula);
+
+/* Takes three values, in the order above. One thread at a time. */
 double boltz_formula_evaluate(BoltzFormula *formula, const double *variables);
 
 #endif
