@@ -1,0 +1,39 @@
+/* The input is a job, and after the first byte 0x1E, if there is one, its file. */
+#include "protocol/job.h"
+#include "tests/fuzz/target.h"
+
+#include <math.h>
+
+static void check_problem(const BoltzProblem *problem) {
+    const BoltzSamples *grid = &problem->initial.grid;
+    fuzz_require((problem->dimension == 2 || problem->dimension == 3) && problem->time.output_count > 0);
+    for (int i = 1; i < problem->time.output_count; i++)
+        fuzz_require(problem->time.outputs[i] > problem->time.outputs[i - 1] && isfinite(problem->time.outputs[i]));
+    if (problem->initial.type != BOLTZ_INITIAL_GRID)
+        return;
+    size_t count = 1;
+    for (int axis = 0; axis < problem->dimension; axis++) {
+        count *= grid->points[axis];
+        for (int i = 1; i < grid->points[axis]; i++)
+            fuzz_require(grid->axes[axis][i] > grid->axes[axis][i - 1]);
+    }
+    fuzz_require(isfinite(grid->values[count - 1]));
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    const uint8_t *separator = memchr(data, 0x1E, size);
+    const BoltzBytes json = {data, separator ? (size_t)(separator - data) : size};
+    const BoltzBytes file = separator ? (BoltzBytes){separator + 1, size - json.size - 1} : (BoltzBytes){0};
+    BoltzJob job, again;
+    BoltzFaults faults;
+    if (!boltz_job_read(json, file, &BOLTZ_DEFAULT_LIMITS, &job, &faults)) {
+        fuzz_check_faults(&faults);
+        return 0;
+    }
+    check_problem(&job.problem);
+    /* The solver reads the stored text. */
+    fuzz_require(boltz_job_read(job.text, file, &BOLTZ_NO_LIMITS, &again, &faults));
+    boltz_job_release(&job);
+    boltz_job_release(&again);
+    return 0;
+}

@@ -1,0 +1,73 @@
+"""Writes each fuzz target's first inputs into FOLDER/TARGET, from the project's examples and stored frames."""
+
+import io
+import json
+import struct
+import sys
+from pathlib import Path
+
+import numpy as np
+
+ROOT = Path(__file__).resolve().parents[2]
+EXAMPLES = ROOT / "protocol/examples"
+CORNER = np.loadtxt(EXAMPLES / "uploaded-grid.csv", delimiter=",", skiprows=1).reshape(27, 25, 3)[:4, :4]
+
+
+def saved(save, *arguments, **options):
+    file = io.BytesIO()
+    save(file, *arguments, **options)
+    return file.getvalue()
+
+
+def npy():
+    values = CORNER[..., 2]
+    arrays = [values, np.asfortranarray(values, ">f4"), values.astype("<i2").ravel(), np.ones((4, 4, 4), "u1")]
+    return [saved(np.lib.format.write_array, array, (i % 3 + 1, 0)) for i, array in enumerate(arrays)]
+
+
+def csv():
+    rows = CORNER.reshape(-1, 3)
+    plain = saved(np.savetxt, rows, "%g", ",", header="vx,vy,f", comments="")
+    spreadsheet = b"Title\r\n" + plain.replace(b",", b";").replace(b".", b",")
+    return [plain, spreadsheet, spreadsheet.decode().encode("utf-16"), b'"vx" "vy" "f"\n"1" 0 0 1.0D-3\n',
+            saved(np.savetxt, np.c_[rows, rows[:, 0] * 0], "%g", header="vx vy f vz")]
+
+
+def job():
+    examples = [path.read_bytes() for path in sorted(EXAMPLES.glob("*.json"))]
+    base = json.loads((EXAMPLES / "anisotropic-3d.json").read_text())
+    grid = {"type": "grid", "axes": [CORNER[:, 0, 0].tolist(), CORNER[0, :, 1].tolist()]}
+    changes = [
+        {"kernel": {"type": "vss", "alpha": 1.4}, "time": {"outputs": [0, 1], "step": 0.1}},
+        {"kernel": {"type": "expression", "b": "g*(1 + cos_theta^2)"}},
+        {"gas": {"mass": 1e-26, "diameter": 1e-10, "omega": 0.7, "reference_temperature": 273}},
+        {"solver": {"algorithm": "fourier", "modes": 8, "half_width": 7, "centre": 0, "directions": 14, "threads": 1}},
+        {"initial": {"type": "job", "id": "0f8fad5b-d9cb-469f-a165-70867728950e", "time": 1}},
+        {"dimension": 2, "initial": {**grid, "values": np.eye(4).tolist()}},
+        {"dimension": 2, "initial": {"type": "grid", "min": 0, "max": [1, 2], "shape": [4, 4], "values": [1] * 16}},
+    ]
+    uploads = [json.dumps({**base, "dimension": 2, "initial": grid}).encode() + b"\x1e" + file[0]
+               for file in (npy(), csv())]
+    variations = [json.dumps({**base, **change}).encode() for change in changes]
+    return examples + variations + uploads + [examples[0].decode().encode("utf-16")]
+
+
+def query():
+    return [b"time=1.75&min=-1,-2&max=1e 1&points=5", b"format=npy&points=3,4,5", b"vx=0.5&format=csv&points=7",
+            b"marginal=vx,vz&format=vtk"]
+
+
+def frame():
+    stream = (ROOT / "tests/protocol/format-1.frames").read_bytes()
+    while stream:
+        size, = struct.unpack_from("<I", stream, 8)
+        yield stream[:size]
+        stream = stream[size:]
+
+
+if __name__ == "__main__":
+    for target in (job, npy, csv, query, frame):
+        folder = Path(sys.argv[1]) / target.__name__
+        folder.mkdir(parents=True, exist_ok=True)
+        for number, seed in enumerate(target()):
+            (folder / f"seed-{number}").write_bytes(seed)
