@@ -6,6 +6,7 @@ static const BoltzAlgorithm *const algorithms[BOLTZ_FOURIER + 1] = {
     [BOLTZ_ANY_ALGORITHM] = NULL,
     [BOLTZ_NUFFT] = &boltz_nufft_algorithm,
     [BOLTZ_DIRECT] = &boltz_direct_algorithm,
+    [BOLTZ_FOURIER] = &boltz_fourier_algorithm,
 };
 
 struct BoltzOperator {

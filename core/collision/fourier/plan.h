@@ -1,0 +1,63 @@
+/* Arrays here have three axes; in 2D the first has one point. A half spectrum is that of a real array: its last axis
+ * stops at the Nyquist wave. */
+#ifndef BOLTZ_COLLISION_FOURIER_PLAN_H
+#define BOLTZ_COLLISION_FOURIER_PLAN_H
+
+#include "core/base/arena.h"
+#include "core/collision/operator.h"
+#include "core/quadrature/sphere.h"
+
+#include <complex.h>
+#include <fftw3.h>
+
+typedef struct {
+    int dimension, modes;
+    int planes;          /* points on the first axis */
+    int half;            /* points on the last axis of a half spectrum */
+    int row, plane;      /* strides of a full spectrum, padded so that powers of two do not collide in the cache */
+    size_t cells, waves; /* the sizes of a real array and of a half spectrum */
+    int radii, pairs;    /* pairs of opposite directions */
+    int harmonics;       /* how many of the kernel's even harmonics the directions can hold */
+} FourierShape;
+
+/* Multipliers depend on the length of the wave vector, so waves of one length share a shell. */
+typedef struct {
+    int shells;
+    int *shell;         /* [waves] */
+    double *radius;     /* [radii]: s */
+    double *gain;       /* [radii][harmonics][shells] */
+    double *loss;       /* [shells] */
+    double *reciprocal; /* [shells]: one over the squared length; 0 for the constant wave */
+} FourierWeights;
+
+typedef struct {
+    double complex *shifted; /* a full spectrum, then the pair's two factors */
+    double *density;
+    double complex *transformed, *gain; /* half spectra */
+} FourierWorker;
+
+typedef struct {
+    BoltzArena arena;
+    FourierShape shape;
+    FourierWeights weights;
+    BoltzMachine machine;
+    double wave_number;         /* of the longest wave */
+    BoltzDirection *directions; /* one of each pair, with the weight of both */
+    double complex *spectrum;   /* of f, in full */
+    FourierWorker *workers;     /* one per thread */
+    fftw_plan shift, forward, backward;
+} FourierPlan;
+
+/* The signed wave of an index. */
+static inline int fourier_wave(int index, int modes) {
+    return 2 * index <= modes ? index : index - modes;
+}
+
+/* At least as many as there are shells. */
+size_t boltz_fourier_shell_bound(const FourierShape *shape);
+
+BoltzStatus boltz_fourier_weigh(const BoltzOperatorSetup *setup, FourierPlan *plan, BoltzError *error);
+
+void boltz_fourier_apply(void *plan, const double *f, double *q);
+
+#endif

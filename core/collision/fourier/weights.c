@@ -1,0 +1,108 @@
+/* By the Funk-Hecke formula, harmonic l of the kernel multiplies the wave k of the pair density at (s, omega) by
+ *     lambda_l(2s) (-1)^(l/2) (2l + 1) j_l(s |k|) P_l(cos a)   in 3D,
+ *     lambda_l(2s) (-1)^(l/2) 2 J_l(s |k|) cos(l a)            in 2D, without the 2 for l = 0,
+ * where a is the angle between k and omega. The tables hold all but the last factor. */
+#include "core/collision/fourier/fourier.h"
+#include "core/collision/fourier/plan.h"
+#include "core/quadrature/gauss.h"
+
+#include <math.h>
+
+static double bessel_zero(int dimension, double x) {
+    if (dimension == 2)
+        return j0(x);
+    return x == 0 ? 1 : sin(x) / x;
+}
+
+/* J_l(x) in 2D and j_l(x) in 3D for l = 0..degree, from their ratios, which are stable downwards. GSL's functions
+ * would call its error handler on underflow. */
+static void bessel(int dimension, int degree, double x, double *values) {
+    values[0] = bessel_zero(dimension, x);
+    if (degree == 0)
+        return;
+    double ratio = 0;
+    for (int l = degree + (int)(x + 8 * cbrt(x)) + 16; l > 0; l--) {
+        const double divisor = 2 * l + dimension - 2 - x * ratio;
+        ratio = x / (divisor == 0 ? 1e-100 : divisor);
+        if (l <= degree)
+            values[l] = ratio;
+    }
+    if (fabs(values[1]) <= 1)
+        values[1] *= values[0];
+    else
+        values[1] = dimension == 2 ? j1(x) : (values[0] - cos(x)) / x;
+    for (int l = 2; l <= degree; l++)
+        values[l] *= values[l - 1];
+}
+
+static size_t longest_square(const FourierShape *shape) {
+    return (size_t)shape->dimension * (shape->half - 1) * (shape->half - 1);
+}
+
+size_t boltz_fourier_shell_bound(const FourierShape *shape) {
+    return shape->dimension == 2 ? (size_t)shape->half * (shape->half + 1) / 2 : longest_square(shape) + 1;
+}
+
+/* Numbers the squared lengths as they are met. `shell_of` starts as zeros and counts from 1. */
+static void find_shells(const FourierShape *shape, int *shell_of, FourierWeights *weights, double *length) {
+    int *shell = weights->shell;
+    for (int i = 0; i < shape->planes; i++)
+        for (int j = 0; j < shape->modes; j++)
+            for (int z = 0; z < shape->half; z++) {
+                const int x = fourier_wave(i, shape->modes), y = fourier_wave(j, shape->modes);
+                const int square = x * x + y * y + z * z;
+                if (!shell_of[square]) {
+                    length[weights->shells] = sqrt(square);
+                    weights->reciprocal[weights->shells] = square ? 1.0 / square : 0;
+                    shell_of[square] = ++weights->shells;
+                }
+                *shell++ = shell_of[square] - 1;
+            }
+}
+
+static void weigh_radius(FourierPlan *plan, const BoltzKernel *kernel, int radius, double weight,
+                         const double *length) {
+    const FourierShape *shape = &plan->shape;
+    const FourierWeights *weights = &plan->weights;
+    const int dimension = shape->dimension, degree = 2 * (shape->harmonics - 1);
+    const double s = weights->radius[radius];
+    double harmonics[BOLTZ_MAX_HARMONIC / 2 + 1], bessels[BOLTZ_MAX_HARMONIC + 1];
+    boltz_kernel_harmonics(kernel, 2 * s, degree, harmonics);
+    double *gain = weights->gain + (size_t)radius * shape->harmonics * weights->shells;
+    for (int shell = 0; shell < weights->shells; shell++) {
+        const double x = s * plan->wave_number * length[shell];
+        bessel(dimension, degree, x, bessels);
+        for (int l = 0; l <= degree; l += 2) {
+            const double count = dimension == 3 ? 2 * l + 1 : 1 + (l > 0);
+            gain[(size_t)(l / 2) * weights->shells + shell] =
+                weight * harmonics[l / 2] * (l % 4 ? -count : count) * bessels[l];
+        }
+        weights->loss[shell] += weight * harmonics[0] * boltz_sphere_measure(dimension) * bessel_zero(dimension, 2 * x);
+    }
+}
+
+BoltzStatus boltz_fourier_weigh(const BoltzOperatorSetup *setup, FourierPlan *plan, BoltzError *error) {
+    const FourierShape *shape = &plan->shape;
+    FourierWeights *weights = &plan->weights;
+    BoltzArena *arena = &plan->arena;
+    const size_t bound = boltz_fourier_shell_bound(shape);
+    weights->shell = boltz_arena_alloc(arena, shape->waves, sizeof(int));
+    weights->radius = boltz_arena_doubles(arena, shape->radii);
+    weights->gain = boltz_arena_doubles(arena, bound * shape->radii * shape->harmonics);
+    weights->loss = boltz_arena_doubles(arena, bound);
+    weights->reciprocal = boltz_arena_doubles(arena, bound);
+    int *shell_of = boltz_arena_alloc(arena, longest_square(shape) + 1, sizeof(int));
+    double *length = boltz_arena_doubles(arena, bound), *radial_weights = boltz_arena_doubles(arena, shape->radii);
+    if (arena->failed)
+        return BOLTZ_FAIL_MEMORY(error);
+
+    find_shells(shape, shell_of, weights, length);
+    const double power = shape->dimension - 1 + boltz_kernel_traits(setup->kernel)->exponent;
+    BOLTZ_TRY(boltz_gauss_radial(shape->radii, BOLTZ_FOURIER_CUTOFF * setup->space.scale / 2, power, weights->radius,
+                                 radial_weights, error));
+    /* From s to g, and the factor that FFTW leaves out of a forward and a backward transform. */
+    const double factor = pow(2, power + 1) / (double)shape->cells;
+    for (int radius = 0; radius < shape->radii; radius++)
+        weigh_radius(plan, setup->kernel, radius, factor * radial_weights[radius], length);
+    return BOLTZ_OK;
+}
