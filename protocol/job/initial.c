@@ -35,8 +35,7 @@ static void read_component(const Node *node, const BoltzSubject *subject, BoltzM
     const Node density = node_required(node, "density"), velocity = node_optional(node, "velocity");
     const Node temperature = node_required(node, "temperature");
     node_known_keys(node, NAMES("density", "velocity", "temperature"));
-    node_number(&density, (Range){DBL_MIN, DBL_MAX, "a positive number, so that the component has mass"},
-                &component->density);
+    node_number(&density, (Range){DBL_MIN, DBL_MAX, "a positive number (the component's mass)"}, &component->density);
     if (!node_is_number(velocity.value) || json_object_get_double(velocity.value) != 0)
         node_vector(&velocity, subject->dimension, ANY_NUMBER, component->velocity);
     node_per_axis(&temperature, subject->dimension, POSITIVE, component->temperature);

@@ -86,7 +86,7 @@ static void read_text(JobReader *reader, BoltzBytes json) {
     BoltzTextError error;
     Node root = {.required = true, .faults = reader->faults};
     if (boltz_text_decode(json, &text, &error) &&
-        boltz_json_read(boltz_buffer_bytes(&text), reader->limits->json, &root.value, &error)) {
+        boltz_json_read_decoded(&text, reader->limits->json, &root.value, &error)) {
         reader->job->text = (BoltzBytes){job_keep_text(reader, text.data), strlen(text.data)};
         read_root(reader, &root);
     } else {

@@ -20,7 +20,7 @@ static double *reserve_outputs(JobReader *reader, const Node *outputs, double co
 }
 
 static void read_output_count(JobReader *reader, const Node *outputs, double end) {
-    const Range range = {2, DBL_MAX, "a list of times, or their count: a whole number from 2 on, with 0 and the end"};
+    const Range range = {2, DBL_MAX, "a list of times or a whole number from 2 on"};
     double count = fmin(DEFAULT_OUTPUTS, fmax(reader->limits->outputs, 2));
     if (outputs->value &&
         !(node_number(outputs, range, &count) && (count == floor(count) || node_mismatch(outputs, range.meaning))))

@@ -58,11 +58,19 @@ bool csv_next_line(Span *text, Span *line) {
     return true;
 }
 
+static bool is_spreadsheet_error(const char *at, const char *end) {
+    static const char *const errors[] = {"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"};
+    for (size_t i = 0; i < sizeof errors / sizeof *errors; i++)
+        if (starts_with(at, end, errors[i]))
+            return true;
+    return false;
+}
+
 bool csv_skip_comment_mark(Span *line) {
     const char *start = skip_blanks(line->start, line->end);
     start += start < line->end && *start == '"'; /* a spreadsheet quotes a comment that holds its delimiter */
     const char *at = start;
-    while (at < line->end && (*at == '#' || *at == '%' || *at == '!' || *at == '/'))
+    while (at < line->end && *at && strchr("#%!/`", *at) && !is_spreadsheet_error(at, line->end))
         at++;
     if (at > start)
         line->start = at;
@@ -86,7 +94,7 @@ static const char *cell_end(const char *at, Span *line, char delimiter) {
             continue;
         if (delimiter == ' ' ? blank_length(at, line->end) != 0 : *at == delimiter)
             break;
-        if (*at == '#' && at > line->start && isblank((unsigned char)at[-1]))
+        if (*at == '#' && at > line->start && isblank((unsigned char)at[-1]) && !is_spreadsheet_error(at, line->end))
             return line->end = at;
     }
     return at;
@@ -95,7 +103,7 @@ static const char *cell_end(const char *at, Span *line, char delimiter) {
 void csv_split(Span line, char delimiter, Cells *cells) {
     cells->count = 0;
     const char *at = line.start;
-    for (int index = 0; at < line.end && index < 1 << 30; index++) {
+    for (int index = 0; at < line.end; index++) {
         if (delimiter == ' ')
             at = skip_blanks(at, line.end);
         const char *end = cell_end(at, &line, delimiter);
@@ -139,6 +147,18 @@ CellKind csv_number(Span cell, double *value, char *mark) {
     if (boltz_number_parse(text, length, value))
         return CSV_NUMBER;
     return !isfinite(strtod(text, &end)) && end == text + length ? CSV_NOT_FINITE : CSV_TEXT;
+}
+
+bool csv_may_be_thousands(Span number) {
+    const char *at = number.start;
+    while (at < number.end && !isdigit((unsigned char)*at) && *at != '.' && *at != ',')
+        at++;
+    if (number.end - at < 5 || number.end - at > 7 || *at == '0')
+        return false;
+    for (; at < number.end; at++)
+        if (number.end - at == 4 ? *at != '.' && *at != ',' : !isdigit((unsigned char)*at))
+            return false;
+    return true;
 }
 
 int csv_column_role(Span cell) {

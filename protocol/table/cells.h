@@ -33,6 +33,9 @@ void csv_split(Span line, char delimiter, Cells *cells);
 /* Takes a decimal point or comma, and says in `mark` which it met, or 0. */
 CellKind csv_number(Span cell, double *value, char *mark);
 
+/* Whether a number has the form of 12,345 or 12.345. */
+bool csv_may_be_thousands(Span number);
+
 /* 0 to 2 for a name of vx, vy or vz; 3 for f; else -1. Case, underscores and units in brackets do not matter. */
 int csv_column_role(Span cell);
 

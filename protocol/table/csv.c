@@ -10,7 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { ROLES = 4, VALUE_ROLE = 3, NO_COLUMN = -1, MAX_PREAMBLE = 10000 };
+enum { ROLES = 4, VALUE_ROLE = 3, NO_COLUMN = -1, MAX_LINE_BYTES = 1 << 20, MAX_PREAMBLE_BYTES = 1 << 20 };
 
 static const char *const role_names[ROLES] = {"vx", "vy", "vz", "f"};
 
@@ -20,12 +20,17 @@ typedef struct {
     bool repeated;
 } Header;
 
+/* The first line where a mark is surely the decimal one, and the first where it might separate thousands; or 0. */
+typedef struct {
+    size_t decimal_line, doubtful_line;
+} MarkUse;
+
 typedef struct {
     const BoltzTableRequest *request;
     size_t line, header_line; /* from 1; 0 if there is no header */
     Header header;
-    char delimiter;                /* 0 before the first row */
-    size_t point_line, comma_line; /* the first with each decimal mark */
+    char delimiter; /* 0 before the first row */
+    MarkUse point, comma;
     Scatter scatter;
 } Reader;
 
@@ -141,16 +146,26 @@ static bool choose_columns(Reader *reader, Span line, const Cells *row) {
                       row->count, dimension, dimension == 3 ? "vz," : "");
 }
 
-/* 1,500 and 1.500 each have two readings. Only a table that keeps to one mark settles which. */
-static bool note_decimal_mark(Reader *reader, char mark) {
-    size_t *first = mark == '.' ? &reader->point_line : &reader->comma_line;
+static void note_mark(Reader *reader, Span cell, char mark) {
+    MarkUse *use = mark == '.' ? &reader->point : &reader->comma;
+    size_t *first = csv_may_be_thousands(cell) ? &use->doubtful_line : &use->decimal_line;
     if (mark && !*first)
         *first = reader->line;
-    return !reader->point_line || !reader->comma_line ||
-           BOLTZ_TABLE_FAULT(reader->request->faults,
-                             "the table's numbers have a point on line %zu and a comma on line %zu; save them with one "
-                             "decimal mark and no thousands separator",
-                             reader->point_line, reader->comma_line);
+}
+
+/* 1,500 and 1.500 each have two readings. A point is decimal unless the table has commas in numbers too. A comma is
+ * decimal if no number has a point, and semicolons or another number show it. */
+static bool check_marks(const Reader *reader) {
+    const MarkUse *point = &reader->point, *comma = &reader->comma;
+    const bool has_point = point->decimal_line || point->doubtful_line;
+    const bool comma_in_doubt =
+        comma->doubtful_line && (has_point || (!comma->decimal_line && reader->delimiter != ';'));
+    if (!comma_in_doubt && !(point->doubtful_line && comma->decimal_line))
+        return true;
+    return BOLTZ_TABLE_FAULT(reader->request->faults,
+                             "line %zu of the table has a number like 1%c500, whose mark may be decimal or separate "
+                             "thousands; save the table with decimal points and no thousands separator",
+                             comma_in_doubt ? comma->doubtful_line : point->doubtful_line, comma_in_doubt ? ',' : '.');
 }
 
 static bool read_cell(Reader *reader, const Cells *row, int role, double *value) {
@@ -164,7 +179,8 @@ static bool read_cell(Reader *reader, const Cells *row, int role, double *value)
     if (kind != CSV_NUMBER)
         return LINE_FAULT(reader, ": %s is \"%.*s\", which is %s", role_names[role], shown, cell.start,
                           kind == CSV_TEXT ? "not a plain number" : "not finite (NaN or Infinity)");
-    return note_decimal_mark(reader, mark);
+    note_mark(reader, cell, mark);
+    return true;
 }
 
 static bool read_row(Reader *reader, const Cells *row) {
@@ -208,15 +224,18 @@ static bool read_lines(Reader *reader, Span text, BoltzTable *table) {
     BoltzFaults *faults = reader->request->faults;
     if (memchr(text.start, '\0', text.end - text.start))
         return BOLTZ_TABLE_FAULT(faults, "the file is binary, but not NPY; send NPY (numpy.save) or a CSV table");
-    for (Span line; (reader->delimiter || reader->line < MAX_PREAMBLE) && csv_next_line(&text, &line);) {
+    const char *start = text.start;
+    for (Span line; (reader->delimiter || text.start - start < MAX_PREAMBLE_BYTES) && csv_next_line(&text, &line);) {
         reader->line++;
+        if (line.end - line.start > MAX_LINE_BYTES)
+            return LINE_FAULT(reader, " is longer than %d bytes; a table has one row for each point", MAX_LINE_BYTES);
         if (!read_line(reader, line))
             return false;
     }
     if (!reader->delimiter)
         return BOLTZ_TABLE_FAULT(faults, "the file is neither NPY nor a table with rows of numbers vx,vy,%sf",
                                  reader->request->dimension == 3 ? "vz," : "");
-    return scatter_finish(&reader->scatter, table);
+    return check_marks(reader) && scatter_finish(&reader->scatter, table);
 }
 
 bool boltz_csv_read(BoltzBytes file, const BoltzTableRequest *request, BoltzTable *table) {

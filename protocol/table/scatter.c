@@ -40,6 +40,7 @@ static int arrival_of(ScatterAxis *axis, double coordinate) {
 bool scatter_add(Scatter *scatter, const double *velocity, double value, size_t line) {
     const BoltzTableRequest *request = scatter->request;
     Row row = {value, line, {0}};
+    size_t cells = 1;
     if (scatter->rows.size / sizeof row == request->most_values)
         return BOLTZ_TABLE_FAULT(request->faults, "the table has more rows than the limit of %zu",
                                  request->most_values);
@@ -51,9 +52,13 @@ bool scatter_add(Scatter *scatter, const double *velocity, double value, size_t 
                                      "on a grid, not be scattered",
                                      line, boltz_axis_names[axis], BOLTZ_MAX_AXIS_POINTS);
         row.index[axis] = arrival;
+        cells *= scatter->axes[axis].count;
     }
     boltz_buffer_append(&scatter->rows, &row, sizeof row);
-    return !scatter->rows.failed || boltz_fault_no_memory(request->faults);
+    if (scatter->rows.failed)
+        return boltz_fault_no_memory(request->faults);
+    /* With more rows than points, one is a duplicate: finishing now names it. */
+    return scatter->rows.size / sizeof row <= cells || scatter_finish(scatter, &(BoltzTable){0});
 }
 
 /* Coordinates that differ only by rounding, such as 0.3 and 0.1 + 0.2, are one grid line. Returns how many remain. */

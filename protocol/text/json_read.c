@@ -68,7 +68,7 @@ static bool read_key(Reader *reader, json_object *object) {
     const char *start = scanner->at;
     if (*start != '"')
         return json_scan_expected(scanner, "a key in double quotes");
-    if (!count_tokens(reader, 1) || !json_scan_string(scanner))
+    if (!count_tokens(reader, BOLTZ_JSON_OBJECT_TOKENS) || !json_scan_string(scanner))
         return false;
     if (json_object_object_get_ex(object, scanner->string.data, NULL)) {
         scanner->at = start;
@@ -144,19 +144,22 @@ static bool read_document(Reader *reader, json_object **value) {
     return scanner->at == scanner->end || json_scan_expected(scanner, "no text after the JSON value");
 }
 
+bool boltz_json_read_decoded(const BoltzBuffer *text, BoltzJsonLimits limits, json_object **value,
+                             BoltzTextError *error) {
+    Reader reader = {{text->data, text->data, text->data + text->size, {0}, error}, limits, 0, 0};
+    json_object *document = NULL;
+    const bool valid = read_document(&reader, &document);
+    boltz_buffer_release(&reader.scanner.string);
+    if (!valid)
+        json_object_put(document);
+    *value = valid ? document : NULL;
+    return valid;
+}
+
 bool boltz_json_read(BoltzBytes input, BoltzJsonLimits limits, json_object **value, BoltzTextError *error) {
     BoltzBuffer text = {0};
     *value = NULL;
-    bool valid = boltz_text_decode(input, &text, error);
-    if (valid) {
-        Reader reader = {{text.data, text.data, text.data + text.size, {0}, error}, limits, 0, 0};
-        valid = read_document(&reader, value);
-        boltz_buffer_release(&reader.scanner.string);
-    }
+    const bool valid = boltz_text_decode(input, &text, error) && boltz_json_read_decoded(&text, limits, value, error);
     boltz_buffer_release(&text);
-    if (!valid) {
-        json_object_put(*value);
-        *value = NULL;
-    }
     return valid;
 }

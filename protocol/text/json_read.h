@@ -9,8 +9,8 @@
 
 #include <json-c/json.h>
 
-/* An object takes as much memory as this many numbers, and counts as that many tokens. */
-enum { BOLTZ_JSON_OBJECT_TOKENS = 8, BOLTZ_JSON_MAX_NESTING = 1000 };
+/* An object or a key costs as much as this many numbers, and counts as that many tokens. */
+enum { BOLTZ_JSON_OBJECT_TOKENS = 8, BOLTZ_JSON_MAX_NESTING = 1000, BOLTZ_JSON_MAX_STRING_BYTES = 1 << 20 };
 
 typedef struct {
     int nesting;   /* at most BOLTZ_JSON_MAX_NESTING */
@@ -20,5 +20,9 @@ typedef struct {
 /* `input` is in any encoding of boltz_text_decode. Release `*value` with json_object_put; it is NULL for `null`.
  * Its strings are valid UTF-8 without NUL, and its numbers are finite. */
 bool boltz_json_read(BoltzBytes input, BoltzJsonLimits limits, json_object **value, BoltzTextError *error);
+
+/* The same for the output of boltz_text_decode. */
+bool boltz_json_read_decoded(const BoltzBuffer *text, BoltzJsonLimits limits, json_object **value,
+                             BoltzTextError *error);
 
 #endif

@@ -1,5 +1,7 @@
 #include "protocol/text/json_scan.h"
 
+#include "protocol/text/json_read.h"
+
 #include <ctype.h>
 #include <math.h>
 #include <stdarg.h>
@@ -129,12 +131,16 @@ bool json_scan_string(JsonScanner *scanner) {
     for (;;) {
         const char *run = scanner->at;
         size_t length;
-        while ((unsigned char)*scanner->at >= ' ' && *scanner->at != '"' && *scanner->at != '\\' &&
+        while (scanner->at - run <= BOLTZ_JSON_MAX_STRING_BYTES && (unsigned char)*scanner->at >= ' ' &&
+               *scanner->at != '"' && *scanner->at != '\\' &&
                (length = boltz_utf8_length(scanner->at, scanner->end - scanner->at)))
             scanner->at += length;
         boltz_buffer_append(&scanner->string, run, scanner->at - run);
         if (scanner->string.failed)
             return json_scan_fail(scanner, BOLTZ_TEXT_NO_MEMORY, "out of memory");
+        if (scanner->string.size > BOLTZ_JSON_MAX_STRING_BYTES)
+            return json_scan_fail(scanner, BOLTZ_TEXT_PAST_LIMIT, "a string is longer than the limit of %d bytes",
+                                  BOLTZ_JSON_MAX_STRING_BYTES);
         if (json_scan_word(scanner, "\""))
             return true;
         if (*scanner->at & 0x80)

@@ -17,6 +17,7 @@ static void every_dialect_gives_the_same_grid(void **state) {
     static const char *const files[] = {
         "vx,vy,f\n-1.5,0,1\n-1.5,2,2\n1,0,3\n1,2,0.25\n",
         "-1.5,0,1\n-1.5,2,2\n1,0,3\n1,2,0.25",
+        "```csv\n-1.5,0,1\n-1.5,2,2\n1,0,3\n1,2,0.25\n```\n",
         "\xEF\xBB\xBF"
         "F,VY,Vx\r\n0.25,2,1\r\n1,0,-1.5\r\n3,0,1\r\n2,2,-1.5\r\n\x1A",
         "sep=;\nRun 7;;\n;;\nvx;vy;f;\n-1,5;0;1;\n-1,5;2;2;\n;;\n1;0;3;\n1;2;2,5E-01;\n",
@@ -26,6 +27,7 @@ static void every_dialect_gives_the_same_grid(void **state) {
         "\"vx\",\"vy\",\"f\"\n\"-1,5\",\"0\",\"1\"\n\"-1,5\",2,2\n1,0,3\n1,2,\"0,25\"\n",
         ",vx,note,vy,f\n0,-1.5,\"a,b\",0,1\n1,-1.5,,2,2\n2,1,c,0,3\n3,1,d,2,0.25\n",
         "\"vx\" \"vy\" \"f\"\n\"1\" -1.5 0 1\n\"2\" -1.5 2 2\n\"3\" 1 0 3\n\"4\" 1 2 0.25\n",
+        "vx;vy;f\n-1,5;0;1\n-1,5;2;2\n1;0;3\n1;2;2.5e-1\n",
         "Var1,Var2,Var3\n-1.5, 0, 1\n-1.5, 2, 2\n1, 0, 3\n1, 2, 0.25\n",
         "pdf,vx,vy\n1,\xE2\x88\x92"
         "1.5,0\n2,-1.5\xC2\xA0,2\n3,+1,0\n0.25,1,2\n",
@@ -51,10 +53,13 @@ static void a_bad_table_names_its_line_and_cause(void **state) {
         {"0,0,1\n0,1,1\n0,0,2\n", "line 3 is a duplicate row: line 1"},
         {"0,0,NaN\n0,1,1\n", "line 1 of the table: f is \"NaN\", which is not finite"},
         {"vx,vy,f\n0,0,#DIV/0!\n", "line 2 of the table: f is \"#DIV/0!\""},
+        {"vx,vy,f\n0,0,1\n#REF!,0,1\n", "line 3 of the table: vx is \"#REF!\""},
         {"vx,vy,f\n0,0,1\n0,1,\n", "line 3 of the table: the value of f is missing"},
         {"vx,vy,f\n0,0,1\nTotal,,1\n", "vx is \"Total\""},
         {"vx,vy,f\n0,0,1\n0,1,0,5\n", "decimal commas"},
         {"vx\tvy\tf\n1,500\t0\t0.5\n", "thousands separator"},
+        {"vx;vy;f\n0;0;0,5\n1.500;0;1\n", "line 3 of the table has a number like 1.500"},
+        {"vx\tvy\tf\n-1,500\t0\t7\n", "thousands separator"},
         {"vx,vy,vz,f\n0,0,0,1\n", "dimension is 2"},
         {"vx,vz,f\n0,0,1\n", "vz"},
         {"vx,speed,f\n0,0,1\n", "lacks the column vy"},
