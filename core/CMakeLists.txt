@@ -11,6 +11,8 @@ function(boltz_objects name)
   target_link_libraries(${name} PRIVATE boltz_core_settings)
   # ISO C mode would otherwise forbid fused multiply-adds.
   target_compile_options(${name} PRIVATE -ffp-contract=fast -fno-math-errno)
+  # A parent project that sets no build type still gets optimised numerics.
+  target_compile_options(${name} PRIVATE $<$<CONFIG:>:-O3>)
   set_target_properties(${name} PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
 endfunction()
 

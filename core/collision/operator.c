@@ -3,10 +3,10 @@
 #include <stdlib.h>
 
 static const BoltzAlgorithm *const algorithms[BOLTZ_FOURIER + 1] = {
-    [BOLTZ_ANY_ALGORITHM] = NULL,
     [BOLTZ_NUFFT] = &boltz_nufft_algorithm,
     [BOLTZ_DIRECT] = &boltz_direct_algorithm,
     [BOLTZ_FOURIER] = &boltz_fourier_algorithm,
+    [BOLTZ_POLAR] = &boltz_polar_algorithm,
 };
 
 struct BoltzOperator {

@@ -28,6 +28,11 @@ typedef struct {
     double scale; /* S, or L */
 } BoltzSpace;
 
+typedef struct {
+    BoltzSpace space;
+    double *coefficients;
+} BoltzExpansion;
+
 /* Coefficients per axis, and in all. */
 int boltz_space_width(const BoltzSpace *space);
 size_t boltz_space_size(const BoltzSpace *space);
