@@ -5,39 +5,59 @@
 
 enum { MAX_MODES = BOLTZ_MAX_MODES_2D };
 
+static size_t row_start(const FourierShape *shape, int i, int j) {
+    return (size_t)i * shape->plane + (size_t)j * shape->row;
+}
+
 /* A direction's component along an axis of the arrays. */
 static double component(const FourierShape *shape, const BoltzDirection *direction, int axis) {
     const int index = axis + shape->dimension - 3;
     return index < 0 ? 0 : direction->axis[index];
 }
 
-/* The Nyquist wave counts half with each sign, so it keeps only its cosine; flips then commute with shifts. */
-static void fill_phases(int modes, double angle, double *cosine, double *sine) {
+/* The Nyquist wave counts half with each sign, so it keeps only its cosine, or on the staggered grid only its sine.
+ * Flips then commute with shifts. */
+static void fill_phases(int modes, double angle, bool staggered, double *cosine, double *sine) {
     const double step_cosine = cos(angle), step_sine = sin(angle);
     cosine[0] = 1;
     sine[0] = 0;
     for (int k = 1; 2 * k <= modes; k++) {
         cosine[modes - k] = cosine[k] = cosine[k - 1] * step_cosine - sine[k - 1] * step_sine;
-        sine[k] = sine[k - 1] * step_cosine + cosine[k - 1] * step_sine;
-        sine[modes - k] = -sine[k];
+        sine[modes - k] = -sine[k - 1] * step_cosine - cosine[k - 1] * step_sine;
+        sine[k] = -sine[modes - k];
     }
-    sine[modes / 2] = 0;
+    (staggered ? cosine : sine)[modes / 2] = 0;
+}
+
+/* Moves a spectrum by half a cell along every axis: a full one to the staggered grid, or a half one back. */
+static void stagger(const FourierShape *shape, bool back, const double complex *from, double complex *to) {
+    double cosine[MAX_MODES], sine[MAX_MODES];
+    fill_phases(shape->modes, (back ? -M_PI : M_PI) / shape->modes, !back, cosine, sine);
+    for (int i = 0; i < shape->planes; i++)
+        for (int j = 0; j < shape->modes; j++) {
+            const double complex phase = (cosine[i] + I * sine[i]) * (cosine[j] + I * sine[j]);
+            const size_t start = back ? ((size_t)i * shape->modes + j) * shape->half : row_start(shape, i, j);
+            for (int k = 0; k < (back ? shape->half : shape->modes); k++)
+                to[start + k] = from[start + k] * phase * (cosine[k] + I * sine[k]);
+        }
 }
 
 /* Multiplies the spectrum by cos + sin of the phase k . s omega. Its transform then has the part of f(c + s omega)
  * that is even in omega as its real part, and minus the odd part as its imaginary part. */
-static void shift(const FourierPlan *plan, double s, const BoltzDirection *direction, double complex *shifted) {
+static void shift(const FourierPlan *plan, int sphere, const BoltzDirection *direction, double complex *shifted) {
     const FourierShape *shape = &plan->shape;
+    const bool staggered = sphere < shape->staggered;
+    const double angle = plan->weights.radius[sphere] * plan->wave_number;
     double cosine[3][MAX_MODES], sine[3][MAX_MODES];
     for (int axis = 0; axis < 3; axis++)
-        fill_phases(shape->modes, s * plan->wave_number * component(shape, direction, axis), cosine[axis], sine[axis]);
+        fill_phases(shape->modes, angle * component(shape, direction, axis), staggered, cosine[axis], sine[axis]);
     for (int i = 0; i < shape->planes; i++)
         for (int j = 0; j < shape->modes; j++) {
             const double row_cosine = cosine[0][i] * cosine[1][j] - sine[0][i] * sine[1][j];
             const double row_sine = sine[0][i] * cosine[1][j] + cosine[0][i] * sine[1][j];
             const double even = row_cosine + row_sine, odd = row_cosine - row_sine;
-            const size_t start = (size_t)i * shape->plane + (size_t)j * shape->row;
-            const double complex *restrict from = plan->spectrum + start;
+            const size_t start = row_start(shape, i, j);
+            const double complex *restrict from = plan->spectra[staggered] + start;
             double complex *restrict to = shifted + start;
             for (int k = 0; k < shape->modes; k++)
                 to[k] = from[k] * (even * cosine[2][k] + odd * sine[2][k]);
@@ -49,7 +69,7 @@ static void add_pair_density(const FourierShape *shape, double weight, const Fou
     double *restrict density = worker->density;
     for (int i = 0; i < shape->planes; i++)
         for (int j = 0; j < shape->modes; j++, density += shape->modes) {
-            const double complex *restrict parts = worker->shifted + (size_t)i * shape->plane + (size_t)j * shape->row;
+            const double complex *restrict parts = worker->shifted + row_start(shape, i, j);
             for (int k = 0; k < shape->modes; k++)
                 density[k] += weight * (creal(parts[k]) * creal(parts[k]) - cimag(parts[k]) * cimag(parts[k]));
         }
@@ -84,9 +104,9 @@ static void add_harmonics(const FourierPlan *plan, const double *table, const in
 }
 
 /* Moves the density gathered so far into the gain. A Nyquist wave has no one direction, so it takes harmonic 0 only. */
-static void scatter(const FourierPlan *plan, int radius, const BoltzDirection *direction, const FourierWorker *worker) {
+static void scatter(const FourierPlan *plan, int sphere, const BoltzDirection *direction, const FourierWorker *worker) {
     const FourierShape *shape = &plan->shape;
-    const double *table = plan->weights.gain + (size_t)radius * shape->harmonics * plan->weights.shells;
+    const double *table = plan->weights.gain + (size_t)sphere * shape->harmonics * plan->weights.shells;
     fftw_execute_dft_r2c(plan->forward, worker->density, worker->transformed);
     memset(worker->density, 0, shape->cells * sizeof *worker->density);
     size_t start = 0;
@@ -106,27 +126,31 @@ static void scatter(const FourierPlan *plan, int radius, const BoltzDirection *d
         }
 }
 
-/* The pairs of all radii form one list, which the threads of all ranks divide evenly. */
+/* The pairs of all spheres form one list, which the threads of all ranks divide evenly. */
 static void gather_gain(const FourierPlan *plan, int thread) {
     const FourierShape *shape = &plan->shape;
     const FourierWorker *worker = &plan->workers[thread];
     const BoltzMachine *machine = &plan->machine;
-    const long items = (long)shape->radii * shape->pairs, share = (long)machine->team.rank * machine->threads + thread;
+    const long items = (long)shape->spheres * shape->pairs,
+               share = (long)machine->team.rank * machine->threads + thread;
     const long shares = (long)(machine->team.size > 1 ? machine->team.size : 1) * machine->threads;
-    const long end = items * (share + 1) / shares;
+    const long end = items * (share + 1) / shares, staggered = (long)shape->staggered * shape->pairs;
+    const long staggered_end = staggered < end ? staggered : end;
     memset(worker->density, 0, shape->cells * sizeof *worker->density);
     memset(worker->gain, 0, shape->waves * sizeof *worker->gain);
     for (long item = items * share / shares; item < end; item++) {
-        const int radius = (int)(item / shape->pairs), pair = (int)(item % shape->pairs);
+        const int sphere = (int)(item / shape->pairs), pair = (int)(item % shape->pairs);
         const BoltzDirection *direction = &plan->directions[pair];
-        shift(plan, plan->weights.radius[radius], direction, worker->shifted);
+        shift(plan, sphere, direction, worker->shifted);
         add_pair_density(shape, direction->weight, worker);
         if (shape->harmonics > 1 || pair + 1 == shape->pairs || item + 1 == end)
-            scatter(plan, radius, direction, worker);
+            scatter(plan, sphere, direction, worker);
+        if (item + 1 == staggered_end)
+            stagger(shape, true, worker->gain, worker->gain);
     }
 }
 
-/* Leaves the half spectrum of f in the worker, and the full one, normalised, in the plan. */
+/* Leaves the half spectrum of f in the worker, and the full ones, normalised, in the plan. */
 static void transform(const FourierPlan *plan, const double *f, const FourierWorker *worker) {
     const FourierShape *shape = &plan->shape;
     memcpy(worker->density, f, shape->cells * sizeof *f);
@@ -137,12 +161,13 @@ static void transform(const FourierPlan *plan, const double *f, const FourierWor
         for (int j = 0; j < modes; j++) {
             const size_t row = (size_t)i * modes + j,
                          mirror = (size_t)((modes - i) % modes) * modes + (modes - j) % modes;
-            double complex *to = plan->spectrum + (size_t)i * shape->plane + (size_t)j * shape->row;
+            double complex *to = plan->spectra[0] + row_start(shape, i, j);
             for (int k = 0; k < shape->half; k++)
                 to[k] = factor * worker->transformed[row * shape->half + k];
             for (int k = shape->half; k < modes; k++)
                 to[k] = factor * conj(worker->transformed[mirror * shape->half + modes - k]);
         }
+    stagger(shape, false, plan->spectra[0], plan->spectra[1]);
 }
 
 static void write_loss(const FourierPlan *plan, const double *f, const FourierWorker *worker, double *q) {

@@ -24,13 +24,15 @@ static BoltzStatus find_shape(const BoltzOperatorSetup *setup, FourierShape *sha
     /* Past half the rule's degree, a harmonic brings in more aliasing than it removes error. */
     const int held = boltz_sphere_rule_degree(dimension, setup->directions) / 2;
     const int degree = (int)fmin(boltz_kernel_traits(setup->kernel)->degree, fmax(held, 2));
+    const int radii = setup->radii > 0 ? setup->radii : boltz_fourier_radii(modes);
     *shape = (FourierShape){.dimension = dimension,
                             .modes = modes,
                             .planes = dimension == 3 ? modes : 1,
                             .half = modes / 2 + 1,
                             .row = modes + 2,
                             .plane = (modes + 1) * (modes + 2),
-                            .radii = setup->radii > 0 ? setup->radii : boltz_fourier_radii(modes),
+                            .spheres = radii + radii / 3,
+                            .staggered = radii / 3,
                             .pairs = setup->directions / 2,
                             .harmonics = degree / 2 + 1};
     shape->cells = (size_t)shape->planes * modes * modes;
@@ -53,17 +55,17 @@ static BoltzStatus cost(const BoltzOperatorSetup *setup, BoltzCost *total, Boltz
     FourierShape shape;
     BOLTZ_TRY(find_shape(setup, &shape, error));
     const double cells = (double)shape.cells, transform = shape.dimension * transform_operations(shape.modes);
-    const double pairs = (double)shape.radii * shape.pairs, scatters = shape.harmonics > 1 ? pairs : shape.radii;
+    const double pairs = (double)shape.spheres * shape.pairs, scatters = shape.harmonics > 1 ? pairs : shape.spheres;
     total->operations = pairs * (cells * (transform + 26) + 5000) +
                         (scatters + 3) * cells * (0.7 * transform + 20 + 12 * (shape.harmonics - 1));
 
-    const double entries = (double)boltz_fourier_shell_bound(&shape) * shape.radii;
+    const double entries = (double)boltz_fourier_shell_bound(&shape) * shape.spheres;
     total->setup_operations =
         4e6 + entries * (1200 + (shape.harmonics > 1) * 150.0 * (shape.modes + 2 * shape.harmonics));
 
     const double spectrum = 16.0 * shape.planes * shape.plane, worker = spectrum + 8 * cells + 32.0 * shape.waves;
     total->memory_bytes =
-        spectrum + setup->machine.threads * worker + 8 * entries * shape.harmonics + 4.0 * shape.waves;
+        2 * spectrum + setup->machine.threads * worker + 8 * entries * shape.harmonics + 4.0 * shape.waves;
     return BOLTZ_OK;
 }
 
@@ -82,7 +84,8 @@ static BoltzStatus allocate(FourierPlan *plan, BoltzError *error) {
     BoltzArena *arena = &plan->arena;
     const size_t padded = (size_t)shape->planes * shape->plane;
     plan->directions = boltz_arena_alloc(arena, 2 * (size_t)shape->pairs, sizeof *plan->directions);
-    plan->spectrum = boltz_arena_alloc(arena, padded, sizeof(double complex));
+    for (int grid = 0; grid < 2; grid++)
+        plan->spectra[grid] = boltz_arena_alloc(arena, padded, sizeof(double complex));
     plan->workers = boltz_arena_alloc(arena, plan->machine.threads, sizeof *plan->workers);
     for (int thread = 0; plan->workers && thread < plan->machine.threads; thread++) {
         FourierWorker *worker = &plan->workers[thread];

@@ -16,7 +16,9 @@ typedef struct {
     int half;            /* points on the last axis of a half spectrum */
     int row, plane;      /* strides of a full spectrum, padded so that powers of two do not collide in the cache */
     size_t cells, waves; /* the sizes of a real array and of a half spectrum */
-    int radii, pairs;    /* pairs of opposite directions */
+    int spheres;         /* the radii, after those of them that are also taken on the staggered grid */
+    int staggered;       /* how many those are */
+    int pairs;           /* of opposite directions */
     int harmonics;       /* how many of the kernel's even harmonics the directions can hold */
 } FourierShape;
 
@@ -24,8 +26,8 @@ typedef struct {
 typedef struct {
     int shells;
     int *shell;         /* [waves] */
-    double *radius;     /* [radii]: s */
-    double *gain;       /* [radii][harmonics][shells] */
+    double *radius;     /* [spheres]: s */
+    double *gain;       /* [spheres][harmonics][shells] */
     double *loss;       /* [shells] */
     double *reciprocal; /* [shells]: one over the squared length; 0 for the constant wave */
 } FourierWeights;
@@ -43,7 +45,7 @@ typedef struct {
     BoltzMachine machine;
     double wave_number;         /* of the longest wave */
     BoltzDirection *directions; /* one of each pair, with the weight of both */
-    double complex *spectrum;   /* of f, in full */
+    double complex *spectra[2]; /* of f, in full: on its own grid, and on the staggered one */
     FourierWorker *workers;     /* one per thread */
     fftw_plan shift, forward, backward;
 } FourierPlan;
