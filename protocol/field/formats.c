@@ -69,21 +69,22 @@ static void write_csv_head(BoltzBuffer *out, const FieldView *view) {
 
 static void write_csv_values(BoltzBuffer *out, const FieldView *view, size_t first, const double *values,
                              size_t count) {
-    struct {
-        size_t position, length;
-        char text[BOLTZ_NUMBER_SIZE];
-    } cells[3] = {{.position = SIZE_MAX}, {.position = SIZE_MAX}, {.position = SIZE_MAX}};
+    /* The slower axes keep their text from row to row. */
+    char cells[3][BOLTZ_NUMBER_SIZE];
+    size_t lengths[3] = {0}, shown[3] = {SIZE_MAX, SIZE_MAX, SIZE_MAX};
     for (size_t i = 0; i < count; i++) {
         size_t position = first + i;
-        for (int index = view->rank - 1; index >= 0 && position != cells[index].position; index--) {
-            const BoltzFieldAxis *axis = field_kept_axis(view, index);
-            cells[index].position = position;
-            cells[index].length = boltz_number_format(axis->coordinates[position % axis->points], cells[index].text);
-            cells[index].text[cells[index].length++] = ',';
-            position /= axis->points;
+        for (int axis = 2; axis >= 0 && position != shown[axis]; axis--) {
+            if (!is_kept(view, axis))
+                continue;
+            const BoltzFieldAxis *along = &view->axes[axis];
+            shown[axis] = position;
+            lengths[axis] = boltz_number_format(along->coordinates[position % along->points], cells[axis]);
+            cells[axis][lengths[axis]++] = ',';
+            position /= along->points;
         }
-        for (int index = 0; index < view->rank; index++)
-            boltz_buffer_append(out, cells[index].text, cells[index].length);
+        for (int axis = 0; axis < 3; axis++)
+            boltz_buffer_append(out, cells[axis], lengths[axis]);
         boltz_buffer_number(out, values[i], "");
         boltz_buffer_append(out, "\n", 1);
     }

@@ -142,11 +142,11 @@ static bool check_agreement(const Node *node, const BoltzTable *table, int axis,
 
 static bool adopt_axes(const Node *axes, const BoltzTable *stated, BoltzTable *table) {
     for (int axis = 0; axis < table->rank; axis++) {
-        if (!table->axes[axis])
-            table->axes[axis] = stated->axes[axis];
-        for (size_t i = 0; i < table->shape[axis]; i++)
+        for (size_t i = 0; table->axes[axis] && i < stated->shape[axis]; i++)
             if (!check_agreement(axes, table, axis, i, stated->axes[axis][i]))
                 return false;
+        if (!table->axes[axis])
+            table->axes[axis] = stated->axes[axis];
     }
     return true;
 }

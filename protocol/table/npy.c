@@ -106,7 +106,7 @@ static double decode(const unsigned char *bytes, const Layout *layout) {
 
 static bool refuse_value(double value, const size_t *index, int rank, BoltzFaults *faults) {
     char place[80];
-    for (int axis = 0, used = 0; axis < rank; axis++)
+    for (int axis = 0, used = 0; axis < 3 && axis < rank; axis++)
         used += snprintf(place + used, sizeof place - used, "[%zu]", index[axis]);
     return BOLTZ_TABLE_FAULT(faults, "the NPY file holds %s at %s; every sample must be finite",
                              isnan(value) ? "NaN" : "Infinity", place);
@@ -141,7 +141,7 @@ bool boltz_npy_read(BoltzBytes file, const BoltzTableRequest *request, BoltzTabl
         return BOLTZ_TABLE_FAULT(faults, "the NPY file is truncated or damaged: its header claims %zu bytes", length);
 
     char *header = boltz_arena_alloc(request->memory, length + 1, 1);
-    Layout layout = {0};
+    Layout layout = {.size = 1};
     if (!header)
         return boltz_fault_no_memory(faults);
     if (!read_header(memcpy(header, bytes + start, length), request, &layout, table))

@@ -64,9 +64,10 @@ bool scatter_add(Scatter *scatter, const double *velocity, double value, size_t 
 /* Coordinates that differ only by rounding, such as 0.3 and 0.1 + 0.2, are one grid line. Returns how many remain. */
 static size_t merge_axis(const ScatterAxis *axis, double *coordinates, uint16_t *place_of_arrival) {
     const double noise = 1e-13 * fmax(fabs(axis->coordinates[0]), fabs(axis->coordinates[axis->count - 1]));
-    size_t count = 0;
+    size_t count = 1;
+    coordinates[0] = axis->coordinates[0];
     for (int i = 0; i < axis->count; i++) {
-        if (count == 0 || axis->coordinates[i] - coordinates[count - 1] > noise)
+        if (axis->coordinates[i] - coordinates[count - 1] > noise)
             coordinates[count++] = axis->coordinates[i];
         place_of_arrival[axis->arrivals[i]] = count - 1;
     }
@@ -114,7 +115,8 @@ bool scatter_finish(Scatter *scatter, BoltzTable *table) {
     const BoltzTableRequest *request = scatter->request;
     Row *rows = (Row *)(void *)scatter->rows.data;
     const size_t count = scatter->rows.size / sizeof *rows;
-    *table = (BoltzTable){.rank = request->dimension, .values = boltz_arena_doubles(request->memory, count + 1)};
+    *table = (BoltzTable){.rank = request->dimension == 3 ? 3 : 2,
+                          .values = boltz_arena_doubles(request->memory, count + 1)};
     for (int axis = 0; axis < table->rank; axis++) {
         uint16_t place_of_arrival[BOLTZ_MAX_AXIS_POINTS];
         table->axes[axis] = boltz_arena_doubles(request->memory, scatter->axes[axis].count);

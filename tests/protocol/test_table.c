@@ -18,8 +18,7 @@ static void every_dialect_gives_the_same_grid(void **state) {
         "vx,vy,f\n-1.5,0,1\n-1.5,2,2\n1,0,3\n1,2,0.25\n",
         "-1.5,0,1\n-1.5,2,2\n1,0,3\n1,2,0.25",
         "```csv\n-1.5,0,1\n-1.5,2,2\n1,0,3\n1,2,0.25\n```\n",
-        "\xEF\xBB\xBF"
-        "F,VY,Vx\r\n0.25,2,1\r\n1,0,-1.5\r\n3,0,1\r\n2,2,-1.5\r\n\x1A",
+        "\uFEFFF,VY,Vx\r\n0.25,2,1\r\n1,0,-1.5\r\n3,0,1\r\n2,2,-1.5\r\n\x1A",
         "sep=;\nRun 7;;\n;;\nvx;vy;f;\n-1,5;0;1;\n-1,5;2;2;\n;;\n1;0;3;\n1;2;2,5E-01;\n",
         "v_x (m/s)\tv_y (m/s)\tf(v)\r-1,5\t0\t1\r-1,5\t2\t2\r1\t0\t3\r1\t2\t0,25\r",
         "# vy,vx,f\n0.0e+00 -1.5e+00 1\n2 -1.5 2 # note\n\n% more\n0 1 3\n2 1 .25\n",
@@ -29,8 +28,7 @@ static void every_dialect_gives_the_same_grid(void **state) {
         "\"vx\" \"vy\" \"f\"\n\"1\" -1.5 0 1\n\"2\" -1.5 2 2\n\"3\" 1 0 3\n\"4\" 1 2 0.25\n",
         "vx;vy;f\n-1,5;0;1\n-1,5;2;2\n1;0;3\n1;2;2.5e-1\n",
         "Var1,Var2,Var3\n-1.5, 0, 1\n-1.5, 2, 2\n1, 0, 3\n1, 2, 0.25\n",
-        "pdf,vx,vy\n1,\xE2\x88\x92"
-        "1.5,0\n2,-1.5\xC2\xA0,2\n3,+1,0\n0.25,1,2\n",
+        "pdf,vx,vy\n1,\u22121.5,0\n2,-1.5\xC2\xA0,2\n3,+1,0\n0.25,1,2\n",
         "vx,vy,f\nm/s,m/s,1\n-1.5,0,1\n-1.5,2,2\nvx,vy,f\n1,1e-17,3\n1.0000000000000002,2,0.25\n",
     };
     for (size_t i = 0; i < COUNT_OF(files); i++) {
