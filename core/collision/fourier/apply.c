@@ -44,10 +44,11 @@ static void stagger(const FourierShape *shape, bool back, const double complex *
 
 /* Multiplies the spectrum by cos + sin of the phase k . s omega. Its transform then has the part of f(c + s omega)
  * that is even in omega as its real part, and minus the odd part as its imaginary part. */
-static void shift(const FourierPlan *plan, int sphere, const BoltzDirection *direction, double complex *shifted) {
+static void shift(const FourierPlan *plan, int grid, int radius, const BoltzDirection *direction,
+                  double complex *shifted) {
     const FourierShape *shape = &plan->shape;
-    const bool staggered = sphere < shape->staggered;
-    const double angle = plan->weights.radius[sphere] * plan->wave_number;
+    const bool staggered = grid == FOURIER_STAGGERED;
+    const double angle = plan->weights.radius[radius] * plan->wave_number;
     double cosine[3][MAX_MODES], sine[3][MAX_MODES];
     for (int axis = 0; axis < 3; axis++)
         fill_phases(shape->modes, angle * component(shape, direction, axis), staggered, cosine[axis], sine[axis]);
@@ -57,7 +58,7 @@ static void shift(const FourierPlan *plan, int sphere, const BoltzDirection *dir
             const double row_sine = sine[0][i] * cosine[1][j] + cosine[0][i] * sine[1][j];
             const double even = row_cosine + row_sine, odd = row_cosine - row_sine;
             const size_t start = row_start(shape, i, j);
-            const double complex *restrict from = plan->spectra[staggered] + start;
+            const double complex *restrict from = plan->spectra[grid] + start;
             double complex *restrict to = shifted + start;
             for (int k = 0; k < shape->modes; k++)
                 to[k] = from[k] * (even * cosine[2][k] + odd * sine[2][k]);
@@ -104,9 +105,9 @@ static void add_harmonics(const FourierPlan *plan, const double *table, const in
 }
 
 /* Moves the density gathered so far into the gain. A Nyquist wave has no one direction, so it takes harmonic 0 only. */
-static void scatter(const FourierPlan *plan, int sphere, const BoltzDirection *direction, const FourierWorker *worker) {
+static void scatter(const FourierPlan *plan, int radius, const BoltzDirection *direction, const FourierWorker *worker) {
     const FourierShape *shape = &plan->shape;
-    const double *table = plan->weights.gain + (size_t)sphere * shape->harmonics * plan->weights.shells;
+    const double *table = plan->weights.gain + (size_t)radius * shape->harmonics * plan->weights.shells;
     fftw_execute_dft_r2c(plan->forward, worker->density, worker->transformed);
     memset(worker->density, 0, shape->cells * sizeof *worker->density);
     size_t start = 0;
@@ -126,26 +127,25 @@ static void scatter(const FourierPlan *plan, int sphere, const BoltzDirection *d
         }
 }
 
-/* The pairs of all spheres form one list, which the threads of all ranks divide evenly. */
+/* The pairs of all radii on both grids form one list, which the threads of all ranks divide evenly. */
 static void gather_gain(const FourierPlan *plan, int thread) {
     const FourierShape *shape = &plan->shape;
     const FourierWorker *worker = &plan->workers[thread];
     const BoltzMachine *machine = &plan->machine;
-    const long items = (long)shape->spheres * shape->pairs,
-               share = (long)machine->team.rank * machine->threads + thread;
+    const long per_grid = (long)shape->radii * shape->pairs, items = FOURIER_GRIDS * per_grid;
     const long shares = (long)(machine->team.size > 1 ? machine->team.size : 1) * machine->threads;
-    const long end = items * (share + 1) / shares, staggered = (long)shape->staggered * shape->pairs;
-    const long staggered_end = staggered < end ? staggered : end;
+    const long share = (long)machine->team.rank * machine->threads + thread, end = items * (share + 1) / shares;
     memset(worker->density, 0, shape->cells * sizeof *worker->density);
     memset(worker->gain, 0, shape->waves * sizeof *worker->gain);
     for (long item = items * share / shares; item < end; item++) {
-        const int sphere = (int)(item / shape->pairs), pair = (int)(item % shape->pairs);
-        const BoltzDirection *direction = &plan->directions[pair];
-        shift(plan, sphere, direction, worker->shifted);
+        const int grid = (int)(item / per_grid), radius = (int)(item % per_grid / shape->pairs);
+        const BoltzDirection *direction = &plan->directions[item % shape->pairs];
+        const long next = item + 1;
+        shift(plan, grid, radius, direction, worker->shifted);
         add_pair_density(shape, direction->weight, worker);
-        if (shape->harmonics > 1 || pair + 1 == shape->pairs || item + 1 == end)
-            scatter(plan, sphere, direction, worker);
-        if (item + 1 == staggered_end)
+        if (shape->harmonics > 1 || next % shape->pairs == 0 || next == end)
+            scatter(plan, radius, direction, worker);
+        if (grid == FOURIER_STAGGERED && (next == per_grid || next == end))
             stagger(shape, true, worker->gain, worker->gain);
     }
 }
@@ -161,13 +161,13 @@ static void transform(const FourierPlan *plan, const double *f, const FourierWor
         for (int j = 0; j < modes; j++) {
             const size_t row = (size_t)i * modes + j,
                          mirror = (size_t)((modes - i) % modes) * modes + (modes - j) % modes;
-            double complex *to = plan->spectra[0] + row_start(shape, i, j);
+            double complex *to = plan->spectra[FOURIER_ALIGNED] + row_start(shape, i, j);
             for (int k = 0; k < shape->half; k++)
                 to[k] = factor * worker->transformed[row * shape->half + k];
             for (int k = shape->half; k < modes; k++)
                 to[k] = factor * conj(worker->transformed[mirror * shape->half + modes - k]);
         }
-    stagger(shape, false, plan->spectra[0], plan->spectra[1]);
+    stagger(shape, false, plan->spectra[FOURIER_ALIGNED], plan->spectra[FOURIER_STAGGERED]);
 }
 
 static void write_loss(const FourierPlan *plan, const double *f, const FourierWorker *worker, double *q) {

@@ -5,8 +5,9 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* The Nyquist wave turns through pi modes/2 over the radii, and a Gauss rule in s^2 needs a node for every 4. */
 int boltz_fourier_radii(int modes) {
-    return modes / 2 + 2;
+    return 2 * modes / 5 + 3;
 }
 
 static BoltzStatus find_shape(const BoltzOperatorSetup *setup, FourierShape *shape, BoltzError *error) {
@@ -31,8 +32,7 @@ static BoltzStatus find_shape(const BoltzOperatorSetup *setup, FourierShape *sha
                             .half = modes / 2 + 1,
                             .row = modes + 2,
                             .plane = (modes + 1) * (modes + 2),
-                            .spheres = radii + radii / 3,
-                            .staggered = radii / 3,
+                            .radii = radii,
                             .pairs = setup->directions / 2,
                             .harmonics = degree / 2 + 1};
     shape->cells = (size_t)shape->planes * modes * modes;
@@ -55,17 +55,18 @@ static BoltzStatus cost(const BoltzOperatorSetup *setup, BoltzCost *total, Boltz
     FourierShape shape;
     BOLTZ_TRY(find_shape(setup, &shape, error));
     const double cells = (double)shape.cells, transform = shape.dimension * transform_operations(shape.modes);
-    const double pairs = (double)shape.spheres * shape.pairs, scatters = shape.harmonics > 1 ? pairs : shape.spheres;
+    const double spheres = (double)FOURIER_GRIDS * shape.radii, pairs = spheres * shape.pairs;
+    const double scatters = shape.harmonics > 1 ? pairs : spheres;
     total->operations = pairs * (cells * (transform + 26) + 5000) +
                         (scatters + 3) * cells * (0.7 * transform + 20 + 12 * (shape.harmonics - 1));
 
-    const double entries = (double)boltz_fourier_shell_bound(&shape) * shape.spheres;
+    const double entries = (double)boltz_fourier_shell_bound(&shape) * shape.radii;
     total->setup_operations =
         4e6 + entries * (1200 + (shape.harmonics > 1) * 150.0 * (shape.modes + 2 * shape.harmonics));
 
     const double spectrum = 16.0 * shape.planes * shape.plane, worker = spectrum + 8 * cells + 32.0 * shape.waves;
     total->memory_bytes =
-        2 * spectrum + setup->machine.threads * worker + 8 * entries * shape.harmonics + 4.0 * shape.waves;
+        FOURIER_GRIDS * spectrum + setup->machine.threads * worker + 8 * entries * shape.harmonics + 4.0 * shape.waves;
     return BOLTZ_OK;
 }
 
@@ -84,7 +85,7 @@ static BoltzStatus allocate(FourierPlan *plan, BoltzError *error) {
     BoltzArena *arena = &plan->arena;
     const size_t padded = (size_t)shape->planes * shape->plane;
     plan->directions = boltz_arena_alloc(arena, 2 * (size_t)shape->pairs, sizeof *plan->directions);
-    for (int grid = 0; grid < 2; grid++)
+    for (int grid = 0; grid < FOURIER_GRIDS; grid++)
         plan->spectra[grid] = boltz_arena_alloc(arena, padded, sizeof(double complex));
     plan->workers = boltz_arena_alloc(arena, plan->machine.threads, sizeof *plan->workers);
     for (int thread = 0; plan->workers && thread < plan->machine.threads; thread++) {

@@ -8,8 +8,8 @@
  * transform. And for an isotropic kernel the average does not depend on omega, so a radius needs only one forward
  * transform. An evaluation costs O(radii directions N^d log N).
  *
- * The pair density is a product, so the grid aliases it. The smallest third of the radii carry most of it; they are
- * taken a second time on a grid staggered by half a cell, where the leading aliases have the other sign. */
+ * The pair density is a product, so the grid aliases it. It is therefore taken twice, the second time on
+ * a grid staggered by half a cell, where the leading aliases have the other sign. */
 #ifndef BOLTZ_COLLISION_FOURIER_FOURIER_H
 #define BOLTZ_COLLISION_FOURIER_FOURIER_H
 

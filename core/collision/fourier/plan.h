@@ -10,24 +10,25 @@
 #include <complex.h>
 #include <fftw3.h>
 
+enum { FOURIER_STAGGERED, FOURIER_ALIGNED, FOURIER_GRIDS };
+
 typedef struct {
     int dimension, modes;
     int planes;          /* points on the first axis */
     int half;            /* points on the last axis of a half spectrum */
     int row, plane;      /* strides of a full spectrum, padded so that powers of two do not collide in the cache */
     size_t cells, waves; /* the sizes of a real array and of a half spectrum */
-    int spheres;         /* the radii, after those of them that are also taken on the staggered grid */
-    int staggered;       /* how many those are */
-    int pairs;           /* of opposite directions */
-    int harmonics;       /* how many of the kernel's even harmonics the directions can hold */
+    int radii;
+    int pairs;     /* of opposite directions */
+    int harmonics; /* how many of the kernel's even harmonics the directions can hold */
 } FourierShape;
 
 /* Multipliers depend on the length of the wave vector, so waves of one length share a shell. */
 typedef struct {
     int shells;
     int *shell;         /* [waves] */
-    double *radius;     /* [spheres]: s */
-    double *gain;       /* [spheres][harmonics][shells] */
+    double *radius;     /* [radii]: s */
+    double *gain;       /* [radii][harmonics][shells] */
     double *loss;       /* [shells] */
     double *reciprocal; /* [shells]: one over the squared length; 0 for the constant wave */
 } FourierWeights;
@@ -43,10 +44,10 @@ typedef struct {
     FourierShape shape;
     FourierWeights weights;
     BoltzMachine machine;
-    double wave_number;         /* of the longest wave */
-    BoltzDirection *directions; /* one of each pair, with the weight of both */
-    double complex *spectra[2]; /* of f, in full: on its own grid, and on the staggered one */
-    FourierWorker *workers;     /* one per thread */
+    double wave_number;                     /* of the longest wave */
+    BoltzDirection *directions;             /* one of each pair, with the weight of both */
+    double complex *spectra[FOURIER_GRIDS]; /* of f, in full */
+    FourierWorker *workers;                 /* one per thread */
     fftw_plan shift, forward, backward;
 } FourierPlan;
 

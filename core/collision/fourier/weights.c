@@ -59,22 +59,22 @@ static void find_shells(const FourierShape *shape, int *shell_of, FourierWeights
             }
 }
 
-static void weigh_sphere(FourierPlan *plan, const BoltzKernel *kernel, int sphere, double weight,
+static void weigh_radius(FourierPlan *plan, const BoltzKernel *kernel, int radius, double weight,
                          const double *length) {
     const FourierShape *shape = &plan->shape;
     const FourierWeights *weights = &plan->weights;
     const int dimension = shape->dimension, degree = 2 * (shape->harmonics - 1);
-    const double s = weights->radius[sphere];
+    const double s = weights->radius[radius];
     double harmonics[BOLTZ_MAX_HARMONIC / 2 + 1], bessels[BOLTZ_MAX_HARMONIC + 1];
     boltz_kernel_harmonics(kernel, 2 * s, degree, harmonics);
-    double *gain = weights->gain + (size_t)sphere * shape->harmonics * weights->shells;
+    double *gain = weights->gain + (size_t)radius * shape->harmonics * weights->shells;
     for (int shell = 0; shell < weights->shells; shell++) {
         const double x = s * plan->wave_number * length[shell];
         bessel(dimension, degree, x, bessels);
         for (int l = 0; l <= degree; l += 2) {
             const double count = dimension == 3 ? 2 * l + 1 : 1 + (l > 0);
             gain[(size_t)(l / 2) * weights->shells + shell] =
-                weight * harmonics[l / 2] * (l % 4 ? -count : count) * bessels[l];
+                weight / FOURIER_GRIDS * harmonics[l / 2] * (l % 4 ? -count : count) * bessels[l];
         }
         weights->loss[shell] += weight * harmonics[0] * boltz_sphere_measure(dimension) * bessel_zero(dimension, 2 * x);
     }
@@ -86,27 +86,21 @@ BoltzStatus boltz_fourier_weigh(const BoltzOperatorSetup *setup, FourierPlan *pl
     BoltzArena *arena = &plan->arena;
     const size_t bound = boltz_fourier_shell_bound(shape);
     weights->shell = boltz_arena_alloc(arena, shape->waves, sizeof(int));
-    weights->radius = boltz_arena_doubles(arena, shape->spheres);
-    weights->gain = boltz_arena_doubles(arena, bound * shape->spheres * shape->harmonics);
+    weights->radius = boltz_arena_doubles(arena, shape->radii);
+    weights->gain = boltz_arena_doubles(arena, bound * shape->radii * shape->harmonics);
     weights->loss = boltz_arena_doubles(arena, bound);
     weights->reciprocal = boltz_arena_doubles(arena, bound);
     int *shell_of = boltz_arena_alloc(arena, longest_square(shape) + 1, sizeof(int));
-    double *length = boltz_arena_doubles(arena, bound), *radial_weights = boltz_arena_doubles(arena, shape->spheres);
+    double *length = boltz_arena_doubles(arena, bound), *radial_weights = boltz_arena_doubles(arena, shape->radii);
     if (arena->failed)
         return BOLTZ_FAIL_MEMORY(error);
 
     find_shells(shape, shell_of, weights, length);
     const double power = shape->dimension - 1 + boltz_kernel_traits(setup->kernel)->exponent;
-    const int staggered = shape->staggered;
-    BOLTZ_TRY(boltz_gauss_radial(shape->spheres - staggered, setup->space.scale / 2, power, weights->radius + staggered,
-                                 radial_weights + staggered, error));
-    for (int sphere = 0; sphere < staggered; sphere++) {
-        weights->radius[sphere] = weights->radius[staggered + sphere];
-        radial_weights[sphere] = radial_weights[staggered + sphere] /= 2;
-    }
+    BOLTZ_TRY(boltz_gauss_radial(shape->radii, setup->space.scale / 2, power, weights->radius, radial_weights, error));
     /* From s to g, and the factor that FFTW leaves out of a forward and a backward transform. */
     const double factor = pow(2, power + 1) / (double)shape->cells;
-    for (int sphere = 0; sphere < shape->spheres; sphere++)
-        weigh_sphere(plan, setup->kernel, sphere, factor * radial_weights[sphere], length);
+    for (int radius = 0; radius < shape->radii; radius++)
+        weigh_radius(plan, setup->kernel, radius, factor * radial_weights[radius], length);
     return BOLTZ_OK;
 }
