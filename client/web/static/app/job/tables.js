@@ -1,0 +1,44 @@
+/** A job's numbers: the headline figures, the solver's choices, and the moments at one time. */
+import { element } from "../dom.js";
+import { axisTitle, describe, formatDuration, formatNumber, formatQuantity, humanise } from "../format.js";
+import { unitOf } from "../units.js";
+import { card, facts, figures } from "../widgets.js";
+
+/** @typedef {import("../../boltz.js").Result} Result */
+
+/** @param {import("./watch.js").Snapshot} snapshot */
+export function headline({ job, result: { solver, dimension, error_estimate: error } }) {
+    if (!solver) return null;
+    /** @type {[string, string][]} */
+    const rows = [["Algorithm", `${solver.algorithm}, ${dimension}D, N = ${solver.modes}`]];
+    if (typeof solver.accuracy === "number") rows.push(["Accuracy asked", formatNumber(solver.accuracy)]);
+    rows.push(["Error estimate", error === null && !job.finished_at ? "at the end" : formatNumber(error, 2)]);
+    if (job.started_at && job.finished_at) {
+        rows.push(["Run time", formatDuration((Date.parse(job.finished_at) - Date.parse(job.started_at)) / 1000)]);
+    }
+    return figures(rows);
+}
+
+/** @param {Result} result */
+export function solverCard({ solver, quadrature, stats, error_parts: parts }) {
+    /** @type {[string, string][]} */
+    const errors = Object.entries(parts ?? {}).map(([key, size]) => [`${humanise(key)} error`, formatNumber(size, 2)]);
+    return card("Solver", facts([...describe(solver, quadrature), ...errors, ...describe(stats)]));
+}
+
+/** @param {number | number[] | number[][] | null} value */
+function components(value) {
+    const rows = [value].flat().some(Array.isArray) ? /** @type {number[][]} */ (value) : [[value].flat(2)];
+    return rows.map((row) => element("div", {}, ...row.map((entry) => element("span", {}, formatNumber(entry, 6)))));
+}
+
+/** @param {Result} result @param {import("../../boltz.js").Moments} record */
+export function momentsCard(result, { time, ...moments }) {
+    const rows = Object.entries(moments).map(([key, value]) => element("tr", {},
+        element("th", { scope: "row" }, axisTitle(humanise(key), unitOf(result, key))),
+        element("td", {}, ...components(value))));
+    const when = formatQuantity(time, unitOf(result, "time"), 5);
+    return card(result.task === "collide" ? "Moments of Q" : `Moments at t = ${when}`,
+        element("table", { class: "moments" }, element("tbody", {}, ...rows)),
+        !result.units && element("p", { class: "muted" }, "Units: particle mass and Boltzmann's constant are 1."));
+}

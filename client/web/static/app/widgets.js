@@ -1,0 +1,125 @@
+/** Controls that more than one view uses. */
+import { byId, element, fill } from "./dom.js";
+
+/** @typedef {import("./dom.js").Child} Child */
+
+const TOAST_MS = 6000;
+
+/** @param {string} label @param {(event: MouseEvent) => unknown} onclick @param {string} [look] */
+export function button(label, onclick, look) {
+    return element("button", { type: "button", class: look, onclick }, label);
+}
+
+/** @param {string} title @param {...Child} children */
+export function card(title, ...children) {
+    return element("section", { "class": "card", "aria-label": title }, element("h2", {}, title), ...children);
+}
+
+/** @param {"error" | "warning" | "info"} kind @param {...Child} children */
+export function notice(kind, ...children) {
+    return element("div", { class: `notice ${kind}`, role: kind === "error" ? "alert" : "note" }, ...children);
+}
+
+/** @param {string} title @param {...Child} children */
+export function placeholder(title, ...children) {
+    return element("div", { class: "placeholder" }, element("strong", {}, title), element("p", {}, ...children));
+}
+
+/** @param {[string, string][]} rows */
+export function facts(rows) {
+    const pairs = rows.map(([name, value]) => element("div", {}, element("dt", {}, name), element("dd", {}, value)));
+    return element("dl", { class: "facts" }, ...pairs);
+}
+
+/** Large numbers with their names. @param {[string, string][]} rows */
+export function figures(rows) {
+    const list = facts(rows);
+    list.className = "figures";
+    return list;
+}
+
+/** @param {string} label @param {[string, string][]} options Values and names. @param {() => void} onchange */
+export function select(label, options, onchange) {
+    const children = options.map(([value, name]) => element("option", { value }, name));
+    return element("select", { "aria-label": label, onchange }, ...children);
+}
+
+let switchCount = 0;
+
+/** A row of radio buttons; the first starts chosen. */
+export class Switch {
+    /** @param {string} label @param {[string, string][]} options Values and names. @param {() => void} onchange */
+    constructor(label, options, onchange) {
+        const name = `switch-${switchCount++}`;
+        this.inputs = options.map(([value], index) => element("input", {
+            type: "radio", name, value, checked: index === 0, onchange,
+        }));
+        const labels = options.map(([, text], index) => element("label", {}, this.inputs[index], text));
+        this.node = element("div", { "class": "switch", "role": "radiogroup", "aria-label": label }, ...labels);
+    }
+
+    get value() {
+        return this.inputs.find((input) => input.checked)?.value ?? "";
+    }
+
+    chooseNext() {
+        this.inputs[(this.inputs.findIndex((input) => input.checked) + 1) % this.inputs.length].click();
+    }
+}
+
+/** @param {unknown} error */
+export function messageOf(error) {
+    const text = error instanceof Error ? error.message : String(error);
+    return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+/** @param {string} text @param {"error" | "info"} [kind] */
+export function toast(text, kind = "info") {
+    const node = notice(kind, text);
+    fill(byId("toasts"), node);
+    setTimeout(() => node.remove(), TOAST_MS);
+}
+
+/**
+ * A button that is busy while its action runs, and shows the action's failure.
+ * @param {string} label @param {() => Promise<unknown>} action @param {string} [look]
+ */
+export function actionButton(label, action, look) {
+    const node = button(label, async () => {
+        if (node.hasAttribute("aria-busy")) return;
+        node.setAttribute("aria-busy", "true");
+        await action().catch((error) => toast(messageOf(error), "error"));
+        node.removeAttribute("aria-busy");
+    }, look);
+    return node;
+}
+
+/** @param {string} question @param {string} detail @param {string} action @returns {Promise<boolean>} */
+export function confirmed(question, detail, action) {
+    const dialog = element("dialog", { "aria-label": question });
+    fill(dialog, element("h2", {}, question), element("p", {}, detail), element("div", { class: "row end" },
+        button("Keep", () => dialog.close()), button(action, () => dialog.close("yes"), "danger")));
+    document.body.append(dialog);
+    dialog.showModal();
+    return new Promise((resolve) => dialog.addEventListener("close", () => {
+        dialog.remove();
+        resolve(dialog.returnValue === "yes");
+    }));
+}
+
+/** @param {string} label @param {() => string} text */
+export function copyButton(label, text) {
+    return actionButton(label, async () => {
+        if (isSecureContext) {
+            await navigator.clipboard.writeText(text());
+        } else {
+            // Plain HTTP to another machine has only the older way.
+            const holder = element("textarea", { class: "offscreen" }, text());
+            document.body.append(holder);
+            holder.select();
+            document.execCommand("copy");
+            holder.remove();
+        }
+        toast("Copied.");
+    });
+}

@@ -1,0 +1,116 @@
+/** One Chromium for all tests, and pages that fail their test on any console error, dialog or outside request. */
+import assert from "node:assert/strict";
+import { existsSync } from "node:fs";
+import { readFile } from "node:fs/promises";
+import { delimiter, join } from "node:path";
+import { it } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
+import { chromium } from "playwright-core";
+import { Daemon } from "./daemon.js";
+
+/** @typedef {import("playwright-core").Page} Page */
+
+const PATIENCE_MS = 60000;
+const QUIET_FLAGS = [
+    "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
+    "--disable-component-update", "--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+];
+
+export function launchChromium() {
+    const folders = (process.env.PATH ?? "").split(delimiter);
+    const candidates = ["chromium", "chromium-browser"].flatMap((name) => folders.map((folder) => join(folder, name)));
+    const executablePath = process.env.CHROMIUM ?? candidates.find(existsSync);
+    assert.ok(executablePath, "Install chromium, or set CHROMIUM to its path.");
+    return chromium.launch({ executablePath, args: QUIET_FLAGS });
+}
+
+/** @type {import("playwright-core").Browser} */
+let browser;
+
+/** For the tests that need no flags of their own. */
+export const daemon = new Daemon();
+
+export async function startWorld() {
+    [browser] = await Promise.all([launchChromium(), daemon.start("--workers", "1")]);
+}
+
+export async function stopWorld() {
+    await Promise.all([browser?.close(), daemon.remove()]);
+}
+
+/**
+ * Chromium logs every refused request as an error, so a test that provokes one names it in `expected`.
+ * @param {string} name
+ * @param {(page: Page, defer: (cleanup: () => unknown) => void) => Promise<void>} body
+ * @param {{expected?: RegExp} & import("playwright-core").BrowserContextOptions} [options]
+ */
+export function pageTest(name, body, { expected, ...options } = {}) {
+    it(name, async () => {
+        const context = await browser.newContext({ viewport: { width: 1280, height: 800 }, ...options });
+        context.setDefaultTimeout(PATIENCE_MS);
+        /** @type {string[]} */
+        const complaints = [];
+        context.on("console", (message) => {
+            if (message.type() === "error" && !expected?.test(message.text())) complaints.push(message.text());
+        });
+        context.on("weberror", (error) => complaints.push(String(error.error().stack)));
+        context.on("dialog", (dialog) => dialog.dismiss().then(() => complaints.push(`dialog: ${dialog.message()}`)));
+        context.on("request", (request) => {
+            if (new URL(request.url()).hostname !== "127.0.0.1") complaints.push(`outside: ${request.url()}`);
+        });
+        /** @type {(() => unknown)[]} */
+        const cleanups = [];
+        try {
+            await body(await context.newPage(), (cleanup) => cleanups.push(cleanup));
+        } finally {
+            await context.close();
+            for (const cleanup of cleanups) await cleanup();
+            assert.deepEqual(complaints, []);
+        }
+    });
+}
+
+/** Repeats a check until it passes. @param {() => Promise<unknown>} check */
+export async function eventually(check) {
+    for (const deadline = Date.now() + PATIENCE_MS; ; await sleep(50)) {
+        try {
+            return await check();
+        } catch (error) {
+            if (Date.now() > deadline) throw error;
+        }
+    }
+}
+
+/** @param {Page} page @param {string} name */
+export function press(page, name) {
+    return page.getByRole("button", { name, exact: true }).click();
+}
+
+/** Presses a button and reads the file that it saves. @param {Page} page @param {string} name */
+export async function download(page, name) {
+    const [file] = await Promise.all([page.waitForEvent("download"), press(page, name)]);
+    return { name: file.suggestedFilename(), bytes: await readFile(await file.path()) };
+}
+
+/** @param {Page} page @param {string} state */
+export function reaches(page, state) {
+    return page.locator(`.job-title .badge.${state}`).waitFor();
+}
+
+/** Waits until the heat map shows what its controls ask for. @param {Page} page */
+export function drawn(page) {
+    return page.locator(".picture:not([aria-busy]) .plot[aria-label]").waitFor();
+}
+
+/** Submits from the editor. @param {Page} page @param {object} job @returns {Promise<string>} The job's id. */
+export async function submit(page, job) {
+    await page.getByLabel("Job as JSON").fill(JSON.stringify(job, null, 2));
+    await press(page, "Submit");
+    return openedJob(page);
+}
+
+/** @param {Page} page */
+export async function openedJob(page) {
+    await page.waitForURL(/#\/jobs\/./);
+    return page.url().slice(-36);
+}
