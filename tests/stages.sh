@@ -3,12 +3,15 @@
 
 # shellcheck disable=SC2034 # for the scripts that read this file
 cores=$(nproc) build=$(readlink -m "${BOLTZ_BUILD:-build}")
+started=()
 timings=()
 failures=0
 
-# stage NAME: runs the function stage_NAME, which stops at its first failing command.
+# stage NAME: runs the function stage_NAME once, which stops at its first failing command.
 stage() {
     local start=$SECONDS verdict=ok
+    [[ " ${started[*]} " != *" $1 "* ]] || return 0
+    started+=("$1")
     printf '\n== %s\n' "$1"
     set +e
     (set -e; "stage_$1")
