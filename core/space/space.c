@@ -38,7 +38,7 @@ static void write_interpolants(const BoltzSpace *space, double velocity, double 
         memset(row, 0, count * sizeof *row);
         return;
     }
-    const double position = (velocity / space->scale + 1) * count / 2 - 0.5;
+    const double position = (velocity / space->scale + 1) * count / 2;
     const int nearest = (int)lround(position);
     const double offset = position - nearest, wave = sin(M_PI * offset) / count;
     for (int j = 0; j < count; j++) {
@@ -87,7 +87,7 @@ int boltz_space_nodes(const BoltzSpace *space, int count, double *velocities, do
         return count;
     }
     for (int j = 0; j < space->modes; j++) {
-        velocities[j] = space->scale * (2 * j + 1 - space->modes) / space->modes;
+        velocities[j] = space->scale * (2 * j - space->modes) / space->modes;
         weights[j] = 2 * space->scale / space->modes;
     }
     return space->modes;
@@ -118,7 +118,7 @@ void boltz_space_power_row(const BoltzSpace *space, int power, double *row) {
     if (space->basis == BOLTZ_PERIODIC) {
         boltz_space_nodes(space, width, term, row);
         for (int j = 0; j < width; j++)
-            row[j] *= pow(term[j], power);
+            row[j] *= j == 0 && power % 2 ? 0 : pow(term[j], power); /* the first point is both -L and L */
         return;
     }
     /* Midpoint rules over v > 0. In z it is exact for the algebraic mapping. In v it converges geometrically for the

@@ -6,7 +6,7 @@
  *     trial_k = mu^4 cos(kz) / sqrt(c_k),   test_k = cos(kz) / (mu^2 sqrt(c_k)),   c_0 = pi, else c_k = pi/2.
  * Coefficient k is the integral of f test_k.
  *
- * Periodic, an even number `modes` of points v_j = L ((2j + 1)/modes - 1): coefficient j is f(v_j), and trial_j is
+ * Periodic, an even number `modes` of points v_j = L (2j/modes - 1): coefficient j is f(v_j), and trial_j is
  * the trigonometric interpolant that is 1 there, cut off outside [-L, L]. */
 #ifndef BOLTZ_SPACE_SPACE_H
 #define BOLTZ_SPACE_SPACE_H

@@ -206,11 +206,25 @@ BoltzStatus boltz_polar_rule_choose(const BoltzPolarNeeds *needs, BoltzPolarRule
     return BOLTZ_OK;
 }
 
-int boltz_polar_rule_directions(const BoltzPolarRule *rule, int dimension) {
+int boltz_polar_rule_order(const BoltzPolarRule *rule) {
     int order = 0;
     for (int i = 0; i < rule->radii; i++)
         order = rule->orders[i] > order ? rule->orders[i] : order;
-    return rule->directions ? rule->directions : boltz_octant_count(dimension, order) << dimension;
+    return order;
+}
+
+void boltz_polar_rule_set_directions(BoltzPolarRule *rule, int dimension, int directions) {
+    const int present = boltz_polar_rule_order(rule);
+    int wanted = 1;
+    while (boltz_octant_count(dimension, wanted) << dimension < directions)
+        wanted++;
+    for (int i = 0; present > 0 && i < rule->radii; i++)
+        rule->orders[i] = (rule->orders[i] * wanted + present - 1) / present;
+}
+
+int boltz_polar_rule_directions(const BoltzPolarRule *rule, int dimension) {
+    return rule->directions ? rule->directions
+                            : boltz_octant_count(dimension, boltz_polar_rule_order(rule)) << dimension;
 }
 
 int boltz_polar_rule_centres(const BoltzPolarRule *rule) {

@@ -35,7 +35,11 @@ typedef struct {
 
 BoltzStatus boltz_polar_rule_choose(const BoltzPolarNeeds *needs, BoltzPolarRule *rule, BoltzError *error);
 
-/* The most directions at any radius, and the most centres per axis. */
+/* Scales the orders so that the radius with most directions has at least this many. */
+void boltz_polar_rule_set_directions(BoltzPolarRule *rule, int dimension, int directions);
+
+/* The highest order and the most directions at any radius, and the most centres per axis. */
+int boltz_polar_rule_order(const BoltzPolarRule *rule);
 int boltz_polar_rule_directions(const BoltzPolarRule *rule, int dimension);
 int boltz_polar_rule_centres(const BoltzPolarRule *rule);
 

@@ -1,0 +1,209 @@
+#include "core/solver/choose.h"
+
+#include "core/solver/candidate.h"
+
+#include <math.h>
+
+enum { FEWEST_MODES = 8, MOST_TRIALS = 6 };
+
+/* When no algorithm is named, nufft runs if the whole job takes no more than this, by dimension. In 3D polar is a
+ * hundred times faster even for small jobs, so only the very smallest stay. */
+static const double NUFFT_BUDGET[] = {[2] = 20 * BOLTZ_OPERATIONS_PER_SECOND, [3] = BOLTZ_OPERATIONS_PER_SECOND};
+/* No guess is checked while choosing if that takes more than this. */
+static const double TRIAL_BUDGET = 4 * BOLTZ_OPERATIONS_PER_SECOND;
+/* Data that the finest choice misses by more than this is refused, not solved. */
+static const double HOPELESS = 0.03;
+static const double MOST_FIXED_STEPS = 1e7;
+
+/* Shares of the accuracy. What projection and defect leave is for the time steps and the states in between. */
+static const double PROJECTION_SHARE = 0.3, QUADRATURE_SHARE = 0.2, INITIAL_SHARE = 0.7;
+
+typedef struct {
+    BoltzScheme *scheme;
+    BoltzScan scan;
+    BoltzCandidate candidate;
+    bool free_modes;
+    bool optional; /* nufft, with polar to fall back on */
+    bool accepted;
+} Search;
+
+static BoltzStatus refuse_data(const BoltzModel *model, const BoltzResolution *best, BoltzError *error) {
+    const BoltzSettings *wishes = &model->problem->solver;
+    const int most = boltz_most_chosen_modes(model->dimension);
+    if (wishes->scale > 0 || wishes->has_centre || (wishes->half_width > 0 && wishes->algorithm != BOLTZ_FOURIER))
+        return BOLTZ_FAIL(error, BOLTZ_UNRESOLVED, "/solver",
+                          "with this scale, half_width or centre, even %d modes leave an error of %.2g of the peak; "
+                          "leave them out",
+                          most, best->error);
+    if (model->data->tail_power > 0 && wishes->mapping == BOLTZ_LOGARITHMIC)
+        return BOLTZ_FAIL(error, BOLTZ_UNRESOLVED, "/solver/mapping",
+                          "f has a heavy tail, like |v|^-%.3g, that the logarithmic mapping cannot hold; use the "
+                          "algebraic one",
+                          model->data->tail_power);
+    return BOLTZ_FAIL(error, BOLTZ_UNRESOLVED, "/initial",
+                      "the data has a feature too narrow to resolve, such as a cold beam or a jump: even %d modes "
+                      "leave an error of %.2g of the peak. Widen or smooth it (the thermal speed of the whole is "
+                      "%.3g), or set solver.modes to run anyway",
+                      most, best->error, model->units.speed);
+}
+
+static BoltzStatus guess(Search *search, BoltzError *error) {
+    const BoltzModel *model = search->scan.model;
+    const BoltzSettings *wishes = &model->problem->solver;
+    BoltzCandidate *candidate = &search->candidate;
+    BoltzResolution *resolution = &candidate->resolution;
+    /* Resolving the noise of samples would gain nothing. */
+    candidate->accuracy = fmax(boltz_model_accuracy(model), model->data->data_error);
+    if (search->free_modes) {
+        BOLTZ_TRY(boltz_scan_for(&search->scan, PROJECTION_SHARE * candidate->accuracy, FEWEST_MODES,
+                                 boltz_most_chosen_modes(model->dimension), resolution, error));
+        if (resolution->error > 2 * fmax(HOPELESS, candidate->accuracy))
+            return refuse_data(model, resolution, error);
+    } else {
+        BOLTZ_TRY(boltz_scan_at(&search->scan, wishes->modes, resolution, error));
+        if (wishes->accuracy == 0)
+            candidate->accuracy = fmin(fmax(resolution->error, 5e-14), 10 * BOLTZ_DEFAULT_ACCURACY);
+    }
+    /* A quadrature need not be much finer than the modes allow. */
+    const double reachable = search->free_modes ? resolution->error : 0.1 * resolution->error;
+    candidate->tolerance = QUADRATURE_SHARE * fmax(candidate->accuracy, reachable);
+    if (!search->free_modes && wishes->accuracy == 0)
+        candidate->tolerance /= 2;
+    return BOLTZ_OK;
+}
+
+static bool nufft_is_affordable(const Search *search, const BoltzCandidate *candidate) {
+    const BoltzOperatorSetup setup = boltz_candidate_pairs(candidate, &search->scan, &search->scheme->machine);
+    const double evaluations = boltz_expected_evaluations(search->scan.model, BOLTZ_NUFFT, candidate->accuracy);
+    BoltzCost cost;
+    return boltz_operator_cost(&setup, &cost, NULL) == BOLTZ_OK &&
+           evaluations * cost.operations <= NUFFT_BUDGET[setup.space.dimension];
+}
+
+static BoltzStatus trial_is_affordable(const BoltzScheme *scheme, bool *affordable, BoltzError *error) {
+    BoltzCost working, reference;
+    BOLTZ_TRY(boltz_operator_cost(&scheme->working.setup, &working, error));
+    BOLTZ_TRY(boltz_operator_cost(&scheme->reference.setup, &reference, error));
+    *affordable = working.operations + reference.operations <= TRIAL_BUDGET;
+    return BOLTZ_OK;
+}
+
+typedef struct {
+    int modes;
+    double error;
+} Outcome;
+
+/* The next guess, after one that missed. Its modes are 0 if more would not help. */
+static BoltzStatus refine(Search *search, Outcome before, Outcome last, BoltzCandidate *next, BoltzError *error) {
+    const int most = boltz_most_chosen_modes(search->scan.model->dimension), least = last.modes + 2;
+    const double excess = last.error / (0.8 * INITIAL_SHARE * next->accuracy);
+    double modes = least;
+    if (before.modes) {
+        const double gain_per_mode = log(before.error / last.error) / (last.modes - before.modes);
+        modes = gain_per_mode > 0 ? fmax(least, ceil(last.modes + log(excess) / gain_per_mode)) : INFINITY;
+    }
+    /* One step that gained little, this close to the goal, is more likely a ripple than a floor. */
+    if (excess < 3)
+        modes = fmin(modes, last.modes + 2 + last.modes / 6.0);
+    if (modes > most) {
+        next->resolution.modes = 0;
+        return BOLTZ_OK;
+    }
+    next->tolerance /= next->algorithm == BOLTZ_FOURIER ? fmax(2, excess) : 1.5;
+    if (before.modes)
+        return boltz_scan_at(&search->scan, (int)fmin(modes, 1.5 * last.modes), &next->resolution, error);
+    return boltz_scan_for(&search->scan, next->resolution.error / excess, least, (int)fmin(most, 1.5 * least),
+                          &next->resolution, error);
+}
+
+static BoltzStatus settle(Search *search, BoltzError *error) {
+    BoltzScheme *scheme = search->scheme;
+    BoltzCandidate *candidate = &search->candidate;
+    const bool binding = search->free_modes || (search->optional && scheme->model->problem->solver.accuracy > 0);
+    Outcome before = {0};
+    for (int trial = 1; !search->optional || nufft_is_affordable(search, candidate); trial++) {
+        BOLTZ_TRY(boltz_candidate_build(candidate, &search->scan, scheme, error));
+        bool affordable;
+        BOLTZ_TRY(trial_is_affordable(scheme, &affordable, error));
+        if (candidate->rough || !binding || !(affordable || search->optional)) {
+            search->accepted = true;
+            break;
+        }
+        BOLTZ_TRY(boltz_scheme_verify(scheme, error));
+        const Outcome last = {candidate->resolution.modes,
+                              scheme->projection_error + boltz_scheme_defect_error(scheme, scheme->initial_defect)};
+        search->accepted = last.error <= (search->free_modes ? INITIAL_SHARE : 1) * candidate->accuracy;
+        const bool within_reach = candidate->resolution.error <= candidate->accuracy;
+        if (search->accepted || !search->free_modes || !within_reach || trial == MOST_TRIALS)
+            break;
+        BoltzCandidate next = *candidate;
+        BOLTZ_TRY(refine(search, before, last, &next, error));
+        if (!next.resolution.modes)
+            break;
+        *candidate = next;
+        before = last;
+    }
+    return BOLTZ_OK;
+}
+
+/* Direct is nufft's quadrature, so nufft stands in for it until the choice is made. */
+static BoltzStatus settle_direct(Search *search, BoltzError *error) {
+    BoltzScheme *scheme = search->scheme;
+    const BoltzOperatorSetup first = boltz_candidate_pairs(&search->candidate, &search->scan, &scheme->machine);
+    BoltzCost cost;
+    BOLTZ_TRY(boltz_operator_cost(&first, &cost, error));
+    BOLTZ_TRY(boltz_operator_fits(&first, cost.memory_bytes, error));
+    if (search->free_modes && !search->candidate.rough) {
+        search->candidate.algorithm = BOLTZ_NUFFT;
+        BOLTZ_TRY(settle(search, error));
+        search->candidate.algorithm = BOLTZ_DIRECT;
+    }
+    return boltz_candidate_build(&search->candidate, &search->scan, scheme, error);
+}
+
+static BoltzStatus search_algorithms(Search *search, BoltzAlgorithmId algorithm, BoltzError *error) {
+    BOLTZ_TRY(guess(search, error));
+    const BoltzCandidate first = search->candidate;
+    search->optional = algorithm == BOLTZ_ANY_ALGORITHM;
+    search->candidate.algorithm = search->optional ? BOLTZ_NUFFT : algorithm;
+    if (algorithm == BOLTZ_DIRECT)
+        return settle_direct(search, error);
+    BOLTZ_TRY(settle(search, error));
+    if (search->accepted || !search->optional)
+        return BOLTZ_OK;
+    search->optional = false;
+    search->candidate = first;
+    search->candidate.algorithm = BOLTZ_POLAR;
+    return settle(search, error);
+}
+
+static BoltzStatus start_scan(const BoltzModel *model, BoltzAlgorithmId algorithm, BoltzScan *scan, BoltzError *error) {
+    const BoltzSettings *wishes = &model->problem->solver;
+    const bool tied = wishes->half_width > 0 && wishes->algorithm != BOLTZ_FOURIER && algorithm != BOLTZ_FOURIER;
+    const double half_width = tied ? wishes->half_width / model->units.speed : 0;
+    const double given = fmax(wishes->scale, wishes->half_width) / model->units.speed;
+    if (given > 0 && (given < 0.02 || given > 1e3))
+        return BOLTZ_FAIL(error, BOLTZ_UNRESOLVED, wishes->scale > 0 ? "/solver/scale" : "/solver/half_width",
+                          "this is %.3g times the thermal speed of the data, %.6g, so nothing would be resolved; it "
+                          "is in the job's velocity units and best left out",
+                          given, model->units.speed);
+    if (tied && wishes->modes)
+        return boltz_scan_create(model, wishes->mapping,
+                                 boltz_scale_for_half_width(wishes->mapping, wishes->modes, half_width), 0, scan,
+                                 error);
+    return boltz_scan_create(model, wishes->mapping, wishes->scale / model->units.speed, half_width, scan, error);
+}
+
+BoltzStatus boltz_scheme_choose(BoltzScheme *scheme, BoltzAlgorithmId algorithm, bool rough, BoltzError *error) {
+    const BoltzModel *model = scheme->model;
+    const BoltzSchedule *time = &model->problem->time;
+    if (model->evolving && time->step > 0 && time->outputs[time->output_count - 1] > MOST_FIXED_STEPS * time->step)
+        return BOLTZ_FAIL(error, BOLTZ_TOO_LARGE, "/time/step",
+                          "this makes more than %.0f steps; leave the step out to have it chosen", MOST_FIXED_STEPS);
+    Search search = {scheme, .candidate.rough = rough, .free_modes = !model->problem->solver.modes};
+    BoltzStatus status = start_scan(model, algorithm, &search.scan, error);
+    if (status == BOLTZ_OK)
+        status = search_algorithms(&search, algorithm, error);
+    boltz_scan_release(&search.scan);
+    return status;
+}

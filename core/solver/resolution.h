@@ -1,0 +1,46 @@
+/* The error of projecting the data, for every number of modes and every scale, without projecting it.
+ *
+ * The error of a tensor product is about the sum of the errors along its axes. Along one axis, a few lines through
+ * the data span all the others, and one transform of a line gives its error for every number of modes at once. */
+#ifndef BOLTZ_SOLVER_RESOLUTION_H
+#define BOLTZ_SOLVER_RESOLUTION_H
+
+#include "core/solver/model.h"
+
+enum { BOLTZ_SCAN_SCALES = 36, BOLTZ_SCAN_LINES = 6 };
+
+typedef struct {
+    const BoltzModel *model;
+    BoltzBasis basis;
+    double half_width; /* if not 0, it ties the scale to the modes by the paper's rule */
+    int scale_count, capacity;
+    double scales[BOLTZ_SCAN_SCALES];
+    int line_counts[3];
+    double lines[3][BOLTZ_SCAN_LINES][3]; /* [axis][line]: a point on it, in the data's coordinates */
+    double *errors;                       /* [scale][capacity + 1], over the peak; the worse of f and its equilibrium */
+} BoltzScan;
+
+typedef struct {
+    int modes;
+    double scale, error;
+} BoltzResolution;
+
+/* `scale` and `half_width` are the user's, in the solver's units, or 0. Release the scan even if this fails. */
+BoltzStatus boltz_scan_create(const BoltzModel *model, BoltzBasis basis, double scale, double half_width,
+                              BoltzScan *scan, BoltzError *error);
+void boltz_scan_release(BoltzScan *scan);
+
+/* The best scale for these modes. */
+BoltzStatus boltz_scan_at(BoltzScan *scan, int modes, BoltzResolution *resolution, BoltzError *error);
+
+/* The fewest modes in [least, most] that reach `target`. If none does, those past which little is gained. */
+BoltzStatus boltz_scan_for(BoltzScan *scan, double target, int least, int most, BoltzResolution *resolution,
+                           BoltzError *error);
+
+/* Enough more modes, at the same scale, to show the error of `resolution`. */
+int boltz_scan_finer(const BoltzScan *scan, const BoltzResolution *resolution);
+
+/* The paper's rule: the outermost Lobatto nodes lie at -half_width and half_width. */
+double boltz_scale_for_half_width(BoltzBasis basis, int modes, double half_width);
+
+#endif

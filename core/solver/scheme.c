@@ -1,0 +1,225 @@
+#include "core/solver/scheme.h"
+
+#include "core/base/tensor.h"
+#include "core/collision/polar/profile.h"
+
+#include <math.h>
+#include <string.h>
+#include <time.h>
+
+double boltz_clock(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return now.tv_sec + 1e-9 * now.tv_nsec;
+}
+
+void boltz_scheme_clear(BoltzScheme *scheme) {
+    boltz_operator_destroy(scheme->working.collision);
+    boltz_operator_destroy(scheme->reference.collision);
+    boltz_arena_release(&scheme->arena);
+    *scheme = (BoltzScheme){.model = scheme->model, .machine = scheme->machine};
+}
+
+static BoltzStatus allocate(BoltzArena *arena, const BoltzSpace *space, BoltzExpansion *expansion, BoltzError *error) {
+    *expansion = (BoltzExpansion){*space, boltz_arena_doubles(arena, boltz_space_size(space))};
+    return expansion->coefficients ? BOLTZ_OK : BOLTZ_FAIL_MEMORY(error);
+}
+
+static BoltzStatus discretise(BoltzScheme *scheme, BoltzAlgorithmId algorithm, const BoltzSpace *space,
+                              const BoltzNodal *samples, BoltzDiscretisation *made, BoltzError *error) {
+    made->setup =
+        (BoltzOperatorSetup){algorithm, *space, scheme->model->kernel, .rule = &made->rule, .machine = scheme->machine};
+    BOLTZ_TRY(allocate(&scheme->arena, space, &made->initial, error));
+    return boltz_nodal_project(samples, space, made->initial.coefficients, error);
+}
+
+static BoltzStatus sample(BoltzScheme *scheme, const BoltzSpace *space, BoltzNodal *samples, BoltzError *error) {
+    /* Enough nodes that the degrees which alias onto the working ones have died out. */
+    const int count = (space->dimension == 2 ? 3 * space->modes : 3 * space->modes / 2 + 8) | 1;
+    BOLTZ_TRY(boltz_nodal_create(space, count, &scheme->arena, samples, error));
+    return boltz_model_sample(scheme->model, samples->count, samples->nodes, samples->values, error);
+}
+
+BoltzStatus boltz_scheme_set_reference(BoltzScheme *scheme, const BoltzSpace *space, BoltzError *error) {
+    const BoltzModel *model = scheme->model;
+    BOLTZ_TRY(sample(scheme, space, &scheme->samples, error));
+    BOLTZ_TRY(discretise(scheme, BOLTZ_POLAR, space, &scheme->samples, &scheme->reference, error));
+    scheme->probes[0] = scheme->reference.initial;
+    scheme->peak =
+        fmax(model->peak, boltz_largest(scheme->samples.values, boltz_power(scheme->samples.count, space->dimension)));
+    BoltzProfile profile;
+    BOLTZ_TRY(boltz_profile_measure(scheme->probes, model->kernel, &profile, error));
+    if (!(profile.density > 1e-3 && profile.density < 1e3))
+        return BOLTZ_FAIL(error, BOLTZ_UNRESOLVED, "/solver",
+                          "with these modes and this scale the nodes miss the data: they see %.3g times its mass; "
+                          "leave the settings out",
+                          profile.density);
+    scheme->frequency = profile.rate;
+    if (!model->evolving) {
+        BOLTZ_TRY(boltz_nodal_distance(&scheme->samples, scheme->probes, &scheme->reference_error, error));
+        scheme->reference_error /= scheme->peak;
+        return BOLTZ_OK;
+    }
+    BoltzExpansion *late = &scheme->probes[1];
+    BOLTZ_TRY(allocate(&scheme->arena, space, late, error));
+    BOLTZ_TRY(boltz_project_equilibrium(model, late, error));
+    for (size_t k = 0, size = boltz_space_size(space); k < size; k++)
+        late->coefficients[k] += (scheme->probes[0].coefficients[k] - late->coefficients[k]) / 4;
+    return BOLTZ_OK;
+}
+
+BoltzStatus boltz_scheme_choose_rule(const BoltzScheme *scheme, double tolerance, int directions, bool rough,
+                                     BoltzPolarRule *rule, BoltzError *error) {
+    const BoltzModel *model = scheme->model;
+    const BoltzPolarNeeds needs = {.kernel = model->kernel,
+                                   .probes = scheme->probes,
+                                   .probe_count = model->evolving ? 2 : 1,
+                                   .tolerance = tolerance,
+                                   .conserving = model->conserving || model->evolving,
+                                   .evolving = model->evolving,
+                                   .rough = rough,
+                                   .directions = directions,
+                                   .instructions = scheme->machine.instructions};
+    return boltz_polar_rule_choose(&needs, rule, error);
+}
+
+static BoltzStatus restore_initial(BoltzScheme *scheme, BoltzArena *arena, BoltzError *error) {
+    const BoltzExpansion *initial = &scheme->working.initial;
+    const size_t size = boltz_space_size(&initial->space);
+    BoltzExpansion change;
+    BoltzGauge gauge;
+    BOLTZ_TRY(allocate(arena, &initial->space, &change, error));
+    BOLTZ_TRY(boltz_gauge_create(&initial->space, arena, &gauge, error));
+    memcpy(change.coefficients, initial->coefficients, size * sizeof(double));
+    boltz_conservation_restore(scheme->conservation, 1, initial->coefficients);
+    for (size_t k = 0; k < size; k++)
+        change.coefficients[k] -= initial->coefficients[k];
+    scheme->initial_correction = boltz_gauge_read(&gauge, change.coefficients).largest / scheme->peak;
+    return BOLTZ_OK;
+}
+
+static BoltzStatus set_equilibrium(BoltzScheme *scheme, BoltzArena *arena, BoltzError *error) {
+    const BoltzModel *model = scheme->model;
+    BoltzExpansion equilibrium;
+    BOLTZ_TRY(allocate(&scheme->arena, &scheme->working.setup.space, &equilibrium, error));
+    BOLTZ_TRY(boltz_project_equilibrium(model, &equilibrium, error));
+    boltz_conservation_restore(scheme->conservation, 1, equilibrium.coefficients);
+    scheme->equilibrium = equilibrium.coefficients;
+
+    BoltzNodal exact;
+    BOLTZ_TRY(boltz_nodal_create(&scheme->reference.setup.space, scheme->samples.count, arena, &exact, error));
+    double factors[3][BOLTZ_MAX_NODES], distance;
+    BoltzMatrix columns[3];
+    for (int axis = 0; axis < model->dimension; axis++) {
+        for (int j = 0; j < exact.count; j++)
+            factors[axis][j] = boltz_model_maxwellian(model, axis, exact.nodes[j]);
+        columns[axis] = (BoltzMatrix){exact.count, 1, factors[axis]};
+    }
+    BOLTZ_TRY(boltz_transform(model->dimension, columns, (double[]){1}, exact.values, error));
+    BOLTZ_TRY(boltz_nodal_distance(&exact, &equilibrium, &distance, error));
+    /* A short run meets only a part of the equilibrium's error. */
+    const double reached = fmin(1, model->end * scheme->frequency);
+    scheme->projection_error =
+        fmax(scheme->projection_error, reached * distance * pow(2 * M_PI, model->dimension / 2.0));
+    return BOLTZ_OK;
+}
+
+static BoltzStatus finish_working(BoltzScheme *scheme, BoltzArena *temporary, BoltzError *error) {
+    const BoltzModel *model = scheme->model;
+    if (model->conserving || model->evolving)
+        BOLTZ_TRY(boltz_conservation_create(model, &scheme->working.setup.space, &scheme->arena, &scheme->conservation,
+                                            error));
+    if (model->conserving)
+        BOLTZ_TRY(restore_initial(scheme, temporary, error));
+    BOLTZ_TRY(boltz_nodal_distance(&scheme->samples, &scheme->working.initial, &scheme->projection_error, error));
+    scheme->projection_error /= scheme->peak;
+    return model->evolving ? set_equilibrium(scheme, temporary, error) : BOLTZ_OK;
+}
+
+BoltzStatus boltz_scheme_set_working(BoltzScheme *scheme, BoltzAlgorithmId algorithm, const BoltzSpace *space,
+                                     BoltzError *error) {
+    BoltzNodal periodic;
+    if (space->basis == BOLTZ_PERIODIC)
+        BOLTZ_TRY(sample(scheme, space, &periodic, error));
+    const BoltzNodal *samples = space->basis == BOLTZ_PERIODIC ? &periodic : &scheme->samples;
+    BOLTZ_TRY(discretise(scheme, algorithm, space, samples, &scheme->working, error));
+    BoltzArena temporary = {0};
+    const BoltzStatus status = finish_working(scheme, &temporary, error);
+    boltz_arena_release(&temporary);
+    return status;
+}
+
+static BoltzStatus plan(BoltzDiscretisation *discretisation, BoltzError *error) {
+    return discretisation->collision ? BOLTZ_OK
+                                     : boltz_operator_create(&discretisation->setup, &discretisation->collision, error);
+}
+
+BoltzStatus boltz_scheme_rate(BoltzScheme *scheme, const double *f, double *rate, BoltzError *error) {
+    BOLTZ_TRY(plan(&scheme->working, error));
+    const double start = boltz_clock();
+    boltz_operator_apply(scheme->working.collision, f, rate);
+    for (size_t k = 0, size = boltz_space_size(&scheme->working.setup.space); scheme->imbalance && k < size; k++)
+        rate[k] -= scheme->imbalance[k];
+    if (scheme->model->conserving)
+        boltz_conservation_restore(scheme->conservation, 0, rate);
+    scheme->evaluations++;
+    scheme->evaluation_seconds += boltz_clock() - start;
+    return BOLTZ_OK;
+}
+
+static BoltzStatus keep_rate(BoltzScheme *scheme, const double *f, double **kept, BoltzError *error) {
+    BoltzExpansion rate;
+    BOLTZ_TRY(allocate(&scheme->arena, &scheme->working.setup.space, &rate, error));
+    BOLTZ_TRY(boltz_scheme_rate(scheme, f, rate.coefficients, error));
+    *kept = rate.coefficients;
+    return BOLTZ_OK;
+}
+
+BoltzStatus boltz_scheme_balance(BoltzScheme *scheme, BoltzError *error) {
+    return keep_rate(scheme, scheme->equilibrium, &scheme->imbalance, error);
+}
+
+/* With `f` NULL the reference takes its own projection of the data. */
+static BoltzStatus compare(BoltzScheme *scheme, const double *f, const double *rate, BoltzArena *arena, double *defect,
+                           BoltzError *error) {
+    BoltzDiscretisation *reference = &scheme->reference;
+    const BoltzSpace *space = &scheme->working.setup.space;
+    BoltzExpansion state = reference->initial, fine_rate;
+    BOLTZ_TRY(plan(reference, error));
+    BOLTZ_TRY(allocate(arena, &reference->setup.space, &fine_rate, error));
+    if (f) {
+        BOLTZ_TRY(allocate(arena, &reference->setup.space, &state, error));
+        BOLTZ_TRY(boltz_expansion_transfer(&(BoltzExpansion){*space, (double *)f}, &state, error));
+    }
+    boltz_operator_apply(reference->collision, state.coefficients, fine_rate.coefficients);
+    return boltz_expansion_distance(&fine_rate, &(BoltzExpansion){*space, (double *)rate}, defect, error);
+}
+
+BoltzStatus boltz_scheme_defect(BoltzScheme *scheme, const double *f, const double *rate, double *defect,
+                                BoltzError *error) {
+    BoltzArena arena = {0};
+    const BoltzStatus status = compare(scheme, f, rate, &arena, defect, error);
+    boltz_arena_release(&arena);
+    return status;
+}
+
+BoltzStatus boltz_scheme_verify(BoltzScheme *scheme, BoltzError *error) {
+    if (scheme->initial_rate)
+        return BOLTZ_OK;
+    const double *f = scheme->working.initial.coefficients;
+    BOLTZ_TRY(keep_rate(scheme, f, &scheme->initial_rate, error));
+    /* For Q alone the projection of the data is part of the defect. An evolution counts it separately. */
+    BOLTZ_TRY(boltz_scheme_defect(scheme, scheme->model->evolving ? f : NULL, scheme->initial_rate,
+                                  &scheme->initial_defect, error));
+    scheme->initial_defect /= scheme->peak * scheme->frequency;
+    if (!isfinite(scheme->initial_defect))
+        return BOLTZ_FAIL(error, BOLTZ_UNRESOLVED, "/solver", "Q is not finite with these settings; leave them out");
+    return BOLTZ_OK;
+}
+
+double boltz_scheme_defect_error(const BoltzScheme *scheme, double defect) {
+    /* Collisions wipe out an error about as fast as they make f, so a defect acts for about one collision time. */
+    if (scheme->model->evolving)
+        return defect * fmin(scheme->model->end * scheme->frequency, 1);
+    return fmax(1.2 * defect + scheme->reference_error - scheme->projection_error, 0);
+}
