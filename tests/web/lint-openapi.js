@@ -2,7 +2,8 @@
 import { createConfig, lint } from "@redocly/openapi-core";
 import { fileURLToPath } from "node:url";
 
-const config = await createConfig({ extends: ["recommended"] });
+// The description of the API has no licence of its own to name.
+const config = await createConfig({ extends: ["recommended"], rules: { "info-license": "off" } });
 const problems = await lint({ ref: fileURLToPath(new URL("../../protocol/openapi.json", import.meta.url)), config });
 for (const { location, ruleId, message } of problems) {
     console.error(`openapi.json${location[0]?.pointer ?? ""}: ${message} (${ruleId})`);
