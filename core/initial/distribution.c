@@ -2,24 +2,37 @@
 #include "core/initial/source.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 static const struct {
     BoltzSourceOpener *open;
     const char *place;
-} sources[BOLTZ_INITIAL_STATE + 1] = {
+} sources[] = {
     [BOLTZ_INITIAL_BKW] = {boltz_open_bkw, "/initial/time"},
     [BOLTZ_INITIAL_MAXWELLIANS] = {boltz_open_maxwellians, "/initial/components"},
+    [BOLTZ_INITIAL_EXPRESSION] = {boltz_open_expression, "/initial/f"},
+    [BOLTZ_INITIAL_GRID] = {boltz_open_grid, "/initial/values"},
+    [BOLTZ_INITIAL_STATE] = {boltz_open_state, "/initial/id"},
 };
 
+BoltzPointText boltz_describe_point(int dimension, const double *point) {
+    BoltzPointText described;
+    if (dimension == 2)
+        snprintf(described.text, sizeof described.text, "v = (%g, %g)", point[0], point[1]);
+    else
+        snprintf(described.text, sizeof described.text, "v = (%g, %g, %g)", point[0], point[1], point[2]);
+    return described;
+}
+
 static BoltzStatus open_source(const BoltzInitial *initial, BoltzDistribution *distribution, BoltzError *error) {
-    if (!sources[initial->type].open)
-        return BOLTZ_FAIL(error, BOLTZ_INVALID, "/initial/type", "this type of initial data is not supported");
+    distribution->place = sources[initial->type].place;
+    distribution->view = (BoltzView){.speed = 1, .factor = 1};
     BOLTZ_TRY(sources[initial->type].open(initial, distribution, error));
     const BoltzDistributionTraits *traits = &distribution->traits;
     const double typical_value = traits->density / pow(sqrt(traits->temperature), distribution->dimension);
     if (!isnormal(traits->density) || !isnormal(traits->temperature) || !isnormal(typical_value))
-        return BOLTZ_FAIL(error, BOLTZ_INVALID, sources[initial->type].place,
+        return BOLTZ_FAIL(error, BOLTZ_INVALID, distribution->place,
                           "at density %g and temperature %g, f is outside the range of double precision; change units",
                           traits->density, traits->temperature);
     return BOLTZ_OK;
@@ -55,18 +68,26 @@ const BoltzDistributionTraits *boltz_distribution_traits(const BoltzDistribution
 
 BoltzStatus boltz_distribution_sample(BoltzDistribution *distribution, const int *points, const double *const *axes,
                                       double *values, BoltzError *error) {
-    static const double origin = 0;
-    BoltzTensorGrid grid = {{1, 1, 1}, {&origin, &origin, &origin}};
-    size_t count = 1;
-    for (int axis = 0; axis < distribution->dimension; axis++) {
-        grid.points[axis] = points[axis];
-        grid.axes[axis] = axes[axis];
-        count *= points[axis];
-    }
+    const BoltzView *view = &distribution->view;
+    BoltzTensorGrid grid = boltz_tensor_grid(distribution->dimension, points, axes);
+    const size_t count = boltz_tensor_grid_size(&grid);
     if (count == 0)
         return BOLTZ_OK;
-    BOLTZ_TRY(distribution->sample(distribution, &grid, values, error));
+    double *coordinates = malloc(((size_t)grid.points[0] + grid.points[1] + grid.points[2]) * sizeof *coordinates);
+    if (!coordinates)
+        return BOLTZ_FAIL_MEMORY(error);
+    double *next = coordinates;
+    for (int axis = 0; axis < distribution->dimension; axis++) {
+        grid.axes[axis] = next;
+        for (int i = 0; i < points[axis]; i++)
+            *next++ = view->centre[axis] + view->speed * axes[axis][i];
+    }
+    const BoltzStatus status = distribution->sample(distribution, &grid, values, error);
+    free(coordinates);
+    BOLTZ_TRY(status);
+    for (size_t i = 0; i < count; i++)
+        values[i] *= view->factor;
     if (!isfinite(boltz_largest(values, count)))
-        return BOLTZ_FAIL(error, BOLTZ_INVALID, "/initial", "the initial data has values that are not finite");
+        return BOLTZ_FAIL(error, BOLTZ_INVALID, distribution->place, "the data has values that are not finite");
     return BOLTZ_OK;
 }

@@ -9,7 +9,7 @@
 
 typedef struct BoltzDistribution BoltzDistribution;
 
-enum { BOLTZ_SURVEY_POINTS = 64 };
+enum { BOLTZ_SURVEY_POINTS = 64, BOLTZ_MIN_GRID_POINTS = 4 };
 
 typedef struct {
     double density, velocity[3], temperature; /* in the problem's units, as exact as the data allows */

@@ -1,5 +1,5 @@
 /* BKW and sums of Maxwellians. Both are sums of products of one factor per axis, which makes sampling cheap. */
-#include "core/initial/source.h"
+#include "core/initial/survey.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -61,7 +61,8 @@ static void survey(BoltzDistribution *distribution, BoltzPeaks *peaks) {
     const Gaussians *sum = distribution->source;
     double low[3] = {0}, high[3] = {0};
     for (const Term *term = sum->terms; term < sum->terms + sum->count; term++) {
-        boltz_peaks_add(peaks, term->height, term->centre);
+        boltz_peaks_add(peaks,
+                        &(BoltzPeak){term->height, .position = {term->centre[0], term->centre[1], term->centre[2]}});
         for (int axis = 0; axis < distribution->dimension; axis++) {
             low[axis] = fmin(low[axis], term->centre[axis] - REACH_IN_WIDTHS * term->width[axis]);
             high[axis] = fmax(high[axis], term->centre[axis] + REACH_IN_WIDTHS * term->width[axis]);
@@ -95,7 +96,7 @@ BoltzStatus boltz_open_bkw(const BoltzInitial *initial, BoltzDistribution *distr
     const double ring = dimension + 2 - 1 / bulge;
     for (int side = -1; side <= 1 && ring > 0; side += 2) {
         const double radius = side * width * sqrt(ring);
-        boltz_peaks_add(&peaks, height, (double[3]){radius, radius, radius});
+        boltz_peaks_add(&peaks, &(BoltzPeak){height, .position = {radius, radius, radius}});
     }
     survey(distribution, &peaks);
     return BOLTZ_OK;

@@ -1,4 +1,4 @@
-/* What each type of initial data provides, and the helpers they share. */
+/* What each type of initial data provides. A source works in coordinates and values of its own choosing. */
 #ifndef BOLTZ_INITIAL_SOURCE_H
 #define BOLTZ_INITIAL_SOURCE_H
 
@@ -11,9 +11,38 @@ typedef struct {
     const double *axes[3];
 } BoltzTensorGrid;
 
+static inline BoltzTensorGrid boltz_tensor_grid(int dimension, const int *points, const double *const *axes) {
+    static const double origin = 0;
+    return (BoltzTensorGrid){{points[0], points[1], dimension == 3 ? points[2] : 1},
+                             {axes[0], axes[1], dimension == 3 ? axes[2] : &origin}};
+}
+
+static inline size_t boltz_tensor_grid_size(const BoltzTensorGrid *grid) {
+    return (size_t)grid->points[0] * grid->points[1] * grid->points[2];
+}
+
+static inline void boltz_tensor_grid_point(const BoltzTensorGrid *grid, size_t index, double *point) {
+    for (int axis = 2; axis >= 0; index /= grid->points[axis--])
+        point[axis] = grid->axes[axis][index % grid->points[axis]];
+}
+
+typedef struct {
+    char text[64];
+} BoltzPointText;
+
+/* "v = (1, 2)", for messages. */
+BoltzPointText boltz_describe_point(int dimension, const double *point);
+
+/* The distribution at x, in thermal units, is factor * source(centre + speed * x). */
+typedef struct {
+    double centre[3], speed, factor;
+} BoltzView;
+
 struct BoltzDistribution {
     int dimension;
+    const char *place; /* for errors */
     BoltzDistributionTraits traits;
+    BoltzView view;
     BoltzArena arena; /* holds `source` */
     void *source;
     BoltzStatus (*sample)(BoltzDistribution *distribution, const BoltzTensorGrid *grid, double *values,
@@ -21,24 +50,9 @@ struct BoltzDistribution {
     void (*release)(void *source); /* for what is not in the arena; may be NULL */
 };
 
-/* Fills in all of `distribution` but its dimension. */
+/* Fills in the traits and the source, and the view unless it works in thermal units. */
 typedef BoltzStatus BoltzSourceOpener(const BoltzInitial *initial, BoltzDistribution *distribution, BoltzError *error);
 
-BoltzSourceOpener boltz_open_bkw, boltz_open_maxwellians;
-
-enum { BOLTZ_MAX_PEAKS = 24 };
-
-/* The highest peaks seen so far, highest first. */
-typedef struct {
-    int count;
-    struct {
-        double height, position[3];
-    } at[BOLTZ_MAX_PEAKS];
-} BoltzPeaks;
-
-void boltz_peaks_add(BoltzPeaks *peaks, double height, const double *position);
-
-/* Sets the survey grid: even steps across the box, and the peaks. All in thermal units. */
-void boltz_set_survey(BoltzDistribution *distribution, const double *low, const double *high, const BoltzPeaks *peaks);
+BoltzSourceOpener boltz_open_bkw, boltz_open_maxwellians, boltz_open_expression, boltz_open_grid, boltz_open_state;
 
 #endif

@@ -1,20 +1,55 @@
-#include "core/initial/source.h"
+#include "core/initial/survey.h"
+
+#include "core/base/tensor.h"
 
 #include <gsl/gsl_sort_double.h>
-#include <string.h>
+#include <math.h>
 
-enum { EVEN_POINTS = BOLTZ_SURVEY_POINTS - BOLTZ_MAX_PEAKS };
+enum { EVEN_POINTS = BOLTZ_SURVEY_POINTS - BOLTZ_MAX_PEAKS, WIDEST_CORE = 8 };
 
-void boltz_peaks_add(BoltzPeaks *peaks, double height, const double *position) {
-    if (peaks->count == BOLTZ_MAX_PEAKS && height <= peaks->at[BOLTZ_MAX_PEAKS - 1].height)
+void boltz_peaks_add(BoltzPeaks *peaks, const BoltzPeak *peak) {
+    if (peaks->count == BOLTZ_MAX_PEAKS && peak->height <= peaks->at[BOLTZ_MAX_PEAKS - 1].height)
         return;
     if (peaks->count < BOLTZ_MAX_PEAKS)
         peaks->count++;
     int place = peaks->count - 1;
-    for (; place > 0 && peaks->at[place - 1].height < height; place--)
+    for (; place > 0 && peaks->at[place - 1].height < peak->height; place--)
         peaks->at[place] = peaks->at[place - 1];
-    peaks->at[place].height = height;
-    memcpy(peaks->at[place].position, position, sizeof peaks->at[place].position);
+    peaks->at[place] = *peak;
+}
+
+static bool is_peak(const BoltzTensorGrid *grid, const double *value, const int *index, bool with_faces) {
+    ptrdiff_t stride = 1;
+    for (int axis = 2; axis >= 0; stride *= grid->points[axis--]) {
+        const bool first = index[axis] == 0, last = index[axis] == grid->points[axis] - 1;
+        if ((first != last && !with_faces) || (!first && fabs(value[-stride]) >= fabs(*value)) ||
+            (!last && fabs(value[stride]) > fabs(*value)))
+            return false;
+    }
+    return true;
+}
+
+void boltz_find_peaks(const BoltzTensorGrid *grid, const double *values, double least, bool with_faces,
+                      BoltzPeaks *peaks) {
+    for (int i = 0; i < grid->points[0]; i++)
+        for (int j = 0; j < grid->points[1]; j++)
+            for (int k = 0; k < grid->points[2]; k++, values++)
+                if (fabs(*values) > least && is_peak(grid, values, (int[]){i, j, k}, with_faces))
+                    boltz_peaks_add(peaks, &(BoltzPeak){fabs(*values), .position = {grid->axes[0][i], grid->axes[1][j],
+                                                                                    grid->axes[2][k]}});
+}
+
+double boltz_largest_on_faces(const BoltzTensorGrid *grid, const double *values) {
+    const size_t count = boltz_tensor_grid_size(grid);
+    size_t after = count;
+    double largest = 0;
+    for (int axis = 0; axis < 3 && grid->points[axis] > 1; axis++) {
+        const size_t slab = after;
+        after /= grid->points[axis];
+        for (const double *start = values; start < values + count; start += slab)
+            largest = fmax(largest, fmax(boltz_largest(start, after), boltz_largest(start + slab - after, after)));
+    }
+    return largest;
 }
 
 void boltz_set_survey(BoltzDistribution *distribution, const double *low, const double *high, const BoltzPeaks *peaks) {
@@ -32,4 +67,47 @@ void boltz_set_survey(BoltzDistribution *distribution, const double *low, const 
                 survey[kept++] = survey[i];
         distribution->traits.survey_points[axis] = kept;
     }
+}
+
+static void find_box(const BoltzTensorGrid *grid, const double *values, double least, double *low, double *high) {
+    bool seen = false;
+    for (int i = 0; i < grid->points[0]; i++)
+        for (int j = 0; j < grid->points[1]; j++)
+            for (int k = 0; k < grid->points[2]; k++) {
+                if (fabs(*values++) <= least)
+                    continue;
+                const double point[3] = {grid->axes[0][i], grid->axes[1][j], grid->axes[2][k]};
+                for (int axis = 0; axis < 3; axis++) {
+                    low[axis] = seen && low[axis] < point[axis] ? low[axis] : point[axis];
+                    high[axis] = seen && high[axis] > point[axis] ? high[axis] : point[axis];
+                }
+                seen = true;
+            }
+}
+
+void boltz_survey_samples(BoltzDistribution *distribution, const BoltzTensorGrid *grid, const double *values,
+                          const BoltzPeaks *known) {
+    const BoltzView *view = &distribution->view;
+    const size_t count = boltz_tensor_grid_size(grid);
+    const double peak = boltz_largest(values, count), least = 1e-6 * peak;
+    double lowest = 0, low[3] = {0}, high[3] = {0};
+    for (size_t i = 0; i < count; i++)
+        lowest = values[i] < lowest ? values[i] : lowest;
+    distribution->traits.lowest = lowest / peak;
+
+    BoltzPeaks peaks = known ? *known : (BoltzPeaks){0};
+    if (!known)
+        boltz_find_peaks(grid, values, least, true, &peaks);
+    find_box(grid, values, least, low, high);
+    for (int axis = 0; axis < distribution->dimension; axis++) {
+        /* A long tail must not spread the even steps past the core, so only peaks widen it. */
+        double reach = WIDEST_CORE;
+        for (BoltzPeak *at = peaks.at; at < peaks.at + peaks.count; at++) {
+            at->position[axis] = (at->position[axis] - view->centre[axis]) / view->speed;
+            reach = fmax(reach, fabs(at->position[axis]) + WIDEST_CORE / 2.0);
+        }
+        low[axis] = fmax((low[axis] - view->centre[axis]) / view->speed, -reach);
+        high[axis] = fmin((high[axis] - view->centre[axis]) / view->speed, reach);
+    }
+    boltz_set_survey(distribution, low, high, &peaks);
 }

@@ -1,6 +1,7 @@
 #include "core/kernel/model.h"
 
 #include <float.h>
+#include <gsl/gsl_interp.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -45,7 +46,7 @@ BoltzStatus boltz_kernel_create(const BoltzKernelModel *model, int dimension, do
     if (!made)
         return BOLTZ_FAIL_MEMORY(error);
     const BoltzStatus status = model->type == BOLTZ_KERNEL_EXPRESSION
-                                   ? BOLTZ_FAIL(error, BOLTZ_INVALID, "/kernel/type", "this kernel is not supported")
+                                   ? boltz_kernel_from_formula(model->formula, dimension, speed, made, error)
                                    : make_sphere_model(model, dimension, speed, made, error);
     if (status == BOLTZ_OK)
         *kernel = made;
@@ -55,6 +56,8 @@ BoltzStatus boltz_kernel_create(const BoltzKernelModel *model, int dimension, do
 }
 
 void boltz_kernel_destroy(BoltzKernel *kernel) {
+    if (kernel)
+        free(kernel->table);
     free(kernel);
 }
 
@@ -62,10 +65,23 @@ const BoltzKernelTraits *boltz_kernel_traits(const BoltzKernel *kernel) {
     return &kernel->traits;
 }
 
+static void look_up(const BoltzKernelTable *table, double g, int count, double *harmonics) {
+    const double log_g = fmin(fmax(log2(g), table->ends[0]), table->ends[table->pieces]);
+    const size_t piece = gsl_interp_bsearch(table->ends, log_g, 0, table->pieces);
+    const double *ends = table->ends + piece, *values = table->values + piece * BOLTZ_PANEL_POINTS * table->harmonics;
+    double factors[BOLTZ_PANEL_POINTS];
+    boltz_panel_factors(&table->panel, (log_g - ends[0]) / (ends[1] - ends[0]), factors);
+    for (int node = 0; node < BOLTZ_PANEL_POINTS; node++, values += table->harmonics)
+        for (int i = 0; i < count; i++)
+            harmonics[i] += factors[node] * values[i];
+    harmonics[0] = fmax(harmonics[0], 0);
+}
+
 void boltz_kernel_harmonics(const BoltzKernel *kernel, double g, int degree, double *harmonics) {
-    (void)g;
     for (int l = 0; l <= degree; l += 2)
         harmonics[l / 2] = l <= kernel->traits.degree ? kernel->harmonics[l / 2] : 0;
+    if (kernel->table)
+        look_up(kernel->table, g, (degree < kernel->traits.degree ? degree : kernel->traits.degree) / 2 + 1, harmonics);
 }
 
 double boltz_kernel_total(const BoltzKernel *kernel, double g) {

@@ -1,0 +1,211 @@
+/* Each candidate interpolates the roughest lines of the data to the middles of the cells and back. What the round
+ * trip loses is about twice the error of interpolating smooth data, and about the noise of rough data; it also shows
+ * ringing. So smooth data gets a high degree, and noise or a wild spacing gets a low one. */
+#include "core/initial/grid/axis.h"
+
+#include "core/initial/grid/stretch.h"
+#include "core/quadrature/gauss.h"
+
+#include <gsl/gsl_sort_double.h>
+#include <math.h>
+#include <string.h>
+
+enum { MOST_LINES = 24, GAUSS_POINTS = 10, LONG_AXIS = 4096 };
+
+typedef struct {
+    int points, lines;
+    double *values;    /* [points][lines] */
+    double *influence; /* of each point on the mass and energy, over the data's */
+    double peak;
+} Trial;
+
+typedef struct {
+    const double *coordinates, *nodes;
+    int degree;
+    double error, score;
+} Candidate;
+
+static bool pick_lines(size_t before, size_t after, const double *values, BoltzArena *scratch, Trial *trial) {
+    const size_t points = trial->points, lines = before * after;
+    trial->lines = lines < MOST_LINES ? (int)lines : MOST_LINES;
+    trial->values = boltz_arena_doubles(scratch, points * trial->lines);
+    double *roughness = boltz_arena_doubles(scratch, lines);
+    if (scratch->failed)
+        return false;
+    for (size_t slab = 0; slab < before; slab++)
+        for (size_t i = 1; i + 1 < points; i++) {
+            const double *row = values + (slab * points + i - 1) * after;
+            double *roughest = roughness + slab * after;
+            for (size_t k = 0; k < after; k++) {
+                const double bend =
+                    fabs(row[k] - 2 * row[k + after] + row[k + 2 * after]) + 1e-12 * fabs(row[k + after]);
+                roughest[k] = bend > roughest[k] ? bend : roughest[k];
+            }
+        }
+    size_t picked[MOST_LINES];
+    gsl_sort_largest_index(picked, trial->lines, roughness, 1, lines);
+    for (size_t i = 0; i < points; i++)
+        for (int line = 0; line < trial->lines; line++)
+            trial->values[i * trial->lines + line] =
+                values[(picked[line] / after * points + i) * after + picked[line] % after];
+    return true;
+}
+
+/* Wide outer cells turn a little ringing into a large error of the temperature. The coordinate 0 is at the peak. */
+static void weigh_points(const double *coordinates, Trial *trial) {
+    double mass = 0, energy = 0;
+    for (int i = 0; i < trial->points; i++) {
+        trial->influence[i] = coordinates[i + (i + 1 < trial->points)] - coordinates[i - (i > 0)];
+        for (int line = 0; line < trial->lines; line++) {
+            const double size = fabs(trial->values[(size_t)i * trial->lines + line]);
+            trial->peak = fmax(trial->peak, size);
+            mass += trial->influence[i] * size;
+            energy += trial->influence[i] * size * coordinates[i] * coordinates[i];
+        }
+    }
+    for (int i = 0; i < trial->points; i++)
+        trial->influence[i] *= (mass > 0 ? 1 / mass : 0) + (energy > 0 ? coordinates[i] * coordinates[i] / energy : 0);
+}
+
+/* Interpolates lines of values at `from`, which it overwrites, to the points `to`. NULL if memory ran out. */
+static double *carry(int degree, int lines, int points, const double *from, double *values, int count, const double *to,
+                     BoltzArena *scratch) {
+    BoltzSpline spline;
+    double *carried = boltz_arena_doubles(scratch, (size_t)count * lines);
+    if (!values || !carried || !boltz_spline_init(&spline, points, from, degree, scratch))
+        return NULL;
+    boltz_spline_fit(&spline, 1, lines, values);
+    for (int i = 0; i < count; i++) {
+        const BoltzStencil stencil = boltz_spline_stencil(&spline, to[i]);
+        boltz_apply_stencils(&stencil, 1, points, 1, lines, values, carried + (size_t)i * lines);
+    }
+    return carried;
+}
+
+static const double *round_trip(const Trial *trial, const Candidate *candidate, BoltzArena *scratch) {
+    const int points = trial->points;
+    const size_t size = (size_t)points * trial->lines;
+    double *middles = boltz_arena_doubles(scratch, points + 1), *values = boltz_arena_doubles(scratch, size);
+    if (scratch->failed)
+        return NULL;
+    for (int i = 0; i <= points; i++)
+        middles[i] = (candidate->nodes[i - (i > 0)] + candidate->nodes[i - (i == points)]) / 2;
+    memcpy(values, trial->values, size * sizeof *values);
+    values = carry(candidate->degree, trial->lines, points, candidate->nodes, values, points + 1, middles, scratch);
+    return carry(candidate->degree, trial->lines, points + 1, middles, values, points, candidate->nodes, scratch);
+}
+
+/* `least` is an error that the round trip cannot see. */
+static bool judge(const Trial *trial, double least, Candidate *candidate) {
+    BoltzArena scratch = {0};
+    const double *returned = round_trip(trial, candidate, &scratch);
+    double moment_error = 0;
+    candidate->error = least;
+    for (size_t i = 0; returned && i < (size_t)trial->points * trial->lines; i++) {
+        const double loss = fabs(returned[i] - trial->values[i]);
+        candidate->error = fmax(candidate->error, loss);
+        moment_error += loss * trial->influence[i / trial->lines];
+    }
+    candidate->score = candidate->error + (0.1 * moment_error + 1e-15) * trial->peak;
+    const bool judged = returned != NULL;
+    boltz_arena_release(&scratch);
+    return judged;
+}
+
+/* The lowest degree that is within a factor 2 of the best. Straight lines add to the temperature, so they must win. */
+static bool choose_degree(const Trial *trial, double least, Candidate *chosen) {
+    static const int degrees[] = {BOLTZ_MAX_SPLINE_DEGREE, 11, 7, 5, 3, 1};
+    Candidate candidate = *chosen;
+    double best = chosen->score = INFINITY;
+    for (size_t i = trial->points > LONG_AXIS ? 3 : 0; i < sizeof degrees / sizeof *degrees; i++) {
+        candidate.degree = degrees[i];
+        if (!judge(trial, least, &candidate))
+            return false;
+        if (candidate.score <= (candidate.degree == 1 ? 0.5 : 2) * best || !isfinite(chosen->score))
+            *chosen = candidate;
+        best = fmin(best, candidate.score);
+    }
+    return true;
+}
+
+static double stretch_error(const Trial *trial, const double *coordinates) {
+    double error = 0;
+    for (int cell = 0; cell + 1 < trial->points; cell++) {
+        const double doubt = boltz_stretch_doubt(trial->points, coordinates, cell);
+        const double *row = trial->values + (size_t)cell * trial->lines;
+        for (int line = 0; line < trial->lines; line++)
+            error = fmax(error, doubt * fabs(row[line + trial->lines] - row[line]));
+    }
+    return error;
+}
+
+/* An uneven axis may be a smooth stretch of its index, or an even one whose coordinates were printed with few digits.
+ */
+static bool choose(const Trial *trial, const double *coordinates, BoltzArena *arena, Candidate *chosen) {
+    const int last = trial->points - 1;
+    double *indices = boltz_arena_doubles(arena, last + 1), *even = boltz_arena_doubles(arena, last + 1);
+    *chosen = (Candidate){.coordinates = coordinates, .nodes = coordinates};
+    if (arena->failed || !choose_degree(trial, 0, chosen))
+        return false;
+    const double step = (coordinates[last] - coordinates[0]) / last;
+    double unevenness = 0;
+    for (int i = 0; i <= last; i++) {
+        indices[i] = i;
+        even[i] = coordinates[0] + step * i;
+        unevenness = fmax(unevenness, fabs(coordinates[i] - even[i]) / step);
+    }
+    if (unevenness < 1e-12)
+        return true;
+    const bool rounded = unevenness < 0.03;
+    Candidate other = {.coordinates = rounded ? even : coordinates, .nodes = rounded ? even : indices};
+    if (!choose_degree(trial, rounded ? 0 : stretch_error(trial, coordinates), &other))
+        return false;
+    if (other.score < (rounded ? 0.2 : 1) * chosen->score)
+        *chosen = other;
+    return true;
+}
+
+BoltzStatus boltz_grid_axis_choose(int points, const double *coordinates, size_t before, size_t after,
+                                   const double *values, BoltzArena *arena, BoltzGridAxis *axis, BoltzError *error) {
+    BoltzArena scratch = {0};
+    Trial trial = {.points = points, .influence = boltz_arena_doubles(&scratch, points)};
+    Candidate chosen;
+    bool fits = trial.influence && pick_lines(before, after, values, &scratch, &trial);
+    if (fits) {
+        weigh_points(coordinates, &trial);
+        fits = choose(&trial, coordinates, arena, &chosen);
+    }
+    boltz_arena_release(&scratch);
+    if (!fits || !boltz_spline_init(&axis->spline, points, chosen.nodes, chosen.degree, arena))
+        return BOLTZ_FAIL_MEMORY(error);
+    axis->coordinates = chosen.coordinates;
+    axis->by_index = chosen.nodes != chosen.coordinates;
+    axis->error = chosen.error;
+    return BOLTZ_OK;
+}
+
+BoltzStencil boltz_grid_axis_stencil(const BoltzGridAxis *axis, double coordinate) {
+    const int points = axis->spline.points;
+    const double low = axis->coordinates[0], high = axis->coordinates[points - 1];
+    const double inside = fmin(fmax(coordinate, low), high);
+    if (!(fabs(coordinate - inside) <= 1e-12 * (high - low)))
+        return (BoltzStencil){0};
+    return boltz_spline_stencil(&axis->spline,
+                                axis->by_index ? boltz_stretch_index(points, axis->coordinates, inside) : inside);
+}
+
+BoltzStatus boltz_grid_axis_moments(const BoltzGridAxis *axis, double *rows, BoltzError *error) {
+    const int points = axis->spline.points;
+    double nodes[GAUSS_POINTS], weights[GAUSS_POINTS];
+    BOLTZ_TRY(boltz_gauss(GAUSS_POINTS, 0, 1, 0, nodes, weights, error));
+    for (const double *cell = axis->coordinates; cell + 1 < axis->coordinates + points; cell++)
+        for (int node = 0; node < GAUSS_POINTS; node++) {
+            const double at = cell[0] + (cell[1] - cell[0]) * nodes[node];
+            const BoltzStencil stencil = boltz_grid_axis_stencil(axis, at);
+            double weight = (cell[1] - cell[0]) * weights[node];
+            for (size_t power = 0; power < 3; power++, weight *= at)
+                for (int i = 0; i < stencil.count; i++)
+                    rows[power * points + stencil.first + i] += weight * stencil.weights[i];
+        }
+    return BOLTZ_OK;
+}

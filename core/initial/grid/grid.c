@@ -1,0 +1,179 @@
+/* Samples on a tensor grid, as a tensor product of splines. Coordinates count from the highest sample. */
+#include "core/initial/grid/axis.h"
+#include "core/initial/survey.h"
+#include "core/initial/totals.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+typedef struct {
+    BoltzTensorGrid nodes;
+    BoltzGridAxis axes[3];
+    double *coefficients;
+    double peak, peak_cell[3]; /* the highest sample's magnitude, and the spacing there */
+    BoltzSourceUnits units;
+} Grid;
+
+static void split(const int *shape, int axis, size_t *before, size_t *after) {
+    *before = *after = 1;
+    for (int other = 0; other < 3; other++)
+        if (other != axis)
+            *(other < axis ? before : after) *= shape[other];
+}
+
+/* The axis that shrinks most goes first, which keeps the work small. */
+static int next_axis(const Grid *source, const BoltzTensorGrid *grid, const bool *done) {
+    int best = 0;
+    double smallest = INFINITY;
+    for (int axis = 0; axis < 3; axis++) {
+        const double growth = (double)grid->points[axis] / source->nodes.points[axis];
+        if (!done[axis] && growth < smallest) {
+            smallest = growth;
+            best = axis;
+        }
+    }
+    return best;
+}
+
+static BoltzStatus sample(BoltzDistribution *distribution, const BoltzTensorGrid *grid, double *values,
+                          BoltzError *error) {
+    const Grid *source = distribution->source;
+    BoltzTensorGrid current = source->nodes;
+    const double *from = source->coefficients;
+    bool done[3] = {false, false, distribution->dimension == 2};
+    BoltzArena scratch = {0};
+    for (int left = distribution->dimension; left > 0 && from; left--) {
+        const int axis = next_axis(source, grid, done), count = grid->points[axis];
+        size_t before, after;
+        split(current.points, axis, &before, &after);
+        BoltzStencil *stencils = boltz_arena_alloc(&scratch, count, sizeof *stencils);
+        double *to = !stencils ? NULL : left == 1 ? values : boltz_arena_doubles(&scratch, before * count * after);
+        if (to) {
+            for (int i = 0; i < count; i++)
+                stencils[i] = boltz_grid_axis_stencil(&source->axes[axis], grid->axes[axis][i]);
+            boltz_apply_stencils(stencils, count, current.points[axis], before, after, from, to);
+        }
+        current.points[axis] = count;
+        done[axis] = true;
+        from = to;
+    }
+    boltz_arena_release(&scratch);
+    return from ? BOLTZ_OK : BOLTZ_FAIL_MEMORY(error);
+}
+
+static BoltzStatus find_peak(const BoltzDistribution *distribution, const double *values, Grid *grid,
+                             BoltzError *error) {
+    const size_t count = boltz_tensor_grid_size(&grid->nodes);
+    size_t highest = 0;
+    for (size_t i = 0; i < count && isfinite(values[highest]); i++)
+        if (!(fabs(values[i]) <= fabs(values[highest])))
+            highest = i;
+    boltz_tensor_grid_point(&grid->nodes, highest, grid->units.origin);
+    grid->peak = fabs(values[highest]);
+    if (!isfinite(grid->peak))
+        return BOLTZ_FAIL(error, BOLTZ_INVALID, distribution->place, "the value at %s is %s",
+                          boltz_describe_point(distribution->dimension, grid->units.origin).text,
+                          isnan(grid->peak) ? "NaN (not a number)" : "infinite");
+    if (grid->peak == 0)
+        return BOLTZ_FAIL(error, BOLTZ_INVALID, distribution->place, "every value is zero, so the mass is zero");
+    return BOLTZ_OK;
+}
+
+static BoltzStatus centre_axis(BoltzDistribution *distribution, int axis, BoltzError *error) {
+    Grid *grid = distribution->source;
+    const int points = grid->nodes.points[axis];
+    double *centred = boltz_arena_doubles(&distribution->arena, points);
+    if (!centred)
+        return BOLTZ_FAIL_MEMORY(error);
+    for (int i = 0; i < points; i++) {
+        centred[i] = grid->nodes.axes[axis][i] - grid->units.origin[axis];
+        if (!isfinite(centred[i]) || (i > 0 && !(centred[i] > centred[i - 1])))
+            return BOLTZ_FAIL(error, BOLTZ_INVALID, "/initial/axes",
+                              "the coordinates of v%c must be finite and increase, and number %d does not", "xyz"[axis],
+                              i);
+        if (i > 0 && centred[i - 1] <= 0)
+            grid->peak_cell[axis] = centred[i] - centred[i - 1];
+    }
+    grid->nodes.axes[axis] = centred;
+    return BOLTZ_OK;
+}
+
+static BoltzStatus fit(BoltzDistribution *distribution, const double *values, BoltzTotals *totals, BoltzError *error) {
+    Grid *grid = distribution->source;
+    BoltzMatrix matrices[3];
+    for (int axis = 0; axis < distribution->dimension; axis++) {
+        const int points = grid->nodes.points[axis];
+        size_t before, after;
+        split(grid->nodes.points, axis, &before, &after);
+        BOLTZ_TRY(centre_axis(distribution, axis, error));
+        BOLTZ_TRY(boltz_grid_axis_choose(points, grid->nodes.axes[axis], before, after, values, &distribution->arena,
+                                         &grid->axes[axis], error));
+        boltz_spline_fit(&grid->axes[axis].spline, before, after, grid->coefficients);
+        double *rows = boltz_arena_doubles(&distribution->arena, 3 * (size_t)points);
+        if (!rows)
+            return BOLTZ_FAIL_MEMORY(error);
+        BOLTZ_TRY(boltz_grid_axis_moments(&grid->axes[axis], rows, error));
+        matrices[axis] = (BoltzMatrix){3, points, rows};
+    }
+    return boltz_totals_integrate(distribution->dimension, matrices, grid->coefficients, totals, error);
+}
+
+static BoltzStatus check_totals(const BoltzDistribution *distribution, const BoltzTotals *totals, BoltzError *error) {
+    const Grid *grid = distribution->source;
+    double peak_mass = grid->peak;
+    for (int axis = 0; axis < distribution->dimension; axis++)
+        peak_mass *= grid->peak_cell[axis];
+    BOLTZ_TRY(boltz_check_mass(distribution, totals->mass, 1e-3 * peak_mass, error));
+    for (int axis = 0; axis < distribution->dimension; axis++)
+        if (fabs(boltz_totals_variance(totals, axis)) < pow(0.2 * grid->peak_cell[axis], 2))
+            return BOLTZ_FAIL(error, BOLTZ_UNRESOLVED, distribution->place,
+                              "the data is too narrow for its grid to resolve: along v%c nearly all of the mass lies "
+                              "on one sample, with the next %.3g away; use a finer grid",
+                              "xyz"[axis], grid -> peak_cell[axis]);
+    return BOLTZ_OK;
+}
+
+static void assess(BoltzDistribution *distribution, const double *values) {
+    const Grid *grid = distribution->source;
+    BoltzDistributionTraits *traits = &distribution->traits;
+    const double edge = boltz_largest_on_faces(&grid->nodes, values) / grid->peak;
+    double between = 0;
+    for (int axis = 0; axis < distribution->dimension; axis++)
+        between += grid->axes[axis].error / grid->peak;
+    traits->data_error = edge + between;
+    if (edge > between)
+        snprintf(traits->data_cause, sizeof traits->data_cause,
+                 "the grid cuts f off at its edge, where it is still %.1e of its peak; use a wider grid", edge);
+    else
+        snprintf(traits->data_cause, sizeof traits->data_cause,
+                 "the samples are too coarse or too noisy to fix f between them better than %.1e of its peak; use a "
+                 "finer grid or smoother data",
+                 between);
+}
+
+BoltzStatus boltz_open_grid(const BoltzInitial *initial, BoltzDistribution *distribution, BoltzError *error) {
+    const BoltzSamples *samples = &initial->grid;
+    for (int axis = 0; axis < distribution->dimension; axis++)
+        if (samples->points[axis] < BOLTZ_MIN_GRID_POINTS)
+            return BOLTZ_FAIL(error, BOLTZ_INVALID, distribution->place, "a grid needs at least %d points on each axis",
+                              BOLTZ_MIN_GRID_POINTS);
+    const BoltzTensorGrid nodes = boltz_tensor_grid(distribution->dimension, samples->points, samples->axes);
+    Grid *grid = boltz_arena_alloc(&distribution->arena, 1, sizeof *grid);
+    double *coefficients = boltz_arena_doubles(&distribution->arena, boltz_tensor_grid_size(&nodes));
+    if (!grid || !coefficients)
+        return BOLTZ_FAIL_MEMORY(error);
+    memcpy(coefficients, samples->values, boltz_tensor_grid_size(&nodes) * sizeof *coefficients);
+    *grid = (Grid){.nodes = nodes, .coefficients = coefficients, .units = {.unit = 1, .amplitude = 1}};
+    distribution->source = grid;
+    distribution->sample = sample;
+
+    BoltzTotals totals = {0};
+    BOLTZ_TRY(find_peak(distribution, samples->values, grid, error));
+    BOLTZ_TRY(fit(distribution, samples->values, &totals, error));
+    BOLTZ_TRY(check_totals(distribution, &totals, error));
+    BOLTZ_TRY(boltz_adopt_totals(distribution, &totals, &grid->units, error));
+    boltz_survey_samples(distribution, &grid->nodes, samples->values, NULL);
+    assess(distribution, samples->values);
+    return BOLTZ_OK;
+}

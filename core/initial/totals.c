@@ -1,0 +1,55 @@
+#include "core/initial/totals.h"
+
+#include <math.h>
+
+BoltzStatus boltz_totals_integrate(int dimension, const BoltzMatrix *rows, const double *values, BoltzTotals *totals,
+                                   BoltzError *error) {
+    double moments[3 * 3 * 3];
+    BOLTZ_TRY(boltz_transform(dimension, rows, values, moments, error));
+    totals->mass = moments[0];
+    for (int axis = dimension - 1, stride = 1; axis >= 0; axis--, stride *= 3) {
+        totals->first[axis] = moments[stride];
+        totals->second[axis] = moments[2 * stride];
+    }
+    return BOLTZ_OK;
+}
+
+double boltz_totals_variance(const BoltzTotals *totals, int axis) {
+    const double mean = totals->first[axis] / totals->mass;
+    return totals->second[axis] / totals->mass - mean * mean;
+}
+
+BoltzStatus boltz_check_mass(const BoltzDistribution *distribution, double mass, double negligible, BoltzError *error) {
+    if (!isfinite(mass))
+        return BOLTZ_FAIL(error, BOLTZ_INVALID, distribution->place,
+                          "the mass of f is outside the range of double precision; change units");
+    if (fabs(mass) <= negligible)
+        return BOLTZ_FAIL(error, BOLTZ_INVALID, distribution->place,
+                          "the mass of f is zero, as its positive and negative values cancel; it must be positive");
+    if (mass < 0)
+        return BOLTZ_FAIL(error, BOLTZ_INVALID, distribution->place,
+                          "the mass of f is negative (%.4g); it must be positive, so check the sign", mass);
+    return BOLTZ_OK;
+}
+
+BoltzStatus boltz_adopt_totals(BoltzDistribution *distribution, const BoltzTotals *totals,
+                               const BoltzSourceUnits *units, BoltzError *error) {
+    BoltzDistributionTraits *traits = &distribution->traits;
+    BoltzView *view = &distribution->view;
+    const int dimension = distribution->dimension;
+    double variance = 0;
+    for (int axis = 0; axis < dimension; axis++) {
+        const double mean = totals->about[axis] + totals->first[axis] / totals->mass;
+        traits->velocity[axis] = units->origin[axis] + units->unit * mean;
+        view->centre[axis] = (traits->velocity[axis] - units->origin[axis]) / units->unit;
+        variance += boltz_totals_variance(totals, axis) / dimension;
+    }
+    if (!(variance > 0))
+        return BOLTZ_FAIL(error, BOLTZ_INVALID, distribution->place,
+                          "the temperature of f is not positive, because of negative values in its tails");
+    view->speed = sqrt(variance);
+    view->factor = pow(view->speed, dimension) / totals->mass;
+    traits->density = units->amplitude * pow(units->unit, dimension) * totals->mass;
+    traits->temperature = variance * units->unit * units->unit;
+    return BOLTZ_OK;
+}
