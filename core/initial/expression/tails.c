@@ -29,9 +29,14 @@ BoltzStatus boltz_landscape_mend(const BoltzLandscape *landscape, const double *
 
     for (int axis = 0; axis < 3; axis++)
         outwards[axis] = point[axis] - peak->position[axis];
-    double inner = original;
-    for (int step = 1; !isfinite(inner) && step < 500; step++)
-        inner = along(landscape, peak->position, outwards, pow(0.85, step), other);
+    /* Bisects, in the logarithm of the distance, for the last finite value on the way out from the peak. */
+    double inner = peak->height, finite = -128, broken = 0;
+    for (int step = 0; step < 13; step++) {
+        const double middle = (finite + broken) / 2,
+                     met = along(landscape, peak->position, outwards, exp2(middle), other);
+        inner = isfinite(met) ? met : inner;
+        *(isfinite(met) ? &finite : &broken) = middle;
+    }
     *value = 0;
     if (fabs(inner) <= 1e-13 * peak->height)
         return BOLTZ_OK;

@@ -119,6 +119,11 @@ static BoltzStatus fit(BoltzDistribution *distribution, const double *values, Bo
     return boltz_totals_integrate(distribution->dimension, matrices, grid->coefficients, totals, error);
 }
 
+/* For a lone spike it is near zero, and ringing can make it slightly negative. */
+static double variance_in_cells(const Grid *grid, const BoltzTotals *totals, int axis) {
+    return boltz_totals_variance(totals, axis) / pow(grid->peak_cell[axis], 2);
+}
+
 static BoltzStatus check_totals(const BoltzDistribution *distribution, const BoltzTotals *totals, BoltzError *error) {
     const Grid *grid = distribution->source;
     double peak_mass = grid->peak;
@@ -126,7 +131,7 @@ static BoltzStatus check_totals(const BoltzDistribution *distribution, const Bol
         peak_mass *= grid->peak_cell[axis];
     BOLTZ_TRY(boltz_check_mass(distribution, totals->mass, 1e-3 * peak_mass, error));
     for (int axis = 0; axis < distribution->dimension; axis++)
-        if (fabs(boltz_totals_variance(totals, axis)) < pow(0.2 * grid->peak_cell[axis], 2))
+        if (variance_in_cells(grid, totals, axis) < 0.04 && variance_in_cells(grid, totals, axis) > -1)
             return BOLTZ_FAIL(error, BOLTZ_UNRESOLVED, distribution->place,
                               "the data is too narrow for its grid to resolve: along v%c nearly all of the mass lies "
                               "on one sample, with the next %.3g away; use a finer grid",
@@ -134,13 +139,15 @@ static BoltzStatus check_totals(const BoltzDistribution *distribution, const Bol
     return BOLTZ_OK;
 }
 
-static void assess(BoltzDistribution *distribution, const double *values) {
+/* On very few points the trial sees little, but no data is better resolved than a Gaussian of its own width. */
+static void assess(BoltzDistribution *distribution, const double *values, const BoltzTotals *totals) {
     const Grid *grid = distribution->source;
     BoltzDistributionTraits *traits = &distribution->traits;
     const double edge = boltz_largest_on_faces(&grid->nodes, values) / grid->peak;
     double between = 0;
     for (int axis = 0; axis < distribution->dimension; axis++)
-        between += grid->axes[axis].error / grid->peak;
+        between += fmax(2 * grid->axes[axis].error / grid->peak,
+                        exp(-M_PI * M_PI / 2 * fabs(variance_in_cells(grid, totals, axis))) / 2);
     traits->data_error = edge + between;
     if (edge > between)
         snprintf(traits->data_cause, sizeof traits->data_cause,
@@ -174,6 +181,6 @@ BoltzStatus boltz_open_grid(const BoltzInitial *initial, BoltzDistribution *dist
     BOLTZ_TRY(check_totals(distribution, &totals, error));
     BOLTZ_TRY(boltz_adopt_totals(distribution, &totals, &grid->units, error));
     boltz_survey_samples(distribution, &grid->nodes, samples->values, NULL);
-    assess(distribution, samples->values);
+    assess(distribution, samples->values, &totals);
     return BOLTZ_OK;
 }
