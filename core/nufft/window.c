@@ -2,13 +2,18 @@
 
 #include <math.h>
 
-static double steepness(int width) {
-    return width * (width == 2 ? 2.20 : width == 3 ? 2.26 : width == 4 ? 2.38 : 2.30);
-}
+/* For each width, the steepness per cell that a scan found best, and the error on one axis with it. */
+static const struct {
+    double steepness, error;
+} shapes[BOLTZ_WIDEST_WINDOW + 1] = {
+    [2] = {1.96, 0.12},     [3] = {2.06, 1.2e-2},   [4] = {2.18, 1.6e-3},   [5] = {2.26, 1.9e-4},
+    [6] = {2.28, 2.5e-5},   [7] = {2.30, 3.1e-6},   [8] = {2.32, 4.2e-7},   [9] = {2.32, 5.0e-8},
+    [10] = {2.26, 5.2e-9},  [11] = {2.28, 5.5e-10}, [12] = {2.28, 8.3e-11}, [13] = {2.34, 6.0e-12},
+    [14] = {2.34, 6.0e-13}, [15] = {2.34, 7.5e-14}, [16] = {2.32, 1.0e-14}};
 
 static long double semicircle(int width, long double cells) {
     const long double x = 2 * cells / width, square = fminl(x * x, 1);
-    return expl(-steepness(width) * square / (1 + sqrtl(1 - square)));
+    return expl(-shapes[width].steepness * width * square / (1 + sqrtl(1 - square)));
 }
 
 double boltz_window_value(int width, double cells) {
@@ -46,7 +51,7 @@ void boltz_window_response(int width, int count, double step, double *response) 
 }
 
 double boltz_window_error(int dimension, int width) {
-    return dimension * 15 * pow(10, -0.95 * width);
+    return dimension * shapes[width].error;
 }
 
 int boltz_window_width(int dimension, double tolerance) {

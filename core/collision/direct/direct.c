@@ -7,13 +7,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Rows of the tensor in one matrix product: few enough for the processor to stream each from memory. */
-enum { BATCH = 16 };
+/* The tensor has a row for each term of each shell, and a column for each coefficient. It is stored in tiles of BATCH
+ * rows and SPAN columns, padded with zeros, so that an evaluation reads memory once and in order. */
+enum { BATCH = 32, SPAN = 24, TILE = BATCH * SPAN };
 
 typedef struct {
-    double *tensor;           /* [shell][term][coefficient], padded with zeros to whole batches */
-    double *images, *product; /* [image][coefficient]: the sum so far, and one batch's part of it */
-    double *velocities, *tests, *parts, *left, *right; /* scratch for filling the tensor */
+    double *tensor;
+    double *images;                                           /* [span][image][column]: the gain so far */
+    double *velocities, *tests, *parts, *left, *right, *rows; /* scratch for filling the tensor */
 } Worker;
 
 typedef struct {
@@ -22,15 +23,20 @@ typedef struct {
     Worker *workers;
 } Plan;
 
+static size_t span_count(const BoltzSpace *space) {
+    return (boltz_space_size(space) + SPAN - 1) / SPAN;
+}
+
 static BoltzStatus direct_cost(const BoltzOperatorSetup *setup, BoltzCost *cost, BoltzError *error) {
     BOLTZ_TRY(boltz_pairs_check(setup, error));
     const BoltzSpace *space = &setup->space;
     const int degree = boltz_scattering_degree(space->dimension, setup->directions, setup->kernel);
-    const double shells = boltz_pairs_shell_count(space), size = (double)boltz_space_size(space);
+    const double shells = boltz_pairs_shell_count(space), size = (double)span_count(space) * SPAN;
     const double entries = shells * boltz_scattering_terms(space->dimension, degree) * size;
-    const double scratch = (BATCH + 2 * BOLTZ_IMAGES + (double)setup->directions / space->modes) * size;
+    const double scratch =
+        (BATCH + BOLTZ_IMAGES + BOLTZ_MAX_EXCHANGES + (double)setup->directions / space->modes) * size;
     cost->operations = 20 * entries + 1000 * shells;
-    cost->setup_operations = (60 + 1.5 * setup->directions) * entries + 300 * shells * setup->directions * space->modes;
+    cost->setup_operations = (110 + 2.5 * setup->directions) * entries + 50 * shells * setup->directions * space->modes;
     cost->memory_bytes = (entries + setup->machine.threads * scratch) * sizeof(double) + boltz_pairs_memory(setup);
     return BOLTZ_OK;
 }
@@ -46,9 +52,9 @@ static Worker allocate_worker(const BoltzPairs *pairs, int thread, BoltzArena *a
     const size_t size = boltz_space_size(&pairs->space), width = boltz_space_width(&pairs->space);
     const size_t rows = boltz_pairs_shells_of(pairs, thread) * scattering->terms + BATCH;
     const size_t coordinates = (size_t)scattering->dimension * scattering->component_count;
-    return (Worker){.tensor = boltz_arena_alloc(arena, rows, size * sizeof(double)),
-                    .images = boltz_arena_doubles(arena, BOLTZ_IMAGES * size),
-                    .product = boltz_arena_doubles(arena, BOLTZ_IMAGES * size),
+    return (Worker){.tensor = boltz_arena_alloc(arena, rows, span_count(&pairs->space) * SPAN * sizeof(double)),
+                    .images = boltz_arena_doubles(arena, span_count(&pairs->space) * BOLTZ_IMAGES * SPAN),
+                    .rows = boltz_arena_doubles(arena, scattering->terms * size),
                     .velocities = boltz_arena_doubles(arena, coordinates),
                     .tests = boltz_arena_doubles(arena, coordinates * width),
                     .parts = boltz_arena_doubles(arena, (size_t)scattering->terms * scattering->directions),
@@ -58,7 +64,7 @@ static Worker allocate_worker(const BoltzPairs *pairs, int thread, BoltzArena *a
 
 /* The sum over directions is a matrix product: test functions of the first axis on the left, of the rest on the right.
  */
-static void fill_shell(const BoltzPairs *pairs, const BoltzShell *shell, const Worker *worker, double *entries) {
+static void sum_shell(const BoltzPairs *pairs, const BoltzShell *shell, const Worker *worker) {
     const BoltzScattering *scattering = &pairs->scattering;
     const int dimension = scattering->dimension, directions = scattering->directions;
     const int width = boltz_space_width(&pairs->space), stride = dimension * scattering->component_count;
@@ -81,17 +87,26 @@ static void fill_shell(const BoltzPairs *pairs, const BoltzShell *shell, const W
         }
     }
     boltz_multiply(pairs->machine.instructions, (size_t)scattering->terms * width, directions, (size_t)outer * width,
-                   worker->left, worker->right, entries);
+                   worker->left, worker->right, worker->rows);
+}
+
+static void store_row(const BoltzSpace *space, const double *values, size_t row, double *tensor) {
+    const size_t size = boltz_space_size(space);
+    double *target = tensor + row / BATCH * span_count(space) * TILE + row % BATCH * SPAN;
+    for (size_t k = 0; k < size; k += SPAN, target += TILE)
+        memcpy(target, values + k, (size - k < SPAN ? size - k : SPAN) * sizeof *values);
 }
 
 static void fill_tensor(const Plan *plan, int thread) {
     const BoltzPairs *pairs = &plan->pairs;
-    double *entries = plan->workers[thread].tensor;
+    const Worker *worker = &plan->workers[thread];
+    size_t stored = 0;
     for (size_t row = boltz_pairs_first_row(pairs, thread); row < pairs->rows; row += boltz_pairs_row_step(pairs))
         for (int column = 0; column < boltz_pairs_row_length(pairs, row); column++) {
             const BoltzShell shell = boltz_pairs_shell(pairs, row, column);
-            fill_shell(pairs, &shell, &plan->workers[thread], entries);
-            entries += pairs->scattering.terms * boltz_space_size(&pairs->space);
+            sum_shell(pairs, &shell, worker);
+            for (int t = 0; t < pairs->scattering.terms; t++)
+                store_row(&pairs->space, worker->rows + t * boltz_space_size(&pairs->space), stored++, worker->tensor);
         }
 }
 
@@ -116,18 +131,20 @@ static BoltzStatus direct_create(const BoltzOperatorSetup *setup, void **opaque,
 }
 
 typedef struct {
-    const double *rows;
+    const double *tiles;
     int count;
     double weights[BOLTZ_IMAGES][BATCH];
 } Batch;
 
 static void multiply_batch(const BoltzPairs *pairs, const Worker *worker, Batch *batch) {
-    const size_t size = boltz_space_size(&pairs->space);
-    boltz_multiply(pairs->machine.instructions, BOLTZ_IMAGES, BATCH, size, batch->weights[0], batch->rows,
-                   worker->product);
-    for (size_t i = 0; i < BOLTZ_IMAGES * size; i++)
-        worker->images[i] += worker->product[i];
-    *batch = (Batch){.rows = batch->rows + BATCH * size};
+    const double *tile = batch->tiles;
+    double product[BOLTZ_IMAGES * SPAN], *images = worker->images;
+    for (size_t spans = span_count(&pairs->space); spans--; tile += TILE) {
+        boltz_multiply(pairs->machine.instructions, BOLTZ_IMAGES, BATCH, SPAN, batch->weights[0], tile, product);
+        for (int i = 0; i < BOLTZ_IMAGES * SPAN; i++)
+            *images++ += product[i];
+    }
+    *batch = (Batch){.tiles = tile};
 }
 
 /* Mirroring an axis changes the sign of its odd modes, and swapping the axes transposes the coefficients. */
@@ -136,11 +153,12 @@ static void join_images(const BoltzSpace *space, const double *images, double *g
     for (int image = 0; image < BOLTZ_IMAGES; image++) {
         const int swap = dimension == 2 ? image & BOLTZ_SWAPPED_IMAGE : 0;
         int mode[3] = {0};
-        for (size_t left = boltz_space_size(space); left--; boltz_next_cell(dimension, width, mode), images++) {
+        for (size_t k = 0; k < boltz_space_size(space); k++, boltz_next_cell(dimension, width, mode)) {
+            const double value = images[(k / SPAN * BOLTZ_IMAGES + image) * SPAN + k % SPAN];
             int odd = 0;
             for (int a = 0; a < dimension; a++)
                 odd ^= image >> a & mode[a] & 1;
-            gain[boltz_image_place(dimension, width, mode, swap)] += odd ? -*images : *images;
+            gain[boltz_image_place(dimension, width, mode, swap)] += odd ? -value : value;
         }
     }
 }
@@ -148,8 +166,8 @@ static void join_images(const BoltzSpace *space, const double *images, double *g
 static void sum_gain(const Plan *plan, int thread) {
     const BoltzPairs *pairs = &plan->pairs;
     const Worker *worker = &plan->workers[thread];
-    memset(worker->images, 0, BOLTZ_IMAGES * boltz_space_size(&pairs->space) * sizeof(double));
-    Batch batch = {.rows = worker->tensor};
+    memset(worker->images, 0, span_count(&pairs->space) * BOLTZ_IMAGES * SPAN * sizeof(double));
+    Batch batch = {.tiles = worker->tensor};
     for (size_t row = boltz_pairs_first_row(pairs, thread); row < pairs->rows; row += boltz_pairs_row_step(pairs))
         for (int column = 0; column < boltz_pairs_row_length(pairs, row); column++) {
             const BoltzShell shell = boltz_pairs_shell(pairs, row, column);

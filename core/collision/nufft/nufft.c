@@ -44,8 +44,14 @@ static BoltzStatus nufft_cost(const BoltzOperatorSetup *setup, BoltzCost *cost, 
     const int dimension = setup->space.dimension;
     const BoltzNufftShape shape = nufft_shape(setup, padded_coordinates(dimension, setup->directions));
     const double shells = boltz_pairs_shell_count(&setup->space);
-    cost->operations = shells * setup->directions * (100 + 12 * pow(shape.widest * 0.5, dimension));
-    cost->setup_operations = 2e7;
+    /* Fitted to timings of beams and of lopsided data. The more shells there are, the lighter each is. */
+    const double digits = fmin(-log10(setup->tolerance), 14);
+    const double mean_width = fmax(0.6 * digits + 3.6 - 2 * log10(shells) / dimension, 1.5);
+    const int degree = boltz_scattering_degree(dimension, setup->directions, setup->kernel);
+    const double angular = degree ? boltz_scattering_terms(dimension, degree) * (30 + 3.0 * degree) : 0;
+    const double per_point = (dimension == 2 ? 40 : 48) * pow(mean_width, dimension) + angular;
+    cost->operations = shells * (300 + setup->directions * per_point) + 250 * boltz_nufft_cells(&shape) * shape.widest;
+    cost->setup_operations = 1e7 + 1e6 * shape.widest;
     cost->memory_bytes = sizeof(Plan) + shells + boltz_pairs_memory(setup) + boltz_nufft_memory(&shape);
     return BOLTZ_OK;
 }
