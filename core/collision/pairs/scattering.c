@@ -37,13 +37,14 @@ void boltz_scattering_init(BoltzScattering *scattering, int dimension, int direc
                            BoltzArena *arena) {
     const BoltzKernelTraits *traits = boltz_kernel_traits(kernel);
     const int degree = boltz_scattering_degree(dimension, directions, kernel);
+    const double strength = traits->power_law ? boltz_kernel_total(kernel, 1) : 0;
     *scattering = (BoltzScattering){.kernel = kernel,
                                     .dimension = dimension,
                                     .directions = directions,
                                     .degree = degree,
                                     .terms = boltz_scattering_terms(dimension, degree),
-                                    .constant_rate =
-                                        traits->power_law && traits->exponent == 0 ? boltz_kernel_total(kernel, 1) : 0};
+                                    .constant_rate = traits->exponent == 0 ? strength : 0,
+                                    .rate_per_speed = traits->exponent == 1 ? strength : 0};
     scattering->rule = boltz_arena_alloc(arena, directions, sizeof(BoltzDirection));
     scattering->even_parts = boltz_arena_doubles(arena, directions);
     scattering->components = boltz_arena_doubles(arena, directions);

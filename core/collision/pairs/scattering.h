@@ -16,9 +16,9 @@ typedef struct {
     int component_count;
     double *components;
     int (*picks)[3];
-    int degree;           /* of the last harmonic kept */
-    int terms;            /* 1 if that is 0, else one for each exchange of pairs.h */
-    double constant_rate; /* 0 if the rate depends on g */
+    int degree;                           /* of the last harmonic kept */
+    int terms;                            /* 1 if that is 0, else one for each exchange of pairs.h */
+    double constant_rate, rate_per_speed; /* one is set for the two commonest kernels, to save a call of pow */
 } BoltzScattering;
 
 BoltzStatus boltz_scattering_check(int dimension, int directions, const BoltzKernel *kernel, BoltzError *error);
@@ -35,7 +35,8 @@ void boltz_scattering_init(BoltzScattering *scattering, int dimension, int direc
 static inline double boltz_scattering_rate(const BoltzScattering *scattering, double g) {
     if (g == 0)
         return 0;
-    return scattering->constant_rate > 0 ? scattering->constant_rate : boltz_kernel_total(scattering->kernel, g);
+    const double rate = scattering->constant_rate + scattering->rate_per_speed * g;
+    return rate > 0 ? rate : boltz_kernel_total(scattering->kernel, g);
 }
 
 /* parts[term][direction] for a pair with this (v - v*)/2. Each term's parts sum to 1. The result is `buffer`, which
