@@ -72,7 +72,7 @@ typedef struct {
     BoltzArena *arena;
     BoltzOctant *octants; /* by order, made when first used */
     double *coarse, *fine, *scratch;
-    double allowed; /* the root of the sum of squared differences */
+    double allowed_norm, allowed_sum; /* of the differences: the root of their squares, and their plain sum */
 } Trial;
 
 static int finer(int order) {
@@ -90,10 +90,13 @@ static BoltzStatus sum_order(const Trial *trial, int order, double *out, BoltzEr
 
 static bool sums_agree(const Trial *trial) {
     const size_t size = boltz_power(trial->shell.centres, trial->shell.space.dimension);
-    double sum = 0;
-    for (size_t i = 0; i < size; i++)
-        sum += (trial->coarse[i] - trial->fine[i]) * (trial->coarse[i] - trial->fine[i]);
-    return sqrt(sum) <= trial->allowed;
+    double sum = 0, squares = 0;
+    for (size_t i = 0; i < size; i++) {
+        const double difference = trial->coarse[i] - trial->fine[i];
+        sum += difference;
+        squares += difference * difference;
+    }
+    return sqrt(squares) <= trial->allowed_norm && fabs(sum) <= trial->allowed_sum;
 }
 
 /* Moves `order`, which suited the radius before, to the lowest that agrees with a finer one. */
@@ -135,7 +138,7 @@ static BoltzStatus measure_orders(const BoltzPolarNeeds *needs, const BoltzExpan
                    boltz_arena_doubles(arena, boltz_power(widest.centres, dimension)),
                    boltz_arena_doubles(arena, boltz_power(widest.centres, dimension)),
                    boltz_arena_doubles(arena, boltz_shell_scratch(&widest, false)),
-                   0};
+                   .allowed_sum = INFINITY};
     if (arena->failed)
         return BOLTZ_FAIL_MEMORY(error);
     double radii[BOLTZ_POLAR_MAX_RADII], weights[BOLTZ_POLAR_MAX_RADII];
@@ -147,7 +150,12 @@ static BoltzStatus measure_orders(const BoltzPolarNeeds *needs, const BoltzExpan
         /* Spreading averages an error over a sphere, which passes through this many centres. */
         const double averaged = 1 + boltz_sphere_measure(dimension) * pow(radii[i] / spacing, dimension - 1);
         trial.shell = boltz_shell_make(&probe->space, radii[i], rule->reach, spacing);
-        trial.allowed = 0.4 * needs->tolerance * loss * sqrt(averaged) / (weights[i] * rate);
+        const double allowed = needs->tolerance * loss / (weights[i] * rate);
+        trial.allowed_norm = 0.4 * allowed * sqrt(averaged);
+        /* Restoring a shell's missing mass and energy changes the peak of a Maxwellian by this much. */
+        const double restored = (2 + radii[i] * radii[i] / 2) * pow(spacing / sqrt(2 * M_PI), dimension);
+        if (needs->conserving)
+            trial.allowed_sum = 0.2 * allowed / restored;
         BOLTZ_TRY(settle_order(&trial, lowest, &order, error));
         rule->orders[i] = order > rule->orders[i] ? order : rule->orders[i];
         rule->limited = rule->limited || order == highest_order(dimension);

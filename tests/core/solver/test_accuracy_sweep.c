@@ -22,8 +22,9 @@ typedef struct {
 } Job;
 
 static void make_job(int number, Job *job) {
-    uint64_t seed = 2026 + 7919 * (uint64_t)number;
-    fixture_random(&seed);
+    uint64_t seed = 2026;
+    for (int skipped = 0; skipped < 16 * number; skipped++)
+        fixture_random(&seed);
     const int dimension = number % 5 == 4 ? 3 : 2;
     const double exponents[] = {0, 1, fixture_random(&seed)};
     /* The extremes come up often. Speeds are those of the hotter beam. */
