@@ -34,7 +34,7 @@ typedef struct {
 /* A short fixed name for a status, such as "unresolved". */
 BOLTZ_API const char *boltz_status_name(BoltzStatus status);
 
-/* Zero in exponent, strength, accuracy or threads selects the default. */
+/* Zero in strength, accuracy or threads selects the default. */
 typedef struct {
     int dimension;         /* 2 or 3 */
     int points[3];         /* per axis */
@@ -47,13 +47,15 @@ typedef struct {
 
 typedef struct BoltzGridPlan BoltzGridPlan;
 
-/* Chooses the resolution for distributions like `typical`, and for the Maxwellian that it relaxes to. Arrays of
- * values hold one number per grid point, with the last axis fastest. Nothing passed here is kept. */
+/* Chooses the resolution for distributions shaped like `typical`, at any density, drift and temperature. Arrays of
+ * values hold one number per grid point, with the last axis fastest. Nothing passed here is kept. In every call,
+ * `error` may be NULL. */
 BOLTZ_API BoltzStatus boltz_grid_plan_create(const BoltzGridOptions *options, const double *typical,
                                              BoltzGridPlan **plan, BoltzError *error);
 
-/* Writes Q(f, f) to `q`. Fails with BOLTZ_UNRESOLVED when `f` is too unlike the plan's typical distribution for the
- * accuracy: make a plan for it then. A plan serves one call at a time; separate plans may run side by side. */
+/* Writes Q(f, f) to `q`, which may be `f` itself. An f of another shape than the plan's is as accurate, but slower.
+ * Fails with BOLTZ_UNRESOLVED, leaving `q` alone, if the grid does not hold f to the accuracy. A plan serves one call
+ * at a time; separate plans may run side by side. */
 BOLTZ_API BoltzStatus boltz_grid_plan_collide(BoltzGridPlan *plan, const double *f, double *q, BoltzError *error);
 
 BOLTZ_API void boltz_grid_plan_destroy(BoltzGridPlan *plan);
