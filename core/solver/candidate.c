@@ -95,8 +95,11 @@ BoltzStatus boltz_candidate_build(const BoltzCandidate *candidate, const BoltzSc
     const BoltzSpace reference = {scan->model->dimension, scan->basis, boltz_scan_finer(scan, &candidate->resolution),
                                   candidate->resolution.scale};
     BOLTZ_TRY(boltz_scheme_set_reference(scheme, &reference, error));
-    BOLTZ_TRY(boltz_scheme_choose_rule(scheme, clamp_tolerance(candidate->tolerance) / 5, 0, candidate->rough,
-                                       &scheme->reference.rule, error));
+    /* The reference has to be good only beside the error that the modes leave. */
+    const double tolerance =
+        fmin(fmax(candidate->tolerance / 5, candidate->resolution.error / 25), candidate->tolerance / 2);
+    BOLTZ_TRY(boltz_scheme_choose_rule(scheme, fmin(fmax(tolerance, FINEST_TOLERANCE / 3), COARSEST_TOLERANCE / 2), 0,
+                                       candidate->rough, &scheme->reference.rule, error));
     if (candidate->algorithm == BOLTZ_POLAR)
         return build_polar(candidate, scheme, error);
     if (candidate->algorithm == BOLTZ_FOURIER)

@@ -47,6 +47,23 @@ static BoltzStatus refuse_data(const BoltzModel *model, const BoltzResolution *b
                       most, best->error, model->units.speed);
 }
 
+/* For one evaluation with given modes, the best scale is the one for Q, which only an evaluation can show. */
+static BoltzStatus scale_for_rate(Search *search, BoltzResolution *resolution, BoltzError *error) {
+    BoltzScheme *scheme = search->scheme;
+    const int modes = resolution->modes;
+    BoltzResolution fine;
+    BOLTZ_TRY(boltz_scan_at(&search->scan, modes + 8, &fine, error));
+    boltz_scheme_clear(scheme);
+    const BoltzSpace space = {scheme->model->dimension, search->scan.basis, fine.modes, fine.scale};
+    BOLTZ_TRY(boltz_scheme_set_reference(scheme, &space, error));
+    BOLTZ_TRY(
+        boltz_scheme_choose_rule(scheme, fmin(resolution->error / 10, 1e-3), 0, false, &scheme->reference.rule, error));
+    BoltzExpansion rate;
+    BOLTZ_TRY(boltz_scheme_reference_rate(scheme, &rate, error));
+    BOLTZ_TRY(boltz_scan_weigh_rate(&search->scan, &rate, scheme->peak * scheme->frequency, error));
+    return boltz_scan_at(&search->scan, modes, resolution, error);
+}
+
 static BoltzStatus guess(Search *search, BoltzError *error) {
     const BoltzModel *model = search->scan.model;
     const BoltzSettings *wishes = &model->problem->solver;
@@ -61,6 +78,9 @@ static BoltzStatus guess(Search *search, BoltzError *error) {
             return refuse_data(model, resolution, error);
     } else {
         BOLTZ_TRY(boltz_scan_at(&search->scan, wishes->modes, resolution, error));
+        const bool free_scale = search->scan.scale_count > 1 && wishes->algorithm != BOLTZ_FOURIER;
+        if (free_scale && !model->evolving && !candidate->rough && resolution->error > 1e-13)
+            BOLTZ_TRY(scale_for_rate(search, resolution, error));
         if (wishes->accuracy == 0)
             candidate->accuracy = fmin(fmax(resolution->error, 5e-14), 10 * BOLTZ_DEFAULT_ACCURACY);
     }
@@ -130,8 +150,8 @@ static BoltzStatus settle(Search *search, BoltzError *error) {
             break;
         }
         BOLTZ_TRY(boltz_scheme_verify(scheme, error));
-        const Outcome last = {candidate->resolution.modes,
-                              scheme->projection_error + boltz_scheme_defect_error(scheme, scheme->initial_defect)};
+        const BoltzErrors errors = boltz_scheme_errors(scheme, scheme->initial_defect);
+        const Outcome last = {candidate->resolution.modes, errors.projection + errors.quadrature};
         search->accepted = last.error <= (search->free_modes ? INITIAL_SHARE : 1) * candidate->accuracy;
         const bool within_reach = candidate->resolution.error <= candidate->accuracy;
         if (search->accepted || !search->free_modes || !within_reach || trial == MOST_TRIALS)

@@ -82,7 +82,9 @@ typedef struct {
     int nodes, width;
     double *velocities, *envelopes, *coordinates, *values; /* [scale][node]; an envelope is mu^4 */
     double *cosines;                                       /* [degree][node], orthonormal */
-    double *worst, *data, *equilibrium;                    /* [scale][degree] */
+    double *worst, *data, *later;                          /* [scale][degree]; later: of the equilibrium, or of Q */
+    const BoltzExpansion *rate;                            /* or NULL */
+    double rate_peak;
 } Table;
 
 /* Raises `worst` to the errors of the line in `values`, which is used up. */
@@ -118,30 +120,44 @@ static void move_worst(const BoltzScan *scan, const Table *table, double *sums) 
     }
 }
 
+/* Along the chosen lines of one axis: the data, or else `rate`, whose coordinates start at the centre. */
+static BoltzStatus add_lines(const BoltzScan *scan, const Table *table, int axis, const BoltzExpansion *rate,
+                             BoltzError *error) {
+    const BoltzModel *model = scan->model;
+    double point[3];
+    const double *axes[3] = {point, point + 1, point + 2};
+    int points[3] = {1, 1, 1};
+    points[axis] = scan->scale_count * table->nodes;
+    axes[axis] = table->coordinates;
+    for (int i = 0; i < points[axis]; i++)
+        table->coordinates[i] = table->velocities[i] - (rate ? 0 : model->mean[axis]);
+    for (int line = 0; line < scan->line_counts[axis]; line++) {
+        for (int other = 0; other < 3; other++)
+            point[other] = scan->lines[axis][line][other] + (rate ? model->mean[other] : 0);
+        BOLTZ_TRY(rate ? boltz_space_evaluate(&rate->space, rate->coefficients, points, axes, table->values, error)
+                       : boltz_distribution_sample(model->distribution, points, axes, table->values, error));
+        add_line(scan, table, rate ? table->rate_peak : model->peak);
+    }
+    move_worst(scan, table, rate ? table->later : table->data);
+    return BOLTZ_OK;
+}
+
 static BoltzStatus add_axis(const BoltzScan *scan, const Table *table, int axis, BoltzError *error) {
     const BoltzModel *model = scan->model;
-    const int count = scan->scale_count * table->nodes;
-    for (int i = 0; i < count; i++)
-        table->coordinates[i] = table->velocities[i] - model->mean[axis];
-    for (int line = 0; line < scan->line_counts[axis]; line++) {
-        const double *point = scan->lines[axis][line], *axes[3] = {point, point + 1, point + 2};
-        int points[3] = {1, 1, 1};
-        points[axis] = count;
-        axes[axis] = table->coordinates;
-        BOLTZ_TRY(boltz_distribution_sample(model->distribution, points, axes, table->values, error));
-        add_line(scan, table, model->peak);
-    }
-    move_worst(scan, table, table->data);
+    BOLTZ_TRY(add_lines(scan, table, axis, NULL, error));
+    if (table->rate)
+        BOLTZ_TRY(add_lines(scan, table, axis, table->rate, error));
     if (model->evolving) {
-        for (int i = 0; i < count; i++)
+        for (int i = 0; i < scan->scale_count * table->nodes; i++)
             table->values[i] = boltz_model_maxwellian(model, axis, table->velocities[i]);
         add_line(scan, table, 1 / sqrt(2 * M_PI));
-        move_worst(scan, table, table->equilibrium);
+        move_worst(scan, table, table->later);
     }
     return BOLTZ_OK;
 }
 
-static BoltzStatus fill_errors(BoltzScan *scan, BoltzArena *arena, BoltzError *error) {
+static BoltzStatus fill_errors(BoltzScan *scan, const BoltzExpansion *rate, double rate_peak, BoltzArena *arena,
+                               BoltzError *error) {
     const int width = scan->capacity + 1, nodes = 2 * width;
     const size_t samples = (size_t)scan->scale_count * nodes, cells = (size_t)scan->scale_count * width;
     const Table table = {nodes,
@@ -153,7 +169,9 @@ static BoltzStatus fill_errors(BoltzScan *scan, BoltzArena *arena, BoltzError *e
                          boltz_arena_doubles(arena, (size_t)width * nodes),
                          boltz_arena_doubles(arena, cells),
                          boltz_arena_doubles(arena, cells),
-                         boltz_arena_doubles(arena, cells)};
+                         boltz_arena_doubles(arena, cells),
+                         rate,
+                         rate_peak};
     free(scan->errors);
     scan->errors = calloc(cells, sizeof *scan->errors);
     if (arena->failed || !scan->errors)
@@ -172,11 +190,20 @@ static BoltzStatus fill_errors(BoltzScan *scan, BoltzArena *arena, BoltzError *e
     boltz_space_test(&unit, nodes, velocities, weights, table.cosines);
     for (int axis = 0; axis < scan->model->dimension; axis++)
         BOLTZ_TRY(add_axis(scan, &table, axis, error));
-    /* A lucky dip would not hold for the states in between, so an error counts only if the next few are as low. */
+    /* A lucky dip of the data would not hold for what follows from it, so the next few errors must be as low. */
+    const size_t ahead = rate ? 1 : 3;
+    const double weight = !rate ? 1 : boltz_kernel_traits(scan->model->kernel)->exponent == 0 ? 0.04 : 0.2;
     for (size_t i = 0; i < cells; i++)
-        for (size_t next = i; next < i + 3 && next / width == i / width; next++)
-            scan->errors[i] = fmax(scan->errors[i], fmax(table.data[next], table.equilibrium[next]));
+        for (size_t next = i; next < i + ahead && next / width == i / width; next++)
+            scan->errors[i] = fmax(scan->errors[i], fmax(table.data[next] * weight, table.later[next]));
     return BOLTZ_OK;
+}
+
+BoltzStatus boltz_scan_weigh_rate(BoltzScan *scan, const BoltzExpansion *rate, double peak, BoltzError *error) {
+    BoltzArena arena = {0};
+    const BoltzStatus status = fill_errors(scan, rate, peak, &arena, error);
+    boltz_arena_release(&arena);
+    return status;
 }
 
 static int most_extra_modes(int modes) {
@@ -188,10 +215,7 @@ static BoltzStatus cover(BoltzScan *scan, int modes, BoltzError *error) {
     if (needed <= scan->capacity)
         return BOLTZ_OK;
     scan->capacity = (int)fmin(fmax(fmax(needed, 2 * scan->capacity), 48), BOLTZ_MAX_WIDTH - 1);
-    BoltzArena arena = {0};
-    const BoltzStatus status = fill_errors(scan, &arena, error);
-    boltz_arena_release(&arena);
-    return status;
+    return boltz_scan_weigh_rate(scan, NULL, 0, error);
 }
 
 static const double *errors_near(const BoltzScan *scan, double scale) {

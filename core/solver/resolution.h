@@ -18,6 +18,7 @@ typedef struct {
     int line_counts[3];
     double lines[3][BOLTZ_SCAN_LINES][3]; /* [axis][line]: a point on it, in the data's coordinates */
     double *errors;                       /* [scale][capacity + 1], over the peak; the worse of f and its equilibrium */
+
 } BoltzScan;
 
 typedef struct {
@@ -29,6 +30,10 @@ typedef struct {
 BoltzStatus boltz_scan_create(const BoltzModel *model, BoltzBasis basis, double scale, double half_width,
                               BoltzScan *scan, BoltzError *error);
 void boltz_scan_release(BoltzScan *scan);
+
+/* Makes the errors those of projecting Q, over `peak`, with the data's own counting for little: a single evaluation
+ * sees them only through the smoothing gain. */
+BoltzStatus boltz_scan_weigh_rate(BoltzScan *scan, const BoltzExpansion *rate, double peak, BoltzError *error);
 
 /* The best scale for these modes. */
 BoltzStatus boltz_scan_at(BoltzScan *scan, int modes, BoltzResolution *resolution, BoltzError *error);

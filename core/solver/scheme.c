@@ -1,7 +1,6 @@
 #include "core/solver/scheme.h"
 
 #include "core/base/tensor.h"
-#include "core/collision/polar/profile.h"
 
 #include <math.h>
 #include <string.h>
@@ -40,32 +39,57 @@ static BoltzStatus sample(BoltzScheme *scheme, const BoltzSpace *space, BoltzNod
     return boltz_model_sample(scheme->model, samples->count, samples->nodes, samples->values, error);
 }
 
+static BoltzStatus measure_probe(BoltzScheme *scheme, int probe, const BoltzNodal *nodal, BoltzError *error) {
+    boltz_profile_of_values(nodal->dimension, nodal->count, nodal->nodes, nodal->weights, nodal->values,
+                            scheme->model->kernel, &scheme->profiles[probe]);
+    return boltz_nodal_distance(nodal, &scheme->probes[probe], &scheme->profiles[probe].noise, error);
+}
+
+static BoltzStatus sample_equilibrium(BoltzScheme *scheme, BoltzError *error) {
+    const BoltzNodal *samples = &scheme->samples;
+    double factors[3][BOLTZ_MAX_NODES];
+    BoltzMatrix columns[3];
+    for (int axis = 0; axis < samples->dimension; axis++) {
+        for (int j = 0; j < samples->count; j++)
+            factors[axis][j] = boltz_model_maxwellian(scheme->model, axis, samples->nodes[j]);
+        columns[axis] = (BoltzMatrix){samples->count, 1, factors[axis]};
+    }
+    scheme->exact_equilibrium = boltz_arena_doubles(&scheme->arena, boltz_power(samples->count, samples->dimension));
+    if (!scheme->exact_equilibrium)
+        return BOLTZ_FAIL_MEMORY(error);
+    return boltz_transform(samples->dimension, columns, (double[]){1}, scheme->exact_equilibrium, error);
+}
+
+/* A quarter of the data and three quarters of the equilibrium: every kind of pair that the run will meet. */
+static BoltzStatus add_late_probe(BoltzScheme *scheme, BoltzArena *temporary, BoltzError *error) {
+    const BoltzSpace *space = &scheme->reference.setup.space;
+    BoltzNodal late;
+    BOLTZ_TRY(sample_equilibrium(scheme, error));
+    BOLTZ_TRY(boltz_nodal_create(space, scheme->samples.count, temporary, &late, error));
+    for (size_t i = 0, size = boltz_power(late.count, late.dimension); i < size; i++)
+        late.values[i] = (scheme->samples.values[i] + 3 * scheme->exact_equilibrium[i]) / 4;
+    BOLTZ_TRY(allocate(&scheme->arena, space, &scheme->probes[1], error));
+    BOLTZ_TRY(boltz_nodal_project(&late, space, scheme->probes[1].coefficients, error));
+    return measure_probe(scheme, 1, &late, error);
+}
+
 BoltzStatus boltz_scheme_set_reference(BoltzScheme *scheme, const BoltzSpace *space, BoltzError *error) {
-    const BoltzModel *model = scheme->model;
     BOLTZ_TRY(sample(scheme, space, &scheme->samples, error));
     BOLTZ_TRY(discretise(scheme, BOLTZ_POLAR, space, &scheme->samples, &scheme->reference, error));
     scheme->probes[0] = scheme->reference.initial;
-    scheme->peak =
-        fmax(model->peak, boltz_largest(scheme->samples.values, boltz_power(scheme->samples.count, space->dimension)));
-    BoltzProfile profile;
-    BOLTZ_TRY(boltz_profile_measure(scheme->probes, model->kernel, &profile, error));
-    if (!(profile.density > 1e-3 && profile.density < 1e3))
+    BOLTZ_TRY(measure_probe(scheme, 0, &scheme->samples, error));
+    const BoltzProfile *profile = scheme->profiles;
+    if (!(profile->density > 1e-3 && profile->density < 1e3))
         return BOLTZ_FAIL(error, BOLTZ_UNRESOLVED, "/solver",
                           "with these modes and this scale the nodes miss the data: they see %.3g times its mass; "
                           "leave the settings out",
-                          profile.density);
-    scheme->frequency = profile.rate;
-    if (!model->evolving) {
-        BOLTZ_TRY(boltz_nodal_distance(&scheme->samples, scheme->probes, &scheme->reference_error, error));
-        scheme->reference_error /= scheme->peak;
-        return BOLTZ_OK;
-    }
-    BoltzExpansion *late = &scheme->probes[1];
-    BOLTZ_TRY(allocate(&scheme->arena, space, late, error));
-    BOLTZ_TRY(boltz_project_equilibrium(model, late, error));
-    for (size_t k = 0, size = boltz_space_size(space); k < size; k++)
-        late->coefficients[k] += (scheme->probes[0].coefficients[k] - late->coefficients[k]) / 4;
-    return BOLTZ_OK;
+                          profile->density);
+    scheme->peak = fmax(scheme->model->peak, profile->peak);
+    scheme->frequency = profile->rate;
+    BoltzArena temporary = {0};
+    const BoltzStatus status = scheme->model->evolving ? add_late_probe(scheme, &temporary, error) : BOLTZ_OK;
+    boltz_arena_release(&temporary);
+    return status;
 }
 
 BoltzStatus boltz_scheme_choose_rule(const BoltzScheme *scheme, double tolerance, int directions, bool rough,
@@ -73,6 +97,7 @@ BoltzStatus boltz_scheme_choose_rule(const BoltzScheme *scheme, double tolerance
     const BoltzModel *model = scheme->model;
     const BoltzPolarNeeds needs = {.kernel = model->kernel,
                                    .probes = scheme->probes,
+                                   .profiles = scheme->profiles,
                                    .probe_count = model->evolving ? 2 : 1,
                                    .tolerance = tolerance,
                                    .conserving = model->conserving || model->evolving,
@@ -98,7 +123,7 @@ static BoltzStatus restore_initial(BoltzScheme *scheme, BoltzArena *arena, Boltz
     return BOLTZ_OK;
 }
 
-static BoltzStatus set_equilibrium(BoltzScheme *scheme, BoltzArena *arena, BoltzError *error) {
+static BoltzStatus set_equilibrium(BoltzScheme *scheme, BoltzError *error) {
     const BoltzModel *model = scheme->model;
     BoltzExpansion equilibrium;
     BOLTZ_TRY(allocate(&scheme->arena, &scheme->working.setup.space, &equilibrium, error));
@@ -106,16 +131,9 @@ static BoltzStatus set_equilibrium(BoltzScheme *scheme, BoltzArena *arena, Boltz
     boltz_conservation_restore(scheme->conservation, 1, equilibrium.coefficients);
     scheme->equilibrium = equilibrium.coefficients;
 
-    BoltzNodal exact;
-    BOLTZ_TRY(boltz_nodal_create(&scheme->reference.setup.space, scheme->samples.count, arena, &exact, error));
-    double factors[3][BOLTZ_MAX_NODES], distance;
-    BoltzMatrix columns[3];
-    for (int axis = 0; axis < model->dimension; axis++) {
-        for (int j = 0; j < exact.count; j++)
-            factors[axis][j] = boltz_model_maxwellian(model, axis, exact.nodes[j]);
-        columns[axis] = (BoltzMatrix){exact.count, 1, factors[axis]};
-    }
-    BOLTZ_TRY(boltz_transform(model->dimension, columns, (double[]){1}, exact.values, error));
+    BoltzNodal exact = scheme->samples;
+    exact.values = scheme->exact_equilibrium;
+    double distance;
     BOLTZ_TRY(boltz_nodal_distance(&exact, &equilibrium, &distance, error));
     /* A short run meets only a part of the equilibrium's error. */
     const double reached = fmin(1, model->end * scheme->frequency);
@@ -133,7 +151,7 @@ static BoltzStatus finish_working(BoltzScheme *scheme, BoltzArena *temporary, Bo
         BOLTZ_TRY(restore_initial(scheme, temporary, error));
     BOLTZ_TRY(boltz_nodal_distance(&scheme->samples, &scheme->working.initial, &scheme->projection_error, error));
     scheme->projection_error /= scheme->peak;
-    return model->evolving ? set_equilibrium(scheme, temporary, error) : BOLTZ_OK;
+    return model->evolving ? set_equilibrium(scheme, error) : BOLTZ_OK;
 }
 
 BoltzStatus boltz_scheme_set_working(BoltzScheme *scheme, BoltzAlgorithmId algorithm, const BoltzSpace *space,
@@ -179,19 +197,28 @@ BoltzStatus boltz_scheme_balance(BoltzScheme *scheme, BoltzError *error) {
     return keep_rate(scheme, scheme->equilibrium, &scheme->imbalance, error);
 }
 
+static BoltzStatus apply_reference(BoltzScheme *scheme, const BoltzExpansion *state, BoltzArena *arena,
+                                   BoltzExpansion *rate, BoltzError *error) {
+    BOLTZ_TRY(plan(&scheme->reference, error));
+    BOLTZ_TRY(allocate(arena, &state->space, rate, error));
+    boltz_operator_apply(scheme->reference.collision, state->coefficients, rate->coefficients);
+    return BOLTZ_OK;
+}
+
+BoltzStatus boltz_scheme_reference_rate(BoltzScheme *scheme, BoltzExpansion *rate, BoltzError *error) {
+    return apply_reference(scheme, &scheme->reference.initial, &scheme->arena, rate, error);
+}
+
 /* With `f` NULL the reference takes its own projection of the data. */
 static BoltzStatus compare(BoltzScheme *scheme, const double *f, const double *rate, BoltzArena *arena, double *defect,
                            BoltzError *error) {
-    BoltzDiscretisation *reference = &scheme->reference;
     const BoltzSpace *space = &scheme->working.setup.space;
-    BoltzExpansion state = reference->initial, fine_rate;
-    BOLTZ_TRY(plan(reference, error));
-    BOLTZ_TRY(allocate(arena, &reference->setup.space, &fine_rate, error));
+    BoltzExpansion state = scheme->reference.initial, fine_rate;
     if (f) {
-        BOLTZ_TRY(allocate(arena, &reference->setup.space, &state, error));
+        BOLTZ_TRY(allocate(arena, &scheme->reference.setup.space, &state, error));
         BOLTZ_TRY(boltz_expansion_transfer(&(BoltzExpansion){*space, (double *)f}, &state, error));
     }
-    boltz_operator_apply(reference->collision, state.coefficients, fine_rate.coefficients);
+    BOLTZ_TRY(apply_reference(scheme, &state, arena, &fine_rate, error));
     return boltz_expansion_distance(&fine_rate, &(BoltzExpansion){*space, (double *)rate}, defect, error);
 }
 
@@ -217,9 +244,12 @@ BoltzStatus boltz_scheme_verify(BoltzScheme *scheme, BoltzError *error) {
     return BOLTZ_OK;
 }
 
-double boltz_scheme_defect_error(const BoltzScheme *scheme, double defect) {
+BoltzErrors boltz_scheme_errors(const BoltzScheme *scheme, double defect) {
     /* Collisions wipe out an error about as fast as they make f, so a defect acts for about one collision time. */
     if (scheme->model->evolving)
-        return defect * fmin(scheme->model->end * scheme->frequency, 1);
-    return fmax(1.2 * defect + scheme->reference_error - scheme->projection_error, 0);
+        return (BoltzErrors){scheme->projection_error, defect * fmin(scheme->model->end * scheme->frequency, 1)};
+    /* For Q the defect is the whole error, but for the reference's own. */
+    const double total = 1.2 * defect + scheme->profiles[0].noise / scheme->peak;
+    const double projection = fmin(scheme->projection_error, scheme->initial_rate ? total : INFINITY);
+    return (BoltzErrors){projection, fmax(total - projection, 0)};
 }

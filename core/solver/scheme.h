@@ -5,7 +5,7 @@
 #ifndef BOLTZ_SOLVER_SCHEME_H
 #define BOLTZ_SOLVER_SCHEME_H
 
-#include "core/collision/polar/rule.h"
+#include "core/collision/polar/profile.h"
 #include "core/solver/conservation.h"
 #include "core/solver/projection.h"
 
@@ -24,6 +24,8 @@ typedef struct {
     BoltzDiscretisation working, reference;
     BoltzNodal samples;       /* of the data, on the reference's nodes */
     BoltzExpansion probes[2]; /* the data, and for an evolution a state near its end; in the reference's space */
+    BoltzProfile profiles[2];
+    double *exact_equilibrium; /* on the nodes of `samples`; evolution only */
     BoltzConservation *conservation;
     double *equilibrium;  /* evolution only */
     double *imbalance;    /* Q of the equilibrium, once boltz_scheme_balance has run */
@@ -31,8 +33,8 @@ typedef struct {
 
     double accuracy;        /* what the choices aimed at */
     double peak, frequency; /* of the initial data, and a typical collision frequency in its bulk */
-    double projection_error, reference_error, initial_correction; /* over the peak */
-    double initial_defect;                                        /* over the peak of the loss term */
+    double projection_error, initial_correction; /* over the peak */
+    double initial_defect;                       /* over the peak of the loss term */
     long evaluations;
     double evaluation_seconds;
 } BoltzScheme;
@@ -62,11 +64,18 @@ BoltzStatus boltz_scheme_balance(BoltzScheme *scheme, BoltzError *error);
 BoltzStatus boltz_scheme_defect(BoltzScheme *scheme, const double *f, const double *rate, double *defect,
                                 BoltzError *error);
 
+/* The reference's Q of the initial data, which lasts as long as the scheme. */
+BoltzStatus boltz_scheme_reference_rate(BoltzScheme *scheme, BoltzExpansion *rate, BoltzError *error);
+
 /* Sets `initial_rate` and `initial_defect`, unless they are set. */
 BoltzStatus boltz_scheme_verify(BoltzScheme *scheme, BoltzError *error);
 
-/* The error that a relative defect of this size leaves in the answer. */
-double boltz_scheme_defect_error(const BoltzScheme *scheme, double defect);
+typedef struct {
+    double projection, quadrature;
+} BoltzErrors;
+
+/* What the answer errs by, time steps apart, if the relative defect is of this size. */
+BoltzErrors boltz_scheme_errors(const BoltzScheme *scheme, double defect);
 
 /* Seconds on a steady clock. */
 double boltz_clock(void);

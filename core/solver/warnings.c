@@ -63,9 +63,9 @@ void boltz_assess(const BoltzScheme *scheme, const BoltzHistory *history, BoltzR
     const BoltzDistributionTraits *data = model->data;
     const double accuracy = boltz_model_accuracy(model);
     report->initial_correction = scheme->initial_correction;
-    report->projection_error = scheme->projection_error + data->data_error;
-    report->quadrature_error = boltz_scheme_defect_error(scheme, fmax(scheme->initial_defect, history->defect)) +
-                               boltz_kernel_traits(model->kernel)->table_error + history->drift;
+    const BoltzErrors errors = boltz_scheme_errors(scheme, fmax(scheme->initial_defect, history->defect));
+    report->projection_error = errors.projection + data->data_error;
+    report->quadrature_error = errors.quadrature + boltz_kernel_traits(model->kernel)->table_error + history->drift;
     report->time_error = history->time_error;
     report->error_estimate = report->projection_error + report->quadrature_error + report->time_error;
 

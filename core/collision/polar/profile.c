@@ -28,6 +28,17 @@ static void fill_bins(int dimension, int count, const double *nodes, const doubl
     }
 }
 
+void boltz_profile_of_values(int dimension, int count, const double *nodes, const double *weights, const double *values,
+                             const BoltzKernel *kernel, BoltzProfile *profile) {
+    *profile = (BoltzProfile){.peak = boltz_largest(values, boltz_power(count, dimension)), .farthest = nodes[0]};
+    fill_bins(dimension, count, nodes, weights, values, profile);
+    /* The frequency of a particle in the bulk; the offset stands for its own speed. */
+    for (int bin = 0; bin < BOLTZ_PROFILE_BINS; bin++)
+        if (profile->mass[bin] > 0)
+            profile->rate += profile->mass[bin] * boltz_kernel_total(kernel, sqrt(profile->square[bin] + 0.25));
+    profile->rate /= profile->density;
+}
+
 BoltzStatus boltz_profile_measure(const BoltzExpansion *probe, const BoltzKernel *kernel, BoltzProfile *profile,
                                   BoltzError *error) {
     const int dimension = probe->space.dimension, count = probe->space.modes + 9;
@@ -39,14 +50,8 @@ BoltzStatus boltz_profile_measure(const BoltzExpansion *probe, const BoltzKernel
         values ? boltz_space_evaluate(&probe->space, probe->coefficients, (int[]){count, count, count},
                                       (const double *[]){nodes, nodes, nodes}, values, error)
                : BOLTZ_FAIL_MEMORY(error);
-    if (status == BOLTZ_OK) {
-        *profile = (BoltzProfile){.peak = boltz_largest(values, boltz_power(count, dimension)), .farthest = nodes[0]};
-        fill_bins(dimension, count, nodes, weights, values, profile);
-        /* The frequency of a particle in the bulk; the offset stands for its own speed. */
-        for (int bin = 0; bin < BOLTZ_PROFILE_BINS; bin++)
-            profile->rate += profile->mass[bin] * boltz_kernel_total(kernel, sqrt(profile->square[bin] + 0.25));
-        profile->rate /= profile->density;
-    }
+    if (status == BOLTZ_OK)
+        boltz_profile_of_values(dimension, count, nodes, weights, values, kernel, profile);
     boltz_arena_release(&arena);
     return status;
 }

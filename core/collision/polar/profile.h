@@ -6,13 +6,18 @@
 
 enum { BOLTZ_PROFILE_BINS = 192 };
 
-typedef struct {
+struct BoltzProfile {
     double peak, density;
+    double noise;    /* the largest error of the probe, if known */
     double rate;     /* a typical collision frequency, per unit density */
     double farthest; /* node */
     /* |f| dv by speed: the mass of each bin, and its mean squared speed. */
     double mass[BOLTZ_PROFILE_BINS], square[BOLTZ_PROFILE_BINS];
-} BoltzProfile;
+};
+
+/* From values on a cube of `count` nodes per axis, the outermost first. */
+void boltz_profile_of_values(int dimension, int count, const double *nodes, const double *weights, const double *values,
+                             const BoltzKernel *kernel, BoltzProfile *profile);
 
 BoltzStatus boltz_profile_measure(const BoltzExpansion *probe, const BoltzKernel *kernel, BoltzProfile *profile,
                                   BoltzError *error);

@@ -18,19 +18,26 @@ static int highest_order(int dimension) {
     return dimension == 2 ? 256 : 32;
 }
 
+/* Below the probe's own error its spectrum says nothing about f, so it is continued like a Gaussian's. */
+static double bandwidth_at(const BoltzProfile *profile, const BoltzSpectrum *spectrum, double amplitude) {
+    const double visible = fmax(amplitude, fmin(5 * profile->noise, 0.01 * profile->peak));
+    const double beyond = visible > amplitude ? log(amplitude / profile->peak) / log(visible / profile->peak) : 1;
+    return boltz_spectrum_bandwidth(spectrum, visible) * sqrt(beyond);
+}
+
 /* Under a constant rate the gain is as smooth as f. Any other adds a term like f^2, from the kink of the rate at
  * g = 0, which has sqrt(2) times the wave numbers of f, weakened by their power -(d + exponent). */
 static double gain_bandwidth(const BoltzPolarNeeds *needs, const BoltzProfile *profile, const BoltzSpectrum *spectrum) {
     const BoltzKernelTraits *kernel = boltz_kernel_traits(needs->kernel);
     const double amplitude = 0.5 * needs->tolerance * profile->peak;
-    const double smooth = boltz_spectrum_bandwidth(spectrum, amplitude);
+    const double smooth = bandwidth_at(profile, spectrum, amplitude);
     const double kink = fabs(kernel->exponent) + (kernel->power_law ? 0 : 1);
     if (kink == 0)
         return smooth;
     const int dimension = needs->probes->space.dimension;
     const double strength = 0.3 * kink * boltz_sphere_measure(dimension) * profile->peak /
                             (profile->rate * profile->density) * pow(2 / smooth, dimension + kernel->exponent);
-    return fmax(smooth, M_SQRT2 * boltz_spectrum_bandwidth(spectrum, amplitude / fmin(strength, 1)));
+    return fmax(smooth, M_SQRT2 * bandwidth_at(profile, spectrum, amplitude / fmin(strength, 1)));
 }
 
 static BoltzStatus choose_grid(const BoltzPolarNeeds *needs, const BoltzProfile *profiles, BoltzPolarRule *rule,
@@ -197,7 +204,10 @@ BoltzStatus boltz_polar_rule_choose(const BoltzPolarNeeds *needs, BoltzPolarRule
     *rule = (BoltzPolarRule){.directions = needs->directions};
     BoltzProfile profiles[MAX_PROBES];
     for (int i = 0; i < needs->probe_count; i++)
-        BOLTZ_TRY(boltz_profile_measure(&needs->probes[i], needs->kernel, &profiles[i], error));
+        if (needs->profiles)
+            profiles[i] = needs->profiles[i];
+        else
+            BOLTZ_TRY(boltz_profile_measure(&needs->probes[i], needs->kernel, &profiles[i], error));
     BOLTZ_TRY(choose_grid(needs, profiles, rule, error));
     if (needs->directions)
         return BOLTZ_OK;

@@ -21,6 +21,8 @@ struct BoltzPolarRule {
     bool limited;                      /* the data asked for more than the algorithm's limits allow */
 };
 
+typedef struct BoltzProfile BoltzProfile;
+
 typedef struct {
     const BoltzKernel *kernel;
     const BoltzExpansion *probes; /* distributions that the rule must serve, resolved to the tolerance */
@@ -31,6 +33,8 @@ typedef struct {
     bool rough;       /* guess the orders instead of measuring them */
     int directions;   /* the user's choice, or 0 */
     BoltzInstructions instructions;
+    /* Optional, one per probe. Exact values give better ones than the probes, whose tails ripple. */
+    const BoltzProfile *profiles;
 } BoltzPolarNeeds;
 
 BoltzStatus boltz_polar_rule_choose(const BoltzPolarNeeds *needs, BoltzPolarRule *rule, BoltzError *error);
