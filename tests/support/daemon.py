@@ -1,12 +1,11 @@
 """A real boltzd for a test."""
 
-import contextlib
 import os
 import subprocess
 from pathlib import Path
 
 from support.api import Api
-from support.programs import program
+from support.programs import children, program
 
 
 class Daemon(Api):
@@ -54,11 +53,7 @@ class Daemon(Api):
 
     def solvers(self):
         """The process ids of the daemon's children."""
-        children = []
-        for thread in Path(f"/proc/{self.process.pid}/task").iterdir():
-            with contextlib.suppress(OSError):
-                children += map(int, (thread / "children").read_text().split())
-        return children
+        return children(self.process.pid)
 
     def __enter__(self):
         return self.start()

@@ -1,5 +1,6 @@
 """Where the built programs are, and waiting for what they do."""
 
+import contextlib
 import os
 import time
 from pathlib import Path
@@ -19,3 +20,15 @@ def eventually(condition, seconds=60):
         assert time.monotonic() < deadline, f"still false after {seconds} s"
         time.sleep(0.02)
     return value
+
+
+def process_status(pid):
+    """The fields of /proc/PID/stat from the state on, or None once the process has ended."""
+    with contextlib.suppress(OSError):
+        fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
+        return None if fields[0] in "ZX" else fields
+
+
+def children(parent):
+    processes = (int(name) for name in os.listdir("/proc") if name.isdigit())
+    return [pid for pid in processes if (fields := process_status(pid)) and int(fields[1]) == parent]

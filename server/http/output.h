@@ -1,0 +1,11 @@
+#ifndef BOLTZ_SERVER_HTTP_OUTPUT_H
+#define BOLTZ_SERVER_HTTP_OUTPUT_H
+
+#include "server/http/request.h"
+
+/* Reads the job's output at `*time`, or its last if `time` is NULL. If there is none at that time, reports so at
+ * `place` in `faults`. If the job has no output at all, gives STORE_OK and leaves `frame` empty. */
+StoreStatus read_output_at(Store *store, const JobRecord *job, const double *time, const char *place,
+                           BoltzBuffer *frame, BoltzFaults *faults);
+
+#endif

@@ -1,0 +1,85 @@
+/* One request, and the reply that is made for it. */
+#ifndef BOLTZ_SERVER_HTTP_REQUEST_H
+#define BOLTZ_SERVER_HTTP_REQUEST_H
+
+#include "protocol/field.h"
+#include "server/http/http.h"
+
+#include <microhttpd.h>
+
+#define JSON_MEDIA_TYPE "application/json"
+
+enum { MAX_PARAMETERS = 16 };
+
+typedef struct Request Request;
+
+typedef struct {
+    const char *method, *pattern; /* GET answers HEAD too */
+    void (*handle)(Request *request);
+    const char *parameters; /* the names allowed, each between spaces; NULL leaves the query to the handler */
+    bool is_public, takes_job;
+} Route;
+
+/* A job's text and its file, as they arrive. */
+typedef struct {
+    BoltzBuffer job, data;
+    size_t received, rationed;
+    struct MHD_PostProcessor *form;
+} Body;
+
+struct Request {
+    const Service *service;
+    struct MHD_Connection *connection;
+    const char *method, *path;
+    const Route *route; /* NULL until one is found */
+    char id[BOLTZ_ID_SIZE];
+    BoltzParameter parameters[MAX_PARAMETERS];
+    int parameter_count;
+    Body body;
+    double began;
+
+    int status; /* 0 until there is a reply; the first one stands */
+    struct MHD_Response *response;
+    size_t rationed; /* for the reply */
+};
+
+/* NULL if absent. */
+const char *request_header(const Request *request, const char *name);
+const char *request_parameter(const Request *request, const char *name);
+
+int request_socket(const Request *request);
+
+/* Those that give false have replied with the cause. */
+bool request_read_query(Request *request);
+bool request_find_job(Request *request, JobRecord *job);
+
+/* Leaves `value` as it is if the parameter is absent. */
+bool request_number(Request *request, const char *name, double least, double most, bool whole, double *value);
+
+/* ---- Replies. Those that return false do so for the sake of `return reply_...`. ---- */
+
+/* Takes over the response, which may be NULL if memory ran out. `type` may be NULL. */
+void reply_with(Request *request, int status, const char *type, struct MHD_Response *response);
+
+/* Takes over the buffer. */
+void reply_buffer(Request *request, int status, const char *type, BoltzBuffer *body);
+void reply_json(Request *request, int status, BoltzBuffer *json);
+void reply_empty(Request *request, int status);
+void reply_job(Request *request, int status, const JobRecord *job);
+
+bool reply_problem(Request *request, int status, const char *format, ...) __attribute__((format(printf, 3, 4)));
+bool reply_faults(Request *request, const BoltzFaults *faults);
+bool reply_bad_parameter(Request *request, const char *name, const char *detail);
+bool reply_busy(Request *request);
+
+/* True for STORE_OK; else replies with what went wrong. */
+bool reply_unless_stored(Request *request, StoreStatus status);
+
+/* Counts memory against the ration until the request ends. */
+bool reply_hold_memory(Request *request, size_t bytes);
+
+/* After the reply is made. */
+void reply_header(Request *request, const char *name, const char *value);
+void reply_as_file(Request *request, const char *what, const char *extension);
+
+#endif

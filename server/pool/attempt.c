@@ -1,0 +1,212 @@
+/* One attempt at one job.
+ *
+ * A checkpoint is stored in the same transaction as the outputs before it, or a later one, so a resumed run never
+ * leaves a gap. This thread never waits on the solver alone: it renews the lease and notices a cancel during a long
+ * evaluation too. While the store is away the solver goes on, until its unsaved outputs reach a bound. */
+#include "server/pool/attempt.h"
+
+#include "server/base/clock.h"
+#include "server/base/log.h"
+#include "server/base/stop.h"
+#include "server/base/watch.h"
+#include "server/pool/news.h"
+#include "server/pool/solver.h"
+
+#include <math.h>
+
+enum { UNSAVED_BYTES = 16 << 20 };
+
+static const double retry_seconds = 0.5, exit_grace = 2;
+
+typedef struct {
+    const Options *options;
+    Store *store;
+    const JobRecord *job;
+    Solver solver;
+    News news;
+    double began, last_save;
+    bool store_is_away;
+} Attempt;
+
+static double run_seconds(const Attempt *attempt) {
+    return attempt->job->run_seconds + clock_seconds() - attempt->began;
+}
+
+/* Gives the job back to the queue, unless this has happened too often. */
+static void set_back(Attempt *attempt, const char *kind, const char *cause) {
+    JobUpdate *update = &attempt->news.update;
+    const int setbacks = attempt->job->setbacks + 1;
+    log_line(LOG_WARNING, attempt->job->id, "attempt %d was cut short: %s", attempt->job->attempts, cause);
+    update->setback = true;
+    update->state = JOB_QUEUED;
+    update->error = (JobError){0};
+    if (setbacks >= attempt->options->max_attempts)
+        news_fail(&attempt->news, kind, "%s; giving up after %d attempts (--max-attempts)", cause, setbacks);
+}
+
+/* The frames are lost, but the job's stored outputs and checkpoint still agree. */
+static void handle_refusal(Attempt *attempt, StoreStatus status) {
+    News *news = &attempt->news;
+    news_clear(news);
+    news->update.fraction = news->update.time = 0;
+    if (status != STORE_DISK_FULL) {
+        news_fail(news, "internal", "the store refused the job's data: %s", store_error());
+        return;
+    }
+    set_back(attempt, "disk_full", store_error());
+    if (news->update.state == JOB_QUEUED)
+        news->update.error = (JobError){"disk_full", "the store's disk is full; the job resumes when there is room"};
+}
+
+static StoreStatus save(Attempt *attempt) {
+    News *news = &attempt->news;
+    news->update.run_seconds = run_seconds(attempt);
+    const StoreStatus status = store_update(attempt->store, attempt->job, &news->update);
+    attempt->last_save = clock_seconds();
+    if (status == STORE_UNAVAILABLE && !attempt->store_is_away)
+        log_line(LOG_WARNING, attempt->job->id, "waiting for the store: %s", store_error());
+    attempt->store_is_away = status == STORE_UNAVAILABLE;
+    if (status == STORE_OK)
+        news_clear(news);
+    else if (status == STORE_FENCED)
+        news->update.state = JOB_CANCELLED;
+    else if (status != STORE_UNAVAILABLE)
+        handle_refusal(attempt, status);
+    return status;
+}
+
+/* Each save waits for the disk, so a long run reports mere progress less often than a young one. */
+static double next_save(const Attempt *attempt) {
+    const News *news = &attempt->news;
+    const double age = attempt->last_save - attempt->began;
+    const double pause = attempt->store_is_away                ? retry_seconds
+                         : news->output_bytes >= UNSAVED_BYTES ? 0
+                         : news->output_bytes > 0              ? 0.1
+                         : news->any                           ? fmin(0.1 + age / 20, 1)
+                                                               : INFINITY;
+    return attempt->last_save + fmin(pause, attempt->options->lease / 4);
+}
+
+static bool is_still_ours(const Attempt *attempt) {
+    JobRecord job;
+    const StoreStatus status = store_find(attempt->store, attempt->job->id, &job);
+    return status == STORE_OK ? job.state == JOB_RUNNING && job.attempts == attempt->job->attempts
+                              : status != STORE_NOT_FOUND;
+}
+
+static void take_frames(Attempt *attempt) {
+    BoltzFrame frame;
+    BoltzBytes bytes;
+    while (attempt->news.update.state == JOB_RUNNING && solver_next_frame(&attempt->solver, &frame, &bytes)) {
+        if (!news_add(&attempt->news, &frame, bytes))
+            set_back(attempt, "crashed", "the daemon ran out of memory");
+        boltz_frame_release(&frame);
+    }
+}
+
+static void handle_death(Attempt *attempt) {
+    solver_stop(&attempt->solver, exit_grace);
+    if (attempt->solver.exceeded_memory)
+        news_fail(&attempt->news, "memory_limit", "the job used more than the %.0f MiB allowed (--max-job-memory)",
+                  attempt->options->max_job_memory / (1 << 20));
+    else if (stop_or_sleep(0.05)) /* a service manager signals the daemon and its solvers at once */
+        set_back(attempt, "crashed", attempt->solver.trouble);
+    else
+        attempt->news.update.state = JOB_QUEUED;
+}
+
+static void supervise(Attempt *attempt, Watch *watch) {
+    JobUpdate *update = &attempt->news.update;
+    const double time_limit = attempt->options->max_job_time;
+    while (update->state == JOB_RUNNING) {
+        const double patience = fmin(next_save(attempt) - clock_seconds(), time_limit - run_seconds(attempt));
+        struct pollfd change = {watch->descriptor, POLLIN, 0};
+        solver_exchange(&attempt->solver, &change, patience, attempt->news.output_bytes < UNSAVED_BYTES);
+        take_frames(attempt);
+        if (update->state != JOB_RUNNING)
+            break;
+        if (stop_requested())
+            update->state = JOB_QUEUED;
+        else if (solver_has_ended(&attempt->solver))
+            handle_death(attempt);
+        else if (change.revents && watch_clear(watch) && !is_still_ours(attempt))
+            update->state = JOB_CANCELLED;
+        else if (run_seconds(attempt) >= time_limit)
+            news_fail(&attempt->news, "time_limit", "the job ran for the %g seconds allowed (--max-job-time)",
+                      time_limit);
+        else if (clock_seconds() >= next_save(attempt))
+            save(attempt);
+    }
+}
+
+static StoreStatus read_part(const Attempt *attempt, JobPart part, BoltzBuffer *bytes) {
+    StoreStatus status;
+    do {
+        boltz_buffer_release(bytes);
+        status = store_read_part(attempt->store, attempt->job, part, bytes);
+    } while (status == STORE_UNAVAILABLE && stop_or_sleep(retry_seconds));
+    return status;
+}
+
+/* Sets the state if there is nothing to supervise. */
+static bool start(Attempt *attempt) {
+    BoltzBuffer parts[PART_CHECKPOINT + 1] = {0};
+    StoreStatus status = STORE_OK;
+    for (JobPart part = PART_REQUEST; status == STORE_OK && part <= PART_CHECKPOINT; part++)
+        status = read_part(attempt, part, &parts[part]);
+    const Task task = {solver_settings(attempt->options, TASK_SOLVE), boltz_buffer_bytes(&parts[PART_REQUEST]),
+                       boltz_buffer_bytes(&parts[PART_DATA]), boltz_buffer_bytes(&parts[PART_SOURCE]),
+                       boltz_buffer_bytes(&parts[PART_CHECKPOINT])};
+    if (status == STORE_OK && is_still_ours(attempt))
+        solver_start(&attempt->solver, attempt->options, &task, attempt->job->id);
+    else if (status == STORE_OK || status == STORE_NOT_FOUND)
+        attempt->news.update.state = JOB_CANCELLED;
+    else if (status == STORE_UNAVAILABLE)
+        attempt->news.update.state = JOB_QUEUED;
+    else
+        news_fail(&attempt->news, "internal", "cannot read the job: %s", store_error());
+    for (JobPart part = PART_REQUEST; part <= PART_CHECKPOINT; part++)
+        boltz_buffer_release(&parts[part]);
+    return attempt->news.update.state == JOB_RUNNING;
+}
+
+/* If the daemon stops before the store takes it, the lease runs out and the job is resumed. */
+static void deliver_outcome(Attempt *attempt) {
+    JobUpdate *update = &attempt->news.update;
+    while (update->state != JOB_CANCELLED && save(attempt) != STORE_OK && update->state != JOB_CANCELLED)
+        if (!stop_or_sleep(retry_seconds))
+            update->state = JOB_CANCELLED;
+
+    const char *id = attempt->job->id;
+    if (update->state == JOB_SUCCEEDED)
+        log_line(LOG_INFO, id, "succeeded after %.3f s", update->run_seconds);
+    else if (update->state == JOB_FAILED)
+        log_line(LOG_WARNING, id, "failed (%s): %s", update->error.kind, update->error.detail);
+    else if (update->state == JOB_QUEUED)
+        log_line(LOG_INFO, id, "back in the queue");
+    else
+        log_line(LOG_INFO, id, "attempt %d dropped: the job is no longer this worker's", attempt->job->attempts);
+}
+
+JobState attempt_run(const Options *options, Store *store, const JobRecord *job) {
+    const double now = clock_seconds();
+    Attempt attempt = {options,      store,
+                       job,          .news.update = {JOB_RUNNING, .lease_seconds = options->lease},
+                       .began = now, .last_save = now};
+    log_line(LOG_INFO, job->id, "attempt %d started", job->attempts);
+    Watch watch;
+    watch_open(&watch, job->id, CHANGE_ENDED | CHANGE_QUEUED);
+    const bool started = start(&attempt);
+    if (started)
+        supervise(&attempt, &watch);
+    watch_close(&watch);
+
+    /* A solver that is done exits while its result is stored. */
+    if (started && attempt.news.update.state != JOB_SUCCEEDED)
+        solver_stop(&attempt.solver, 0);
+    deliver_outcome(&attempt);
+    if (started)
+        solver_stop(&attempt.solver, exit_grace);
+    news_clear(&attempt.news);
+    return attempt.news.update.state;
+}

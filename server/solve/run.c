@@ -1,0 +1,116 @@
+#include "server/solve/run.h"
+
+#include "protocol/job.h"
+#include "server/base/clock.h"
+
+#include <stdio.h>
+
+static const double progress_interval = 0.05;
+
+typedef struct {
+    const Task *task;
+    FrameSink sink;
+    BoltzJob job;
+    BoltzMachine machine;
+    double last_progress, last_checkpoint;
+    bool output_since_checkpoint;
+} Run;
+
+static bool emit(const Run *run, BoltzFrame *frame) {
+    frame->subject = run->job.subject;
+    return run->machine.team.rank != 0 || run->sink.take(run->sink.context, frame);
+}
+
+static bool emit_summary(const Run *run, BoltzFrameKind kind, const BoltzReport *report) {
+    const BoltzMachine *machine = &run->machine;
+    return emit(run,
+                &(BoltzFrame){kind, .summary = {*report, machine->threads, machine->team.size, machine->instructions}});
+}
+
+static bool on_start(void *run, const BoltzReport *so_far) {
+    return emit_summary(run, BOLTZ_FRAME_STARTED, so_far);
+}
+
+static bool on_output(void *context, const BoltzOutput *output) {
+    Run *run = context;
+    run->output_since_checkpoint = true;
+    return emit(run, &(BoltzFrame){BOLTZ_FRAME_OUTPUT, .output = *output});
+}
+
+static bool on_step(void *context, const BoltzCheckpoint *checkpoint, double fraction) {
+    Run *run = context;
+    const double now = clock_seconds();
+    if (run->output_since_checkpoint || now - run->last_checkpoint >= run->task->settings.checkpoint_interval) {
+        run->output_since_checkpoint = false;
+        run->last_checkpoint = now;
+        if (!emit(run, &(BoltzFrame){BOLTZ_FRAME_CHECKPOINT, .checkpoint = *checkpoint}))
+            return false;
+    } else if (now - run->last_progress < progress_interval) {
+        return true;
+    }
+    run->last_progress = now;
+    return emit(run, &(BoltzFrame){BOLTZ_FRAME_PROGRESS, .progress = {fraction, checkpoint->time}});
+}
+
+static BoltzStatus solve(Run *run, BoltzError *error) {
+    BoltzFrame saved = {0};
+    const bool resuming =
+        run->task->checkpoint.data && boltz_frame_decode(run->task->checkpoint, &saved, error) == BOLTZ_OK;
+    if (run->task->checkpoint.data && !resuming)
+        fprintf(stderr, "starting again, as the checkpoint is unreadable: %s\n", error->detail);
+    else if (resuming && run->machine.team.rank == 0)
+        fprintf(stderr, "resuming from time %g\n", saved.checkpoint.time);
+
+    BoltzReport report;
+    run->last_checkpoint = clock_seconds();
+    const BoltzStatus status = boltz_solve(&run->job.problem, &run->machine, resuming ? &saved.checkpoint : NULL,
+                                           &(BoltzObserver){on_start, on_output, on_step, run}, &report, error);
+    if (resuming)
+        boltz_frame_release(&saved);
+    if (status == BOLTZ_OK && !emit_summary(run, BOLTZ_FRAME_SUMMARY, &report))
+        return BOLTZ_FAIL(error, BOLTZ_STOPPED, "", "the result could not be delivered");
+    return status;
+}
+
+static BoltzStatus estimate(Run *run, BoltzError *error) {
+    BoltzFrame frame = {.kind = BOLTZ_FRAME_ESTIMATE};
+    const bool quick = run->task->settings.kind == TASK_CHECK;
+    BOLTZ_TRY((quick ? boltz_check : boltz_estimate)(&run->job.problem, &run->machine, &frame.estimate, error));
+    return emit(run, &frame) ? BOLTZ_OK : BOLTZ_FAIL(error, BOLTZ_STOPPED, "", "the estimate could not be delivered");
+}
+
+/* Ranks must round alike, so they use the widest set that none of them finds too wide. */
+static BoltzInstructions common_instructions(const BoltzTeam *team) {
+    double votes[BOLTZ_INSTRUCTION_SETS] = {0};
+    votes[boltz_instructions_best()] = 1;
+    if (team->size > 1)
+        team->sum(team->context, votes, BOLTZ_INSTRUCTION_SETS);
+    BoltzInstructions narrowest = BOLTZ_REFERENCE;
+    while (narrowest + 1 < BOLTZ_INSTRUCTION_SETS && votes[narrowest] == 0)
+        narrowest++;
+    return narrowest;
+}
+
+static bool read_job(const Task *task, BoltzJob *job, BoltzFaults *faults) {
+    if (!boltz_job_read(task->request, task->data, &BOLTZ_NO_LIMITS, job, faults))
+        return false;
+    if (job->source.id[0] && !task->source.data)
+        return boltz_fault(faults, BOLTZ_SENSELESS, "/initial/id", "only a daemon has other jobs to start from");
+    return !job->source.id[0] || boltz_job_set_source(job, task->source, faults);
+}
+
+BoltzStatus run_task(const Task *task, BoltzTeam team, FrameSink sink, BoltzFaults *faults, BoltzError *error) {
+    const TaskSettings *settings = &task->settings;
+    Run run = {task, sink, .machine = {settings->threads, common_instructions(&team), team, settings->memory_limit}};
+    BoltzStatus status;
+    if (read_job(task, &run.job, faults)) {
+        if (run.job.threads > 0 && run.job.threads < settings->threads)
+            run.machine.threads = run.job.threads;
+        status = settings->kind == TASK_SOLVE ? solve(&run, error) : estimate(&run, error);
+    } else {
+        status = faults->status == BOLTZ_EXHAUSTED ? BOLTZ_NO_MEMORY : BOLTZ_INVALID;
+        boltz_set_error(error, status, faults->items[0].place, "%s", faults->items[0].detail);
+    }
+    boltz_job_release(&run.job);
+    return status;
+}

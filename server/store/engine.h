@@ -1,0 +1,71 @@
+/* What a database provides, so that the store's logic is written once.
+ *
+ * Statements are in the SQL that SQLite and PostgreSQL share, with parameters $1, $2 and so on, and the function
+ * store_now() for the database's clock in microseconds. A statement may end in a FOR UPDATE clause, which an engine
+ * with a single writer drops. */
+#ifndef BOLTZ_SERVER_STORE_ENGINE_H
+#define BOLTZ_SERVER_STORE_ENGINE_H
+
+#include "server/base/watch.h"
+#include "server/store/store.h"
+
+typedef enum { VALUE_NULL, VALUE_INTEGER, VALUE_REAL, VALUE_TEXT, VALUE_BLOB } ValueType;
+
+/* The members that the type does not use are zero. Text that a query returns ends in a NUL. */
+typedef struct {
+    ValueType type;
+    int64_t integer;
+    double real;
+    BoltzBytes bytes;
+} Value;
+
+enum { MAX_VALUES = 20, MAX_STATEMENTS = 64 };
+
+typedef struct {
+    const Value *items;
+    int count;
+} Values;
+
+/* The row lasts only for the call. */
+typedef void (*RowReader)(void *context, Values row);
+
+typedef enum {
+    ACCESS_READ,
+    ACCESS_WRITE, /* small, and allowed on a full disk: how an operator gets out of one */
+    ACCESS_GROW
+} Access;
+
+typedef struct {
+    const char *name;
+    int readers, writers; /* connections at most */
+
+    /* One script per format, each upgrading from the one before. */
+    const char *const *migrations;
+    const char *read_format;  /* a query, run in the transaction that upgrades */
+    const char *write_format; /* a statement that lacks only the number */
+
+    StoreStatus (*connect)(void *database, bool for_writing, void **connection);
+    void (*disconnect)(void *connection);
+    bool (*is_usable)(void *connection);
+    StoreStatus (*begin)(void *connection, Access access);
+    void (*roll_back)(void *connection, StoreStatus cause);
+    StoreStatus (*run_script)(void *connection, const char *sql);
+
+    /* `sql` is a constant: its address names the prepared statement. Counts the rows returned, or else changed. */
+    StoreStatus (*run)(void *connection, const char *sql, Values values, RowReader reader, void *context, long *rows);
+    void (*close)(void *database);
+
+    /* These may be NULL. */
+    const char *lock_format; /* a script that keeps other nodes from upgrading at the same time */
+    const char *notify;      /* a statement of a change ($1) and a job id ($2) that tells the other nodes */
+    StoreStatus (*check_space)(void *database);
+    void (*tidy)(void *connection);
+} Engine;
+
+/* Takes over `database`, also on failure. */
+Store *store_create(const Engine *engine, void *database);
+
+/* Sets store_error() and returns the status. */
+StoreStatus store_fail(StoreStatus status, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+#endif
