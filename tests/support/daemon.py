@@ -62,3 +62,11 @@ class Daemon(Api):
         if self.process.returncode is None:
             self.stop()
         assert "Sanitizer" not in self.log() and "runtime error" not in self.log(), self.log()[-6000:]
+
+
+def refusal(*flags, status=1, env=None):
+    """What a daemon says that must refuse to start."""
+    done = subprocess.run([program("boltzd"), "--listen", "127.0.0.1:0", *map(str, flags)], capture_output=True,
+                          text=True, timeout=30, env=env)
+    assert (done.returncode, done.stdout) == (status, "")
+    return done.stderr

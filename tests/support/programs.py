@@ -32,3 +32,8 @@ def process_status(pid):
 def children(parent):
     processes = (int(name) for name in os.listdir("/proc") if name.isdigit())
     return [pid for pid in processes if (fields := process_status(pid)) and int(fields[1]) == parent]
+
+
+def is_sanitized():
+    """Sanitizers need more memory and address space than tests of limits allow."""
+    return b"san.so" in Path(program("boltzd")).read_bytes()
