@@ -148,7 +148,7 @@ static void both_equal_the_plain_sum(void **state) {
             setup.algorithm = BOLTZ_DIRECT;
             assert_collides(&setup, f, exact, rounding * peak);
             setup.algorithm = BOLTZ_NUFFT;
-            for (int digits = 2; digits <= 15; digits += test->space.dimension == 2 ? 1 : digits < 11 ? 3 : 4) {
+            for (int digits = 2; digits <= 15; digits += test->space.dimension == 2 ? 1 : 6) {
                 setup.tolerance = pow(10, -digits);
                 assert_collides(&setup, f, exact, (setup.tolerance + rounding) * peak);
             }

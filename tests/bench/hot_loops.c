@@ -1,0 +1,90 @@
+/* Prints the arithmetic rate of the core and of the hot loops, one JSON line each. Only the multiply-adds of spreading
+ * (nufft) and of matrix products (polar) are counted, but the time is that of a whole evaluation. */
+#include "core/collision/nufft/grading.h"
+#include "core/collision/polar/rule.h"
+#include "tests/bench/clock.h"
+#include "tests/bench/peak.h"
+#include "tests/core/support/fixtures.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+static void report(const char *name, double (*run)(void *), void *context) {
+    double best = 0;
+    for (const double first = now(); now() - first < 0.5;) {
+        const double start = now(), flops = run(context);
+        best = fmax(best, flops / (now() - start));
+    }
+    printf("{\"name\": \"%s\", \"flops\": %.6g}\n", name, best);
+}
+
+typedef struct {
+    BoltzOperator *collision;
+    double *f, *q, flops;
+} Evaluation;
+
+static double evaluate(void *context) {
+    const Evaluation *evaluation = context;
+    boltz_operator_apply(evaluation->collision, evaluation->f, evaluation->q);
+    return evaluation->flops;
+}
+
+static double spreading_flops(const BoltzOperatorSetup *setup, const double *f) {
+    BoltzArena arena = {0};
+    BoltzPairs pairs;
+    BoltzGrading grading;
+    boltz_pairs_init(&pairs, setup, &arena);
+    boltz_grading_init(&grading, &pairs, setup->tolerance, &arena);
+    unsigned char *widths = boltz_arena_alloc(&arena, pairs.axis_pair_count, 1);
+    if (arena.failed)
+        fixture_fail("out of memory", __FILE__, __LINE__);
+    const double mass = boltz_pairs_begin(&pairs, f);
+    double cells = 0;
+    for (size_t row = 0; row < pairs.rows; row++) {
+        boltz_grade_row(&grading, &pairs, mass, row, widths);
+        for (int column = 0; column < boltz_pairs_row_length(&pairs, row); column++)
+            cells += pow(widths[column], setup->space.dimension);
+    }
+    boltz_arena_release(&arena);
+    return 2 * BOLTZ_IMAGES * cells * setup->directions;
+}
+
+static void report_evaluation(const char *name, BoltzOperatorSetup setup) {
+    BoltzKernel *kernel = NULL;
+    assert_ok(boltz_kernel_create(&(BoltzKernelModel){.exponent = 1}, setup.space.dimension, 1, &kernel, &error));
+    setup.kernel = kernel;
+    setup.machine = (BoltzMachine){.threads = 1, .instructions = boltz_instructions_best()};
+    Evaluation evaluation = {.f = fixture_project(&setup.space, fixture_lopsided),
+                             .q = fixture_doubles(boltz_space_size(&setup.space))};
+    BoltzPolarRule rule;
+    if (setup.algorithm == BOLTZ_POLAR) {
+        const BoltzPolarNeeds needs = {.kernel = kernel,
+                                       .probes = &(BoltzExpansion){setup.space, evaluation.f},
+                                       .probe_count = 1,
+                                       .tolerance = setup.tolerance,
+                                       .instructions = setup.machine.instructions};
+        assert_ok(boltz_polar_rule_choose(&needs, &rule, &error));
+        setup.rule = &rule;
+    }
+    evaluation.flops = setup.rule ? boltz_polar_flops(&setup) : spreading_flops(&setup, evaluation.f);
+    assert_ok(boltz_operator_create(&setup, &evaluation.collision, &error));
+    report(name, evaluate, &evaluation);
+    boltz_operator_destroy(evaluation.collision);
+    boltz_kernel_destroy(kernel);
+    free(evaluation.f);
+    free(evaluation.q);
+}
+
+int main(void) {
+    report("Multiply-adds in registers (the peak)", peak_multiply_add, NULL);
+    report("Multiply-adds with a load and a store each", peak_update, NULL);
+    report_evaluation("`nufft`, 2D, N = 32, tolerance 1e-8",
+                      (BoltzOperatorSetup){BOLTZ_NUFFT, {2, BOLTZ_LOGARITHMIC, 32, 2.9}, .directions = 32, 1e-8});
+    report_evaluation("`nufft`, 3D, N = 12, tolerance 1e-4",
+                      (BoltzOperatorSetup){BOLTZ_NUFFT, {3, BOLTZ_LOGARITHMIC, 12, 2.2}, .directions = 50, 1e-4});
+    report_evaluation("`polar`, 2D, N = 32, tolerance 1e-8",
+                      (BoltzOperatorSetup){BOLTZ_POLAR, {2, BOLTZ_LOGARITHMIC, 32, 2.9}, .tolerance = 1e-8});
+    report_evaluation("`polar`, 3D, N = 24, tolerance 1e-6",
+                      (BoltzOperatorSetup){BOLTZ_POLAR, {3, BOLTZ_LOGARITHMIC, 24, 2.7}, .tolerance = 1e-6});
+    return 0;
+}

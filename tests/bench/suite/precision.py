@@ -1,0 +1,127 @@
+"""Work against precision on two beams of hard spheres, where no algorithm is flattered by symmetry."""
+
+import json
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from suite import jobs
+from suite.jobs import Json
+from suite.report import COLOURS, Session, duration, panels, short, table
+from suite.solving import descend, evaluation_seconds, fastest, solve_field
+
+MODES = {2: [12, 16, 20, 24, 32, 40, 48, 56, 64, 80], 3: [8, 10, 12, 16, 20, 24, 32, 40, 48]}
+MOST_MODES = {2: {"direct": 32, "nufft": 56, "polar": 80, "fourier": 80},
+              3: {"direct": 10, "nufft": 20, "polar": 48, "fourier": 48}}
+REFERENCE = {2: {"modes": 112, "scale": 6.5}, 3: {"modes": 64, "scale": 5.2}}
+QUICK_REFERENCE = {"modes": 32, "scale": 4.0}
+LEBEDEV = [6, 14, 26, 38, 50, 86, 110, 146, 170, 194, 230, 302]
+FIRST_SIZE = {"scale": 3.0, "half_width": 7.5}
+
+
+@dataclass
+class Trial:
+    solver: Json
+    error: float
+    seconds: float
+
+
+class Search:
+    """Tries settings, and measures each field against a much finer one from polar."""
+
+    def __init__(self, session: Session, dimension: int) -> None:
+        self.daemon, self.dimension = session.daemon, dimension
+        self.grid = {"min": -9, "max": 9, "points": 97 if dimension == 2 else 43}
+        settings = QUICK_REFERENCE if session.quick else REFERENCE[dimension]
+        _, self.reference = self.solve({"algorithm": "polar", **settings})
+        self.trials: list[Trial] = []
+
+    def solve(self, solver: Json) -> tuple[Json, np.ndarray]:
+        return solve_field(self.daemon, jobs.beams(self.dimension, 1, **solver), **self.grid)
+
+    def error(self, solver: Json, **changes: Any) -> float:
+        result, field = self.solve({**solver, **changes})
+        error = float(np.abs(field - self.reference).max() / np.abs(self.reference).max())
+        self.trials.append(Trial({**solver, **changes}, error, evaluation_seconds(result)))
+        self.directions = result["solver"]["directions"]
+        return error
+
+    def tune(self, algorithm: str, modes: int, size: float) -> float:
+        """Finds the best scale or box and returns it. Then coarsens the quadratures until the error shows it."""
+        key, solver = jobs.size_key(algorithm), {"algorithm": algorithm, "modes": modes}
+        least, size = descend(lambda value: self.error(solver, **{key: value}), size, 1.07)
+        solver[key] = size
+        if algorithm == "polar":
+            for slack in (1, 3, 10):
+                self.error(solver, accuracy=min(max(slack * least, 1e-13), 0.1))
+            return size
+        if algorithm == "nufft":
+            solver["nufft_tolerance"] = min(least, 1e-2)
+        rules = LEBEDEV if self.dimension == 3 else range(4, 2 * modes, 4)
+        for directions in sorted((rule for rule in rules if rule <= self.directions), reverse=True):
+            if self.error(solver, directions=directions) > 2 * least:
+                break
+        return size
+
+
+def front(trials: list[Trial]) -> list[Trial]:
+    """The trials that nothing quicker matches, quickest first."""
+    kept: list[Trial] = []
+    for trial in sorted(trials, key=lambda trial: trial.seconds):
+        if not kept or trial.error < 0.8 * kept[-1].error:
+            kept.append(trial)
+    return kept
+
+
+def best_settings(session: Session, dimension: int, algorithm: str, searches: dict[int, Search]) -> list[Trial]:
+    """The search is slow and its errors do not depend on the machine, so it is kept in the output folder."""
+    path = session.folder / f"settings-{algorithm}-{dimension}d{'-quick' * session.quick}.json"
+    if not path.exists():
+        if dimension not in searches:
+            searches[dimension] = Search(session, dimension)
+        search, size = searches[dimension], FIRST_SIZE[jobs.size_key(algorithm)]
+        kept = []
+        for modes in MODES[dimension][:1 if session.quick else None]:
+            if modes <= MOST_MODES[dimension][algorithm]:
+                search.trials = []
+                size = round(1.04 * search.tune(algorithm, modes, size), 3)
+                kept += front([trial for trial in search.trials
+                               if trial.error < 3 * min(other.error for other in search.trials)])
+        path.write_text(json.dumps([asdict(trial) for trial in kept]))
+    return [Trial(**trial) for trial in json.loads(path.read_text())]
+
+
+def time_for(trials: list[Trial], error: float) -> str:
+    """The quickest trial that reaches this error."""
+    reached = [trial for trial in trials if trial.error <= error]
+    return f"{duration(reached[0].seconds)} (N = {reached[0].solver['modes']})" if reached else "-"
+
+
+def search_only(session: Session) -> None:
+    """Each algorithm's best settings on hard-sphere beams; kept in the output folder for `precision`."""
+    searches: dict[int, Search] = {}
+    for dimension, algorithms in MOST_MODES.items():
+        for algorithm in algorithms:
+            best_settings(session, dimension, algorithm, searches)
+
+
+def precision(session: Session) -> None:
+    """Time against error on hard-sphere beams, each algorithm at its best settings."""
+    figure, axes = panels(["2D hard discs", "3D hard spheres"], "seconds for one evaluation of Q",
+                          "largest error over the peak of Q")
+    searches: dict[int, Search] = {}
+    for plot, (dimension, algorithms) in zip(axes, MOST_MODES.items()):
+        fronts = {}
+        for algorithm in algorithms:
+            trials = best_settings(session, dimension, algorithm, searches)
+            for trial in trials:
+                trial.seconds = evaluation_seconds(fastest(jobs.beams(dimension, 1, **trial.solver), budget=0.3))
+            fronts[algorithm] = best = front(trials)
+            plot.loglog([trial.seconds for trial in best], [trial.error for trial in best], "o-", markersize=4,
+                        color=COLOURS[algorithm], label=algorithm)
+        plot.legend()
+        errors = [1e-2, 1e-4, 1e-6, 1e-8, 1e-10] if dimension == 2 else [1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6]
+        table(f"Time to an error, {dimension}D", ["Error", *(f"`{name}`" for name in fronts)],
+              ([short(error, 1), *(time_for(best, error) for best in fronts.values())] for error in errors))
+    session.save(figure, "work-precision.png")

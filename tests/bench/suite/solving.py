@@ -1,0 +1,74 @@
+"""Running jobs as a user does: through a daemon for fields, and through boltz-solve for time and memory."""
+
+import io
+import json
+import subprocess
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, Callable
+
+import numpy as np
+from support.programs import program
+
+from suite import jobs
+from suite.jobs import Json
+
+PAPER_REACH = 6.3
+
+
+def evaluation_seconds(result: Json) -> float:
+    return float(result["stats"]["evaluation_seconds"] / result["stats"]["evaluations"])
+
+
+def solve_alone(job: Json, threads: int = 1) -> Json:
+    """The result, with the process's peak memory added as `megabytes`."""
+    with tempfile.NamedTemporaryFile("w", suffix=".json") as file:
+        json.dump(job, file)
+        file.flush()
+        command = ["time", "--format=%M", program("boltz-solve"), file.name, "--threads", str(threads)]
+        run = subprocess.run(command, capture_output=True, text=True, check=False)
+    if run.returncode:
+        raise RuntimeError(f"{json.dumps(job)} failed: {run.stdout}{run.stderr}")
+    return {**json.loads(run.stdout), "megabytes": int(run.stderr.split()[-1]) * 1024 / 1e6}
+
+
+def solve_side_by_side(job: Json, count: int) -> list[Json]:
+    with ThreadPoolExecutor(count) as pool:
+        return list(pool.map(solve_alone, [job] * count))
+
+
+def fastest(job: Json, runs: int = 5, budget: float = 2.0) -> Json:
+    """The quickest of some runs, or of fewer once they have taken `budget` seconds."""
+    results: list[Json] = []
+    while len(results) < runs and sum(total_seconds(result) for result in results) < budget:
+        results.append(solve_alone(job))
+    return min(results, key=evaluation_seconds)
+
+
+def total_seconds(result: Json) -> float:
+    return float(result["stats"]["setup_seconds"] + result["stats"]["evaluation_seconds"])
+
+
+def solve_field(daemon: Any, job: Json, **grid: Any) -> tuple[Json, np.ndarray]:
+    result = daemon.run(job)
+    return result, np.load(io.BytesIO(daemon.field(result["id"], format="npy", **grid).body))
+
+
+def bkw_error(daemon: Any, job: Json, largest: bool = False) -> float:
+    """The paper's measure of error: sqrt(h^2 sum e^2) on 200^2 points, or the largest on 30^3."""
+    dimension = job["dimension"]
+    axis = np.linspace(-PAPER_REACH, PAPER_REACH, 200 if dimension == 2 else 30)
+    _, field = solve_field(daemon, job, min=-PAPER_REACH, max=PAPER_REACH, points=len(axis))
+    error = field - jobs.exact_bkw_q(dimension, axis)
+    return float(np.abs(error).max() if largest or dimension == 3 else np.linalg.norm(error) * (axis[1] - axis[0]))
+
+
+def descend(error: Callable[[float], float], start: float, factor: float) -> tuple[float, float]:
+    """The least error and its argument, walking downhill from `start` in steps of this factor."""
+    best = (error(start), start)
+    for step in (factor, 1 / factor):
+        while (trial := (error(place := round(best[1] * step, 3)), place))[0] < best[0]:
+            best = trial
+        if best[1] != start:
+            break
+    return best
