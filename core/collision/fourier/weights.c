@@ -17,7 +17,7 @@ static double bessel_zero(int dimension, double x) {
  * would call its error handler on underflow. */
 static void bessel(int dimension, int degree, double x, double *values) {
     values[0] = bessel_zero(dimension, x);
-    if (degree == 0)
+    if (degree < 1)
         return;
     double ratio = 0;
     for (int l = degree + (int)(x + 8 * cbrt(x)) + 16; l > 0; l--) {
@@ -65,7 +65,7 @@ static void weigh_radius(FourierPlan *plan, const BoltzKernel *kernel, int radiu
     const FourierWeights *weights = &plan->weights;
     const int dimension = shape->dimension, degree = 2 * (shape->harmonics - 1);
     const double s = weights->radius[radius];
-    double harmonics[BOLTZ_MAX_HARMONIC / 2 + 1], bessels[BOLTZ_MAX_HARMONIC + 1];
+    double harmonics[BOLTZ_MAX_HARMONIC / 2 + 1], bessels[BOLTZ_MAX_HARMONIC + 1] = {0};
     boltz_kernel_harmonics(kernel, 2 * s, degree, harmonics);
     double *gain = weights->gain + (size_t)radius * shape->harmonics * weights->shells;
     for (int shell = 0; shell < weights->shells; shell++) {

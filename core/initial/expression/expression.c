@@ -48,10 +48,9 @@ static BoltzStatus integrate(BoltzDistribution *distribution, int count, Pass *p
     if (pass->arena.failed)
         return BOLTZ_FAIL_MEMORY(error);
     BoltzMatrix matrices[3];
-    const double *axes[3] = {0};
+    const double *const axes[3] = {nodes, nodes + count, nodes + 2 * count};
     for (int axis = 0; axis < dimension; axis++, nodes += count, rows += 3 * count) {
         boltz_landscape_rule(distribution->source, axis, count, pass->totals.about[axis], nodes, rows);
-        axes[axis] = nodes;
         matrices[axis] = (BoltzMatrix){3, count, rows};
     }
     pass->grid = boltz_tensor_grid(dimension, (int[]){count, count, count}, axes);

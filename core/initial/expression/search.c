@@ -34,8 +34,9 @@ static double height(Search *search, const double *point) {
 }
 
 static double height_beside(Search *search, const BoltzPeak *peak, int axis, double offset) {
-    double point[3] = {peak->position[0], peak->position[1], peak->position[2]};
-    point[axis] += offset;
+    double point[3];
+    for (int other = 0; other < 3; other++)
+        point[other] = peak->position[other] + (other == axis ? offset : 0);
     return height(search, point);
 }
 
@@ -106,7 +107,7 @@ static void explore(Search *search, BoltzPeak peak) {
 
 static void search_box(Search *search, const double *low, const double *high, int points, bool with_faces) {
     const int dimension = search->landscape->dimension;
-    double axes[3][MOST_POINTS];
+    double axes[3][MOST_POINTS] = {0};
     for (int axis = 0; axis < dimension; axis++)
         for (int i = 0; i < points; i++)
             axes[axis][i] = low[axis] + (high[axis] - low[axis]) * i / (points - 1);

@@ -89,9 +89,10 @@ static bool make_direction(int dimension, int index, double *direction, bool *sl
     static const double slant[3] = {0.83, 0.47, 0.29};
     const int regular = (int)boltz_power(3, dimension) - 1;
     *slanted = index >= regular;
-    direction[2] = 0;
-    for (int axis = 0, digits = index + 1; axis < dimension; axis++, digits /= 3)
+    for (int axis = 0, digits = index + 1; axis < 3; axis++, digits /= 3)
         direction[axis] = *slanted ? ((index - regular) >> axis & 1 ? -1 : 1) * slant[axis] : (digits + 1) % 3 - 1;
+    if (dimension == 2)
+        direction[2] = 0;
     return index < regular + (1 << dimension);
 }
 
@@ -146,7 +147,7 @@ static BoltzStatus follow_ray(BoltzLandscape *landscape, const BoltzPeak *peak, 
         if (fabs(value) * pow(distance, dimension) > NEGLIGIBLE * landscape->energy / (distance * distance))
             reach = distance * growth;
     }
-    for (int axis = 0; axis < dimension; axis++) {
+    for (int axis = 0; axis < 3; axis++) {
         landscape->low[axis] = fmin(landscape->low[axis], peak->position[axis] + reach * direction[axis]);
         landscape->high[axis] = fmax(landscape->high[axis], peak->position[axis] + reach * direction[axis]);
     }

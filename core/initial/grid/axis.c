@@ -44,10 +44,11 @@ static bool pick_lines(size_t before, size_t after, const double *values, BoltzA
         }
     size_t picked[MOST_LINES];
     gsl_sort_largest_index(picked, trial->lines, roughness, 1, lines);
-    for (size_t i = 0; i < points; i++)
-        for (int line = 0; line < trial->lines; line++)
-            trial->values[i * trial->lines + line] =
-                values[(picked[line] / after * points + i) * after + picked[line] % after];
+    for (int line = 0; line < trial->lines && after > 0; line++) {
+        const double *start = values + picked[line] / after * points * after + picked[line] % after;
+        for (size_t i = 0; i < points; i++)
+            trial->values[i * trial->lines + line] = start[i * after];
+    }
     return true;
 }
 

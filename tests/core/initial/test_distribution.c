@@ -38,14 +38,15 @@ static void lopsided_data_is_the_same_in_every_form(void **state) {
                             fixture_project(&stored[1].space, fixture_lopsided)};
         stored[0].coefficients = arrays[1];
         stored[1].coefficients = arrays[2];
-        const BoltzInitial forms[] = {maxwellians(fixture_lopsided_components, FIXTURE_LOPSIDED_COUNT),
-                                      {BOLTZ_INITIAL_EXPRESSION, .formula = text},
-                                      initial_cube(POINTS, axis, arrays[0]),
-                                      {BOLTZ_INITIAL_STATE, .state = &stored[0]},
-                                      {BOLTZ_INITIAL_STATE, .state = &stored[1]}};
+        const BoltzInitial sum = maxwellians(fixture_lopsided_components, FIXTURE_LOPSIDED_COUNT);
+        const BoltzInitial grid = initial_cube(POINTS, axis, arrays[0]),
+                           formula = {BOLTZ_INITIAL_EXPRESSION, .formula = text};
+        const BoltzInitial mapped = {BOLTZ_INITIAL_STATE, .state = &stored[0]};
+        const BoltzInitial periodic = {BOLTZ_INITIAL_STATE, .state = &stored[1]};
+        const BoltzInitial *const forms[] = {&sum, &formula, &grid, &mapped, &periodic};
         BoltzDistributionTraits exact = {0};
         for (int form = 0; form < 5; form++) {
-            BoltzDistribution *distribution = initial_open(forms[form], dimension);
+            BoltzDistribution *distribution = initial_open(*forms[form], dimension);
             if (form == 0)
                 exact = *boltz_distribution_traits(distribution);
             assert_below(initial_moment_error(distribution, 1, exact.velocity, exact.temperature), 1e-13);
