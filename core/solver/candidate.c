@@ -64,27 +64,49 @@ static BoltzStatus build_polar(const BoltzCandidate *candidate, BoltzScheme *sch
     return BOLTZ_OK;
 }
 
+/* Transforms of some sizes are so much faster that a few more points cost less. */
+static BoltzStatus take_cheapest_size(BoltzOperatorSetup *setup, BoltzError *error) {
+    const int most = (int)fmin(1.25 * setup->space.modes, boltz_most_chosen_modes(setup->space.dimension));
+    double cheapest = INFINITY;
+    for (BoltzOperatorSetup trial = *setup; trial.space.modes <= most; trial.space.modes += 2) {
+        BoltzCost cost;
+        BOLTZ_TRY(boltz_operator_cost(&trial, &cost, error));
+        if (cost.operations < cheapest) {
+            cheapest = cost.operations;
+            setup->space.modes = trial.space.modes;
+        }
+    }
+    return BOLTZ_OK;
+}
+
 /* The Fourier method sums over the same pairs as polar, so a polar rule shows what it needs. Its box keeps relative
- * speeds up to 0.9 half widths. */
+ * speeds up to one half width, and few pairs within the reach are twice the reach apart. */
 static BoltzStatus build_fourier(const BoltzCandidate *candidate, BoltzScheme *scheme, BoltzError *error) {
     const BoltzModel *model = scheme->model;
     const BoltzSettings *wishes = &model->problem->solver;
     BoltzPolarRule rule;
     BOLTZ_TRY(
         boltz_scheme_choose_rule(scheme, clamp_tolerance(candidate->tolerance), 0, candidate->rough, &rule, error));
-    BoltzSpace space = {model->dimension, BOLTZ_PERIODIC, wishes->modes, wishes->half_width / model->units.speed};
-    const double half_width = space.scale > 0 ? space.scale : 1.7 * rule.reach;
-    const double modes = 2 * rule.bandwidth * half_width / M_PI;
-    if (!space.modes)
-        space.modes = (int)fmin(fmax(2 * ceil(modes / 2), 8), boltz_most_chosen_modes(model->dimension));
-    /* Reach and bandwidth grow alike as the error falls, so the box shares a surplus or a lack of modes. */
-    if (space.scale == 0)
-        space.scale = half_width * sqrt(space.modes / modes);
-    BOLTZ_TRY(boltz_scheme_set_working(scheme, BOLTZ_FOURIER, &space, error));
     const int degree = 4 * boltz_polar_rule_order(&rule) - 1;
-    scheme->working.setup.directions =
-        wishes->directions ? wishes->directions : rule_of_degree(model->dimension, degree);
-    scheme->working.setup.radii = boltz_fourier_radii(space.modes);
+    BoltzOperatorSetup setup = {
+        .algorithm = BOLTZ_FOURIER,
+        .space = {model->dimension, BOLTZ_PERIODIC, wishes->modes, wishes->half_width / model->units.speed},
+        .kernel = model->kernel,
+        .directions = wishes->directions ? wishes->directions : rule_of_degree(model->dimension, degree),
+        .machine = scheme->machine};
+    BoltzSpace *space = &setup.space;
+    const double half_width = space->scale > 0 ? space->scale : (model->conserving ? 1.85 : 1.95) * rule.reach;
+    const double modes = 2 * rule.bandwidth * half_width / M_PI;
+    if (!space->modes) {
+        space->modes = (int)fmin(fmax(2 * ceil(modes / 2), 8), boltz_most_chosen_modes(model->dimension));
+        BOLTZ_TRY(take_cheapest_size(&setup, error));
+    }
+    /* Reach and bandwidth grow alike as the error falls, so the box shares a surplus or a lack of modes. */
+    if (space->scale == 0)
+        space->scale = half_width * sqrt(space->modes / modes);
+    setup.radii = boltz_fourier_radii(space->modes);
+    BOLTZ_TRY(boltz_scheme_set_working(scheme, BOLTZ_FOURIER, space, error));
+    scheme->working.setup = setup;
     return BOLTZ_OK;
 }
 

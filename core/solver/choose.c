@@ -16,7 +16,7 @@ static const double HOPELESS = 0.03;
 static const double MOST_FIXED_STEPS = 1e7;
 
 /* Shares of the accuracy. What projection and defect leave is for the time steps and the states in between. */
-static const double PROJECTION_SHARE = 0.3, QUADRATURE_SHARE = 0.2, INITIAL_SHARE = 0.7;
+static const double PROJECTION_SHARE = 0.3, QUADRATURE_SHARE = 0.2, INITIAL_SHARE = 0.6;
 
 typedef struct {
     BoltzScheme *scheme;

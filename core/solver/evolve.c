@@ -10,11 +10,11 @@ enum { HISTORY_VERSION = 1, HISTORY_COUNT = sizeof(BoltzHistory) / sizeof(double
 /* RK4 damps a decaying mode only while the step times its rate is below this. */
 static const double RK4_STABILITY = 2.785;
 /* Shares of the accuracy: the error of one step, and the distance from equilibrium at which stepping ends. */
-static const double STEP_SHARE = 0.15, SETTLED_SHARE = 0.05;
+static const double STEP_SHARE = 0.12, SETTLED_SHARE = 0.05;
 /* A small disturbance is the subject of its job, so it is followed to this fraction of its own size. */
 static const double DISTURBANCE_SHARE = 3e-4, ROUNDING = 2e-15;
 /* The defect is measured again after this many collision times. */
-static const double DEFECT_TIMES[] = {0.6, 2};
+static const double DEFECT_TIMES[] = {0.6, 2, 6};
 
 typedef struct {
     BoltzScheme *scheme;
@@ -105,7 +105,19 @@ static BoltzStatus offer_checkpoint(const Run *run, BoltzError *error) {
     return BOLTZ_OK;
 }
 
-static BoltzStatus accept(Run *run, double end, double step_error, BoltzError *error) {
+static void add_step_error(const Run *run, double step, BoltzAttempt attempt) {
+    BoltzHistory *history = run->history;
+    const bool fixed = run->schedule->step > 0;
+    /* The estimate is for the embedded method, and for outputs within a step. On a decaying mode the step itself errs
+     * by that times its stiffness, times 0.6 for RK4 and 0.34 for Dormand-Prince. */
+    const double embedded = attempt.error / history->peak;
+    const double own = embedded * fmin((fixed ? 0.6 : 0.34) * attempt.stiffness, 1);
+    /* Old errors fade with the slowest modes, which last about three times as long as most. */
+    history->carried_error = history->carried_error * exp(-step / (3 * run->scheme->lifetime)) + own;
+    history->time_error = fmax(history->time_error, history->carried_error + (fixed ? 0 : embedded));
+}
+
+static BoltzStatus accept(Run *run, double end, BoltzAttempt attempt, BoltzError *error) {
     BoltzHistory *history = run->history;
     const double step = end - history->time;
     while (outputs_remain(run) && next_output_time(run) < end) {
@@ -118,11 +130,7 @@ static BoltzStatus accept(Run *run, double end, double step_error, BoltzError *e
     history->time = end;
     history->steps++;
     inspect(run);
-    /* Old errors fade with the slowest modes, at about a third of the collision frequency. */
-    history->carried_error *= exp(-step * run->scheme->frequency / 3);
-    history->time_error = fmax(history->time_error, history->carried_error + step_error / history->peak);
-    /* The estimate is for the embedded method and the outputs within a step; the step itself is one order better. */
-    history->carried_error += step_error / history->peak * (run->schedule->step > 0 ? 1 : 0.3);
+    add_step_error(run, step, attempt);
     BOLTZ_TRY(measure_defect(run, error));
     return offer_checkpoint(run, error);
 }
@@ -149,8 +157,7 @@ static BoltzStatus take_fixed_step(Run *run, BoltzError *error) {
     const double relative = attempt.error / run->history->peak;
     if (!(relative < 1) || (attempt.stiffness > RK4_STABILITY && relative > boltz_model_accuracy(run->model)))
         return refuse_step(run, error);
-    /* On a decaying mode RK4 errs by 0.6 * stiffness times as much as its embedded method. */
-    return accept(run, end, attempt.error * fmin(attempt.stiffness, 1), error);
+    return accept(run, end, attempt, error);
 }
 
 static BoltzStatus take_adaptive_step(Run *run, BoltzError *error) {
@@ -168,7 +175,7 @@ static BoltzStatus take_adaptive_step(Run *run, BoltzError *error) {
     if (attempt.stiffness > 0 && excess <= 1)
         history->step = fmin(history->step, step * fmax(3.1 / attempt.stiffness, 0.8));
     if (excess <= 1 && history->peak < 100 * run->scheme->peak)
-        return accept(run, end, attempt.error, error);
+        return accept(run, end, attempt, error);
     history->rejected_steps++;
     if (excess > 1 ? history->step * run->scheme->frequency > 1e-7 : isnan(excess) && step > 1e-7)
         return BOLTZ_OK;

@@ -86,10 +86,17 @@ BoltzStatus boltz_scheme_set_reference(BoltzScheme *scheme, const BoltzSpace *sp
                           profile->density);
     scheme->peak = fmax(scheme->model->peak, profile->peak);
     scheme->frequency = profile->rate;
+    const double slowest = boltz_kernel_total(scheme->model->kernel, 8);
+    scheme->lifetime = 1 / fmin(profile->rate, fmax(slowest, profile->rate / 10));
     BoltzArena temporary = {0};
     const BoltzStatus status = scheme->model->evolving ? add_late_probe(scheme, &temporary, error) : BOLTZ_OK;
     boltz_arena_release(&temporary);
     return status;
+}
+
+/* For how many collision times a defect of an evolution adds to the error. */
+static double persistence(const BoltzScheme *scheme) {
+    return scheme->frequency * fmin(scheme->model->end, scheme->lifetime);
 }
 
 BoltzStatus boltz_scheme_choose_rule(const BoltzScheme *scheme, double tolerance, int directions, bool rough,
@@ -99,7 +106,7 @@ BoltzStatus boltz_scheme_choose_rule(const BoltzScheme *scheme, double tolerance
                                    .probes = scheme->probes,
                                    .profiles = scheme->profiles,
                                    .probe_count = model->evolving ? 2 : 1,
-                                   .tolerance = tolerance,
+                                   .tolerance = tolerance / fmax(persistence(scheme), 1),
                                    .conserving = model->conserving || model->evolving,
                                    .evolving = model->evolving,
                                    .rough = rough,
@@ -245,9 +252,9 @@ BoltzStatus boltz_scheme_verify(BoltzScheme *scheme, BoltzError *error) {
 }
 
 BoltzErrors boltz_scheme_errors(const BoltzScheme *scheme, double defect) {
-    /* Collisions wipe out an error about as fast as they make f, so a defect acts for about one collision time. */
+
     if (scheme->model->evolving)
-        return (BoltzErrors){scheme->projection_error, defect * fmin(scheme->model->end * scheme->frequency, 1)};
+        return (BoltzErrors){scheme->projection_error, defect * persistence(scheme)};
     /* For Q the defect is the whole error, but for the reference's own. */
     const double total = 1.2 * defect + scheme->profiles[0].noise / scheme->peak;
     const double projection = fmin(scheme->projection_error, scheme->initial_rate ? total : INFINITY);
