@@ -24,7 +24,7 @@ FIRST_SIZE = {"scale": 3.0, "half_width": 7.5}
 class Trial:
     solver: Json
     error: float
-    seconds: float
+    seconds: float = 0
 
 
 class Search:
@@ -35,34 +35,35 @@ class Search:
         self.grid = {"min": -9, "max": 9, "points": 97 if dimension == 2 else 43}
         settings = QUICK_REFERENCE if session.quick else REFERENCE[dimension]
         _, self.reference = self.solve({"algorithm": "polar", **settings})
-        self.trials: list[Trial] = []
+        self.directions = 0  # of the last trial
 
     def solve(self, solver: Json) -> tuple[Json, np.ndarray]:
         return solve_field(self.daemon, jobs.beams(self.dimension, 1, **solver), **self.grid)
 
     def error(self, solver: Json, **changes: Any) -> float:
         result, field = self.solve({**solver, **changes})
-        error = float(np.abs(field - self.reference).max() / np.abs(self.reference).max())
-        self.trials.append(Trial({**solver, **changes}, error, evaluation_seconds(result)))
         self.directions = result["solver"]["directions"]
-        return error
+        return float(np.abs(field - self.reference).max() / np.abs(self.reference).max())
 
-    def tune(self, algorithm: str, modes: int, size: float) -> float:
-        """Finds the best scale or box and returns it. Then coarsens the quadratures until the error shows it."""
+    def coarser(self, solver: Json, least: float) -> list[Json]:
+        """Ever cheaper quadratures. Polar derives all of its own from the accuracy."""
+        if solver["algorithm"] == "polar":
+            return [{"accuracy": min(max(slack * least, 1e-13), 0.1)} for slack in (1, 3, 10, 30)]
+        tolerance = {"nufft_tolerance": min(least, 1e-2)} if solver["algorithm"] == "nufft" else {}
+        rules = LEBEDEV if self.dimension == 3 else range(4, self.directions + 1, 4)
+        return [{"directions": rule, **tolerance} for rule in reversed(rules) if rule <= self.directions]
+
+    def tune(self, algorithm: str, modes: int, size: float) -> list[Trial]:
+        """At the best scale or box, the cheapest quadratures that cost little accuracy, and that cost some."""
         key, solver = jobs.size_key(algorithm), {"algorithm": algorithm, "modes": modes}
-        least, size = descend(lambda value: self.error(solver, **{key: value}), size, 1.07)
-        solver[key] = size
-        if algorithm == "polar":
-            for slack in (1, 3, 10):
-                self.error(solver, accuracy=min(max(slack * least, 1e-13), 0.1))
-            return size
-        if algorithm == "nufft":
-            solver["nufft_tolerance"] = min(least, 1e-2)
-        rules = LEBEDEV if self.dimension == 3 else range(4, 2 * modes, 4)
-        for directions in sorted((rule for rule in rules if rule <= self.directions), reverse=True):
-            if self.error(solver, directions=directions) > 2 * least:
+        least, solver[key] = descend(lambda value: self.error(solver, **{key: value}), size, 1.07)
+        close = loose = Trial(solver, least)
+        for changes in self.coarser(solver, least):
+            trial = Trial({**solver, **changes}, self.error(solver, **changes))
+            if trial.error > 3 * least:
                 break
-        return size
+            close, loose = trial if trial.error < 1.25 * least else close, trial
+        return [close] if close is loose else [close, loose]
 
 
 def front(trials: list[Trial]) -> list[Trial]:
@@ -80,14 +81,12 @@ def best_settings(session: Session, dimension: int, algorithm: str, searches: di
     if not path.exists():
         if dimension not in searches:
             searches[dimension] = Search(session, dimension)
-        search, size = searches[dimension], FIRST_SIZE[jobs.size_key(algorithm)]
-        kept = []
+        key = jobs.size_key(algorithm)
+        kept: list[Trial] = []
         for modes in MODES[dimension][:1 if session.quick else None]:
             if modes <= MOST_MODES[dimension][algorithm]:
-                search.trials = []
-                size = round(1.04 * search.tune(algorithm, modes, size), 3)
-                kept += front([trial for trial in search.trials
-                               if trial.error < 3 * min(other.error for other in search.trials)])
+                size = round(1.07 * kept[-1].solver[key], 3) if kept else FIRST_SIZE[key]
+                kept += searches[dimension].tune(algorithm, modes, size)
         path.write_text(json.dumps([asdict(trial) for trial in kept]))
     return [Trial(**trial) for trial in json.loads(path.read_text())]
 
