@@ -20,8 +20,11 @@ static bool show(json_object *document, const Options *options, void (*print)(js
 
 static bool submit_file(Connection *connection, const Options *options, JobId *id) {
     JobFile file = {0};
-    const bool submitted =
-        job_file_load(&file, options) && submit_job(connection, job_file_request(&file, "/v1/jobs"), id);
+    bool submitted = job_file_load(&file, options);
+    if (submitted) {
+        on_interrupt("\nThe job may have been queued; 'boltz list' shows whether it was.\n");
+        submitted = submit_job(connection, job_file_request(&file, "/v1/jobs"), id);
+    }
     job_file_release(&file);
     return submitted;
 }

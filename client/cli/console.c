@@ -82,7 +82,7 @@ static void interrupted(int signal_number) {
 }
 
 void on_interrupt(const char *format, ...) {
-    struct sigaction action = {.sa_handler = interrupted, .sa_flags = SA_RESETHAND}, before;
+    const struct sigaction action = {.sa_handler = interrupted, .sa_flags = SA_RESETHAND};
     sigset_t interrupt, mask;
     sigemptyset(&interrupt);
     sigaddset(&interrupt, SIGINT);
@@ -94,8 +94,6 @@ void on_interrupt(const char *format, ...) {
     va_end(arguments);
     farewell_size = strlen(farewell);
 
-    /* A shell starts a background command with the signal ignored, and relies on that. */
-    if (sigaction(SIGINT, NULL, &before) == 0 && before.sa_handler != SIG_IGN)
-        sigaction(SIGINT, &action, NULL);
+    sigaction(SIGINT, &action, NULL);
     sigprocmask(SIG_SETMASK, &mask, NULL);
 }

@@ -53,6 +53,9 @@ static double largest_value(json_object *records, const Quantity *quantity) {
 
 static Column lay_out(json_object *records, const Quantity *quantity, double largest) {
     Column column = {quantity, largest > 0 && (largest < 1e-3 || largest >= 1e6), DIGITS - 1, 0};
+    /* Output times may be spread over many decades, and each row must show its own. */
+    if (strcmp(quantity->key, "time") == 0 && value_in(element(records, 1), quantity) < largest / 1e3)
+        column.scientific = true;
     if (!column.scientific && largest > 0)
         column.decimals = (int)fmax(0, DIGITS - 1 - floor(log10(largest) + 1e-7));
     column.width = (int)strlen(quantity->title);

@@ -80,7 +80,7 @@ static json_object *parse_object(const BoltzBuffer *body) {
 static void report_problem(const Connection *connection, const BoltzBuffer *body) {
     json_object *problem = parse_object(body), *faults = member(problem, "errors");
     /* With a list of faults, the detail only repeats the first. */
-    const char *summary = text_at(problem, length_of(faults) ? "title" : "detail");
+    const char *summary = length_of(faults) ? "the daemon refused this:" : text_at(problem, "detail");
     if (*summary)
         say("boltz: %s", summary);
     else

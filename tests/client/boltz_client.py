@@ -58,7 +58,7 @@ class Client:
         ours, theirs = pty.openpty()
         fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("4H", 24, columns, 0, 0))
         # A session of its own makes this its controlling terminal, where Ctrl-C becomes a signal.
-        command = ["setsid", "--ctty", "env", "--default-signal=INT", program("boltz"), *arguments]
+        command = ["setsid", "--ctty", program("boltz"), *arguments]
         with subprocess.Popen(command, cwd=self.folder, env=self.env, stdin=theirs, stdout=theirs,
                               stderr=theirs) as process:
             os.close(theirs)

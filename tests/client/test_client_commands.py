@@ -39,6 +39,11 @@ def test_table_keeps_six_digits_at_any_magnitude(boltz, daemon):
     assert table["P_yy"] == pytest.approx([record["pressure_tensor"][1][1] for record in records], rel=1e-5)
 
 
+def test_table_tells_early_times_apart(boltz):
+    times = [0, 1e-7, 2e-7, 1]
+    assert list(read_table(boltz("run", "job.json", "--set", f"time.outputs={times}"))["time"]) == times
+
+
 def test_collide_prints_the_moments_of_q(boltz):
     output = boltz("run", "job.json", "--set", "task=collide", "--set", "time=null")
     flux = json.loads(re.search(r"^momentum_flux +(.*)$", output, re.M)[1])
