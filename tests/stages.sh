@@ -7,9 +7,15 @@ started=()
 timings=()
 failures=0
 
+# The processor time of all that this shell has started and waited for.
+cpu_seconds() {
+    awk -v ticks="$(getconf CLK_TCK)" '{ print int(($16 + $17) / ticks) }' /proc/$$/stat
+}
+
 # stage NAME: runs the function stage_NAME once, which stops at its first failing command.
 stage() {
-    local start=$SECONDS verdict=ok
+    local start=$SECONDS verdict=ok cpu_start
+    cpu_start=$(cpu_seconds)
     [[ " ${started[*]} " != *" $1 "* ]] || return 0
     started+=("$1")
     printf '\n== %s\n' "$1"
@@ -18,7 +24,7 @@ stage() {
     # shellcheck disable=SC2181 # a subshell in a condition would ignore its "set -e"
     [[ $? -eq 0 ]] || { verdict=FAILED; failures=$((failures + 1)); }
     set -e
-    timings+=("$(printf '%-12s %5d s  %s' "$1" $((SECONDS - start)) $verdict)")
+    timings+=("$(printf '%-12s %5d s %5d s of CPU  %s' "$1" $((SECONDS - start)) $(($(cpu_seconds) - cpu_start)) $verdict)")
     echo "== ${timings[-1]}"
 }
 
@@ -26,7 +32,7 @@ stage() {
 finish() {
     printf '\n'
     printf '%s\n' "${timings[@]}"
-    printf '%-12s %5d s\n' total $SECONDS
+    printf '%-12s %5d s %5d s of CPU\n' total $SECONDS "$(cpu_seconds)"
     [[ $failures -eq 0 ]]
 }
 

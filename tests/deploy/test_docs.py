@@ -28,7 +28,7 @@ def test_commands(page, start_daemon, tmp_path):
     (tmp_path / "protocol").symlink_to(ROOT / "protocol")
     (tmp_path / "build").symlink_to(BUILD)
     # Without --fail, curl would pass an error document off as success.
-    (tmp_path / ".curlrc").write_text("fail-with-body\n")
+    (tmp_path / ".curlrc").write_text("fail\nshow-error\n")
     script = re.sub(r"(127\.0\.0\.1|localhost):8642", daemon.url.removeprefix("http://"), script_of(page))
     run("bash", "-euxo", "pipefail", "-c", script, cwd=tmp_path,
         env={"PATH": f"{BUILD / 'bin'}:{os.environ['PATH']}", "BOLTZ_URL": daemon.url, "BOLTZ_TOKEN": "",
