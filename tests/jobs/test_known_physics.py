@@ -34,11 +34,10 @@ def normal_stress(result):
     return tensor[:, 0, 0] - tensor[:, 1, 1]
 
 
-@pytest.mark.slow
 def test_hard_spheres_give_the_viscosity_ratio(daemon):
     rate = 16 / (5 * np.sqrt(np.pi))
-    result = daemon.run(maxwellian_job([{"density": 1, "temperature": [1.01, 0.99, 1]}], kernel={"exponent": 1},
-                                       time={"end": 3, "outputs": 61}, solver={"accuracy": 1e-7}))
+    result = daemon.run(maxwellian_job([{"density": 1, "temperature": [1.02, 0.98, 1]}], kernel={"exponent": 1},
+                                       time={"end": 3, "outputs": 61}, solver={"accuracy": 1e-6}))
     time, stress = series(result, "time"), normal_stress(result)
     tail = stress[-1] * (time[-1] - time[-2]) / np.log(stress[-2] / stress[-1])
     assert (simpson(stress, time) + tail) * rate / stress[0] == pytest.approx(1.016034, abs=1e-4)
@@ -55,28 +54,26 @@ def test_argon_starts_to_relax_at_pressure_over_viscosity(daemon):
     assert np.log(first / last) / 0.02 == pytest.approx(1, abs=0.005)
 
 
-def rescaled_run(daemon, density=1.0, temperature=1.0, drift=(0, 0)):
-    """The final f of one hard-disc relaxation, posed in other units or another frame and brought back."""
-    speed = np.sqrt(temperature)
-    components = [{"density": part["density"] * density,
-                   "velocity": list((np.array(part["velocity"]) + drift) * speed),
-                   "temperature": [t * temperature for t in part["temperature"]]} for part in lopsided(2)]
-    result = daemon.run(maxwellian_job(components, kernel={"exponent": 1},
-                                       time={"end": 1 / (density * speed), "outputs": 2}))
-    box = {"min": (np.array(drift) - 5) * speed, "max": (np.array(drift) + 5) * speed}
-    return field(daemon, result["id"], points=41, **box) * temperature / density
+def rescaled_run(daemon, dimension, density=1.0, temperature=1.0, drift=(0, 0, 0)):
+    """The final f of one hard-sphere relaxation, posed in other units or another frame and brought back."""
+    speed, drift = np.sqrt(temperature), np.array(drift[:dimension])
+    components = [{"density": part["density"] * density, "velocity": list((part["velocity"] + drift) * speed),
+                   "temperature": [t * temperature for t in part["temperature"]]} for part in lopsided(dimension)]
+    result = daemon.run(maxwellian_job(components, kernel={"exponent": 1}, solver={"accuracy": 1e-3},
+                                       time={"end": 0.5 / (density * speed), "outputs": 2}))
+    values = field(daemon, result["id"], points=21, min=(drift - 5) * speed, max=(drift + 5) * speed)
+    return values * speed ** dimension / density
 
 
-@pytest.fixture(scope="module")
-def in_plain_units(daemon):
-    return rescaled_run(daemon)
-
-
-@pytest.mark.parametrize("change", [
-    {"density": 1e25}, {"density": 1e-10}, {"temperature": 1e-6}, {"temperature": 1e6}, {"drift": (60, 0)},
-    {"drift": (-36, 48)}, {"density": 1e25, "temperature": 1e-6, "drift": (0, -60)}], ids=str)
-def test_units_and_drift_do_not_change_the_answer(daemon, in_plain_units, change):
-    assert distance(rescaled_run(daemon, **change), in_plain_units) < 1e-9
+@pytest.mark.parametrize("dimension, changes", [
+    (2, [{"density": 1e25}, {"density": 1e-10}, {"temperature": 1e-6}, {"temperature": 1e6}, {"drift": (60, 0)},
+         {"drift": (-36, 48)}]),
+    (3, [{"density": 1e25, "temperature": 1e-6, "drift": (0, 0, -60)},
+         {"density": 1e-10, "temperature": 1e6, "drift": (20, -40, 40)}])], ids=["2D", "3D"])
+def test_units_and_drift_do_not_change_the_answer(daemon, dimension, changes):
+    plain = rescaled_run(daemon, dimension)
+    for change in changes:
+        assert distance(rescaled_run(daemon, dimension, **change), plain) < 1e-9, change
 
 
 @pytest.mark.parametrize("dimension, algorithm, exponent, accuracy", [
