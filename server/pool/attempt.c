@@ -61,8 +61,8 @@ static void handle_refusal(Attempt *attempt, StoreStatus status) {
 static StoreStatus save(Attempt *attempt) {
     News *news = &attempt->news;
     news->update.run_seconds = run_seconds(attempt);
+    attempt->last_save = clock_seconds(); /* the lease counts from here, however long the commit takes */
     const StoreStatus status = store_update(attempt->store, attempt->job, &news->update);
-    attempt->last_save = clock_seconds();
     if (status == STORE_UNAVAILABLE && !attempt->store_is_away)
         log_line(LOG_WARNING, attempt->job->id, "waiting for the store: %s", store_error());
     attempt->store_is_away = status == STORE_UNAVAILABLE;

@@ -9,14 +9,14 @@ from support.daemon import Daemon
 def new_store(request):
     """Gives the flags for an empty store."""
     if request.param == "sqlite":
-        return list
+        return lambda: ["--threads", 1]
     postgres = request.getfixturevalue("postgres")
-    return lambda: ["--store", postgres.new_database(), "--lease", 2]
+    return lambda: ["--store", postgres.new_database(), "--lease", 2, "--threads", 1]
 
 
 @pytest.fixture
 def serve(new_store, start_daemon):
-    return lambda *flags, **options: start_daemon(*new_store(), *flags, **options)
+    return lambda *flags, **options: start_daemon(*new_store(), "--workers", 2, *flags, **options)
 
 
 @pytest.fixture(scope="module")

@@ -1,6 +1,7 @@
 """A real boltzd for a test."""
 
 import os
+import signal
 import subprocess
 from pathlib import Path
 
@@ -39,6 +40,7 @@ class Daemon(Api):
     def stop(self):
         """SIGTERM. Checks for a clean exit, so that a crash or a sanitizer's finding fails the test."""
         self.process.terminate()
+        self.process.send_signal(signal.SIGCONT)
         try:
             assert self.process.wait(30) == 0, self.log()[-6000:]
         finally:

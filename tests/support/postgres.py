@@ -11,7 +11,10 @@ PASSWORD = "test-password-5a1c"
 
 
 class Postgres:
-    def __init__(self):
+    """Only a benchmark needs it `durable`: no test cuts the machine's power."""
+
+    def __init__(self, durable=False):
+        self.settings = f"-c listen_addresses= -c fsync={durable} -p 5432"
         servers = sorted(glob.glob("/usr/lib/postgresql/*/bin/pg_ctl")) or [shutil.which("pg_ctl")]
         assert servers[-1], "PostgreSQL is not installed; tests/run installs it"
         self.programs = os.path.dirname(servers[-1])
@@ -26,7 +29,7 @@ class Postgres:
         return done.stdout.strip()
 
     def start(self):
-        self._run("pg_ctl", "start", "-w", "-l", "log", "-o", f"-c listen_addresses= -k {self.folder} -p 5432")
+        self._run("pg_ctl", "start", "-w", "-l", "log", "-o", f"{self.settings} -k {self.folder}")
 
     def stop(self, mode="fast"):
         self._run("pg_ctl", "stop", "-w", "-m", mode)
