@@ -1,9 +1,12 @@
 /* Opening a store, and lending its connections to transactions. */
+#include "server/base/clock.h"
+#include "server/base/log.h"
 #include "server/store/schema.h"
 #include "server/store/transaction.h"
 
 #include <pthread.h>
 #include <stdarg.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -20,6 +23,7 @@ struct Store {
     const Engine *engine;
     void *database;
     Connections readers, writers; /* apart, so that no read waits for a write to reach the disk */
+    bool is_open;
 };
 
 static _Thread_local char last_error[512];
@@ -130,6 +134,14 @@ void transaction_announce(Transaction *transaction, const char *job, Change chan
         transaction_run(transaction, notify, VALUES(integer_value(change), text_value(job)), NULL, NULL);
 }
 
+/* Workers and housekeeping have no client to tell, and try again often. */
+static void log_failure_now_and_then(void) {
+    static _Atomic int64_t last_period;
+    const int64_t period = 1 + (int64_t)(clock_seconds() / 10);
+    if (atomic_exchange(&last_period, period) != period)
+        log_line(LOG_ERROR, NULL, "the store failed: %s", last_error);
+}
+
 StoreStatus transaction_end(Transaction *transaction) {
     if (!transaction->connection)
         return transaction->status;
@@ -137,6 +149,8 @@ StoreStatus transaction_end(Transaction *transaction) {
     if (transaction->status != STORE_OK)
         transaction->store->engine->roll_back(transaction->connection, transaction->status);
     give_back(connections_for(transaction), transaction->connection);
+    if (transaction->status == STORE_FAILED && transaction->store->is_open)
+        log_failure_now_and_then();
     if (transaction->status == STORE_OK && transaction->change)
         watch_announce(transaction->changed_job, transaction->change);
     return transaction->status;
@@ -178,7 +192,8 @@ Store *store_create(const Engine *engine, void *database) {
     *store = (Store){engine, database,
                      .readers = {PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER, .limit = engine->readers},
                      .writers = {PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER, .limit = engine->writers}};
-    if (upgrade(store) == STORE_OK)
+    store->is_open = upgrade(store) == STORE_OK;
+    if (store->is_open)
         return store;
     store_close(store);
     return NULL;

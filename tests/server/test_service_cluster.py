@@ -143,7 +143,7 @@ def test_one_command_copies_sqlite_into_postgresql(start_daemon, postgres, tmp_p
 
 
 # The database itself notes every ending, apart from what the daemons say.
-AUDIT = """CREATE TABLE endings (id text);
+AUDIT = """CREATE TABLE public.endings (id text);
     CREATE FUNCTION note() RETURNS trigger LANGUAGE plpgsql AS
         'BEGIN INSERT INTO public.endings VALUES (NEW.id); RETURN NEW; END';
     CREATE TRIGGER audit AFTER UPDATE ON boltz.jobs FOR EACH ROW WHEN (NEW.finished_at IS NOT NULL)
@@ -192,6 +192,6 @@ def test_every_job_finishes_exactly_once(start_daemon, postgres, total, rounds):
     for job_id, kind in submitter.acknowledged.items():
         assert apis[0].wait(job_id)["state"] == "succeeded"
         assert_equal_to_rounding(answer(apis[1], job_id), expected[kind])
-    endings = collections.Counter(postgres.query(url, "SELECT id FROM endings").split())
+    endings = collections.Counter(postgres.query(url, "SELECT id FROM public.endings").split())
     assert endings == dict.fromkeys(submitter.acknowledged, 1)
     print(f"{len(endings)} jobs, {sum(job['attempts'] - 1 for job in all_jobs(apis[0]))} interrupted")
