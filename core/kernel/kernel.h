@@ -35,4 +35,11 @@ void boltz_kernel_harmonics(const BoltzKernel *kernel, double g, int degree, dou
 /* lambda_0(g), for g > 0. */
 double boltz_kernel_total(const BoltzKernel *kernel, double g);
 
+/* A rule for the integrals of lambda_l(g) g^(d - 1) h(g) over [0, reach] with h smooth and even, however rough the
+ * kernel is: `count` speeds, and weights[count][degree/2 + 1]. For a power law it is Gauss's. Any other kernel needs
+ * boltz_kernel_radial_count nodes to match a Gauss rule, and some of its weights may be negative. */
+BoltzStatus boltz_kernel_radial_rule(const BoltzKernel *kernel, int dimension, int count, double reach, int degree,
+                                     double *speeds, double *weights, BoltzError *error);
+int boltz_kernel_radial_count(const BoltzKernel *kernel, int gauss_count);
+
 #endif

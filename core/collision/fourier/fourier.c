@@ -32,7 +32,7 @@ static BoltzStatus find_shape(const BoltzOperatorSetup *setup, FourierShape *sha
                             .half = modes / 2 + 1,
                             .row = modes + 2,
                             .plane = (modes + 1) * (modes + 2),
-                            .radii = radii,
+                            .radii = boltz_kernel_radial_count(setup->kernel, radii),
                             .pairs = setup->directions / 2,
                             .harmonics = degree / 2 + 1};
     shape->cells = (size_t)shape->planes * modes * modes;

@@ -13,7 +13,8 @@
 #ifndef BOLTZ_COLLISION_FOURIER_FOURIER_H
 #define BOLTZ_COLLISION_FOURIER_FOURIER_H
 
-/* How many radii leave the error to `modes`. A setup with no radii gets this many. */
+/* How many radii leave the error to `modes`. A setup with no radii gets this many. A kernel that is no power law
+ * doubles the count of any setup. */
 int boltz_fourier_radii(int modes);
 
 #endif

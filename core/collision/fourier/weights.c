@@ -3,7 +3,6 @@
  *     lambda_l(2s) (-1)^(l/2) 2 J_l(s |k|) cos(l a)            in 2D, without the 2 for l = 0,
  * where a is the angle between k and omega. The tables hold all but the last factor. */
 #include "core/collision/fourier/plan.h"
-#include "core/quadrature/gauss.h"
 
 #include <math.h>
 
@@ -59,14 +58,13 @@ static void find_shells(const FourierShape *shape, int *shell_of, FourierWeights
             }
 }
 
-static void weigh_radius(FourierPlan *plan, const BoltzKernel *kernel, int radius, double weight,
-                         const double *length) {
+static void weigh_radius(FourierPlan *plan, int radius, const double *harmonics, const double *length) {
     const FourierShape *shape = &plan->shape;
     const FourierWeights *weights = &plan->weights;
     const int dimension = shape->dimension, degree = 2 * (shape->harmonics - 1);
     const double s = weights->radius[radius];
-    double harmonics[BOLTZ_MAX_HARMONIC / 2 + 1], bessels[BOLTZ_MAX_HARMONIC + 1] = {0};
-    boltz_kernel_harmonics(kernel, 2 * s, degree, harmonics);
+    const double weight = 1 / (double)shape->cells; /* FFTW leaves it out of a forward and a backward transform */
+    double bessels[BOLTZ_MAX_HARMONIC + 1] = {0};
     double *gain = weights->gain + (size_t)radius * shape->harmonics * weights->shells;
     for (int shell = 0; shell < weights->shells; shell++) {
         const double x = s * plan->wave_number * length[shell];
@@ -91,16 +89,17 @@ BoltzStatus boltz_fourier_weigh(const BoltzOperatorSetup *setup, FourierPlan *pl
     weights->loss = boltz_arena_doubles(arena, bound);
     weights->reciprocal = boltz_arena_doubles(arena, bound);
     int *shell_of = boltz_arena_alloc(arena, longest_square(shape) + 1, sizeof(int));
-    double *length = boltz_arena_doubles(arena, bound), *radial_weights = boltz_arena_doubles(arena, shape->radii);
+    double *length = boltz_arena_doubles(arena, bound),
+           *radial_weights = boltz_arena_doubles(arena, (size_t)shape->radii * shape->harmonics);
     if (arena->failed)
         return BOLTZ_FAIL_MEMORY(error);
 
     find_shells(shape, shell_of, weights, length);
-    const double power = shape->dimension - 1 + boltz_kernel_traits(setup->kernel)->exponent;
-    BOLTZ_TRY(boltz_gauss_radial(shape->radii, setup->space.scale / 2, power, weights->radius, radial_weights, error));
-    /* From s to g, and the factor that FFTW leaves out of a forward and a backward transform. */
-    const double factor = pow(2, power + 1) / (double)shape->cells;
-    for (int radius = 0; radius < shape->radii; radius++)
-        weigh_radius(plan, setup->kernel, radius, factor * radial_weights[radius], length);
+    BOLTZ_TRY(boltz_kernel_radial_rule(setup->kernel, shape->dimension, shape->radii, setup->space.scale,
+                                       2 * (shape->harmonics - 1), weights->radius, radial_weights, error));
+    for (int radius = 0; radius < shape->radii; radius++) {
+        weights->radius[radius] /= 2;
+        weigh_radius(plan, radius, radial_weights + radius * shape->harmonics, length);
+    }
     return BOLTZ_OK;
 }

@@ -107,6 +107,25 @@ static void harmonics_are_exact_at_kinks_jumps_and_singularities(void **state) {
     }
 }
 
+static void the_radial_rule_is_exact_across_a_threshold_and_a_resonance(void **state) {
+    (void)state;
+    enum { COUNT = 48 };
+    static const char *const texts[] = {"g*cos_theta^2", "g > 1.5 ? g*cos_theta^2 : 0",
+                                        "exp(-400*(g - 2)^2)*cos_theta^2/g^2"};
+    /* Against h = exp(-g^2). */
+    const double exact[] = {0.5, 3.25 * exp(-2.25) / 2, sqrt(M_PI / 401) * exp(-1600.0 / 401)};
+    for (int i = 0; i < 3; i++) {
+        BoltzKernel *kernel = make(formula(texts[i]), 3, 1);
+        double speeds[COUNT], weights[2 * COUNT], sums[2] = {0};
+        assert_ok(boltz_kernel_radial_rule(kernel, 3, COUNT, 7, 2, speeds, weights, &error));
+        for (int k = 0; k < 2 * COUNT; k++)
+            sums[k % 2] += boltz_kernel_traits(kernel)->rate * weights[k] * exp(-pow(speeds[k / 2], 2));
+        assert_near(sums[0], 4 * M_PI / 3 * exact[i], 1e-9);
+        assert_near(sums[1], 8 * M_PI / 15 * exact[i], 1e-9);
+        boltz_kernel_destroy(kernel);
+    }
+}
+
 static void a_formula_may_fail_where_no_collisions_are(void **state) {
     (void)state;
     BoltzKernel *kernel = make(formula("(1 - g/200)*sinh(g)/cosh(g)"), 2, 1);
@@ -142,6 +161,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_formula_equals_the_model_that_it_spells),
         cmocka_unit_test(harmonics_are_exact_at_kinks_jumps_and_singularities),
+        cmocka_unit_test(the_radial_rule_is_exact_across_a_threshold_and_a_resonance),
         cmocka_unit_test(a_formula_may_fail_where_no_collisions_are),
         cmocka_unit_test(senseless_kernels_are_refused),
     };
