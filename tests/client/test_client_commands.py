@@ -151,6 +151,11 @@ def test_faults_come_with_their_pointers(boltz, finished):
     assert "line 2" in boltz("submit", stdin='{"dimension": 2,\n', status=1)
 
 
+def test_upload_past_the_limit(start_pair):
+    _, boltz = start_pair("--max-body", "1M")
+    assert "limit" in boltz("run", "job.json", "--data", boltz.write("f.npy", bytes(20 << 20)), status=1)
+
+
 def test_failed_job_gives_its_cause(start_pair):
     _, boltz = start_pair("--max-job-time", "1")
     message = boltz("run", boltz.write("long.json", ENDLESS), status=1)

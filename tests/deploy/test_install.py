@@ -20,7 +20,7 @@ CONSUMER = Path(__file__).parent / "consumer"
 def prefix(tmp_path_factory):
     """An install that was moved afterwards, so that nothing in it may depend on its place."""
     folder = tmp_path_factory.mktemp("install")
-    run("cmake", "--install", BUILD, "--prefix", folder / "first", "--strip")
+    run("cmake", "--install", BUILD, "--component", "Unspecified", "--prefix", folder / "first", "--strip")
     return (folder / "first").rename(folder / "moved")
 
 
