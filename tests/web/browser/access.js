@@ -7,9 +7,7 @@ import { Daemon, ROOT } from "../support/daemon.js";
 import { ENDLESS, MARKUP, PLANE } from "../support/jobs.js";
 import { readNpy } from "../support/reading.js";
 import { serve } from "../support/serve.js";
-import { daemon, download, drawn, pageTest, press, reaches, submit } from "../support/world.js";
-
-const TOKEN = "a-token-for-the-browser-tests";
+import { daemon, download, drawn, pageTest, press, reaches, submit, TOKEN } from "../support/world.js";
 
 /** Serves the example page, pointed at a daemon. @param {Daemon} target */
 function serveExample(target) {
@@ -29,7 +27,6 @@ export function accessTests() {
     pageTest("submits, watches, cancels and downloads with a token", async (page, defer) => {
         const guarded = await new Daemon(TOKEN).start("--workers", "1");
         defer(() => guarded.remove());
-        page.on("request", (request) => assert.ok(!request.url().includes(TOKEN)));
         await page.goto(guarded.url);
         await enterToken(page, ` ${TOKEN} `, "Continue");
         await page.getByText("No jobs yet").waitFor();

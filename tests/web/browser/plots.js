@@ -76,7 +76,7 @@ export function plotTests() {
         assert.deepEqual(await mapTitles(page), ["vx (m/s)", "vy (m/s)", "f (s³/m⁶)"]);
         await assertPeak(page, [100, -200], 25, peak);
 
-        await page.getByLabel("Plane").selectOption("vy–vz");
+        await page.getByLabel("Plane", { exact: true }).selectOption("vy–vz");
         await assertPeak(page, [-200, 300], 25, peak);
         const slider = page.getByLabel("Position of the slice");
         await slider.fill("60");
@@ -114,6 +114,7 @@ export function plotTests() {
     });
 
     pageTest("works by keyboard, in the dark and on a narrow screen", async (page) => {
+        await page.emulateMedia({ colorScheme: "dark" });
         const older = await daemon.run(COLLIDE);
         await page.goto(`${daemon.url}/#/jobs/${(await daemon.run(PLANE)).id.toUpperCase()}`);
         await drawn(page);
@@ -141,5 +142,5 @@ export function plotTests() {
         await page.keyboard.press("n");
         await page.getByRole("heading", { name: "New job" }).waitFor();
         assert.equal(await overflow(), 0);
-    }, { colorScheme: "dark" });
+    });
 }

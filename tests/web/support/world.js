@@ -1,4 +1,4 @@
-/** One Chromium for all tests, and pages that fail their test on any console error, dialog or outside request. */
+/** One Chromium for all tests. Any console error, dialog or outside request fails the test that caused it. */
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
@@ -10,6 +10,7 @@ import { Daemon } from "./daemon.js";
 
 /** @typedef {import("playwright-core").Page} Page */
 
+export const TOKEN = "a-token-for-the-browser-tests";
 const PATIENCE_MS = 60000;
 const QUIET_FLAGS = [
     "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
@@ -26,12 +27,25 @@ export function launchChromium() {
 
 /** @type {import("playwright-core").Browser} */
 let browser;
+/** @type {Page} The tests share it, because each new tab costs a second. */
+let tab;
+/** @type {string[]} */
+const complaints = [];
 
 /** For the tests that need no flags of their own. */
 export const daemon = new Daemon();
 
 export async function startWorld() {
     [browser] = await Promise.all([launchChromium(), daemon.start("--workers", "1")]);
+    tab = await browser.newPage();
+    tab.setDefaultTimeout(PATIENCE_MS);
+    tab.on("console", (message) => message.type() === "error" && complaints.push(message.text()));
+    tab.on("pageerror", (error) => complaints.push(String(error.stack)));
+    tab.on("dialog", (dialog) => dialog.dismiss().then(() => complaints.push(`dialog: ${dialog.message()}`)));
+    tab.on("request", (request) => {
+        const { hostname, href } = new URL(request.url());
+        if (hostname !== "127.0.0.1" || href.includes(TOKEN)) complaints.push(`forbidden request: ${href}`);
+    });
 }
 
 export async function stopWorld() {
@@ -42,30 +56,21 @@ export async function stopWorld() {
  * Chromium logs every refused request as an error, so a test that provokes one names it in `expected`.
  * @param {string} name
  * @param {(page: Page, defer: (cleanup: () => unknown) => void) => Promise<void>} body
- * @param {{expected?: RegExp} & import("playwright-core").BrowserContextOptions} [options]
+ * @param {{expected?: RegExp}} [options]
  */
-export function pageTest(name, body, { expected, ...options } = {}) {
+export function pageTest(name, body, { expected } = {}) {
     it(name, async () => {
-        const context = await browser.newContext({ viewport: { width: 1280, height: 800 }, ...options });
-        context.setDefaultTimeout(PATIENCE_MS);
-        /** @type {string[]} */
-        const complaints = [];
-        context.on("console", (message) => {
-            if (message.type() === "error" && !expected?.test(message.text())) complaints.push(message.text());
-        });
-        context.on("weberror", (error) => complaints.push(String(error.error().stack)));
-        context.on("dialog", (dialog) => dialog.dismiss().then(() => complaints.push(`dialog: ${dialog.message()}`)));
-        context.on("request", (request) => {
-            if (new URL(request.url()).hostname !== "127.0.0.1") complaints.push(`outside: ${request.url()}`);
-        });
+        await tab.setViewportSize({ width: 1100, height: 700 });
+        await tab.emulateMedia({ colorScheme: "light" });
         /** @type {(() => unknown)[]} */
         const cleanups = [];
         try {
-            await body(await context.newPage(), (cleanup) => cleanups.push(cleanup));
+            await body(tab, (cleanup) => cleanups.push(cleanup));
         } finally {
-            await context.close();
+            await tab.goto(`${daemon.url}/icon.svg`);
+            await tab.evaluate(() => [localStorage, sessionStorage].forEach((storage) => storage.clear()));
             for (const cleanup of cleanups) await cleanup();
-            assert.deepEqual(complaints, []);
+            assert.deepEqual(complaints.splice(0).filter((text) => !expected?.test(text)), []);
         }
     });
 }

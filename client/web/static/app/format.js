@@ -3,6 +3,8 @@
 /** @type {Record<string, string>} */
 const SUPERSCRIPTS = { "-": "⁻", ...Object.fromEntries([..."⁰¹²³⁴⁵⁶⁷⁸⁹"].entries()) };
 
+const SPEED_SETTINGS = ["scale", "centre", "half_width", "reach"];
+
 /** @param {number | string} exponent */
 export function superscript(exponent) {
     return [...String(exponent)].map((digit) => SUPERSCRIPTS[digit]).join("");
@@ -77,9 +79,9 @@ export function humanise(key) {
 
 /**
  * The members of some documents, as rows for a list of facts.
- * @param {...(Record<string, string | number | boolean | number[]> | null)} documents @returns {[string, string][]}
+ * @param {(import("../boltz.js").Solver | null)[]} documents @returns {[string, string][]}
  */
-export function describe(...documents) {
+export function describe(documents, speedUnit = "") {
     /** @type {(value: string | number | boolean | number[]) => string} */
     const text = (value) => {
         if (Array.isArray(value)) return value.map(text).join(", ");
@@ -87,7 +89,7 @@ export function describe(...documents) {
         return typeof value === "number" ? formatNumber(value, Number.isInteger(value) ? 5 : 4) : value;
     };
     return documents.flatMap((members) => Object.entries(members ?? {})).map(([key, value]) => [
-        humanise(key), text(value),
+        axisTitle(humanise(key), SPEED_SETTINGS.includes(key) ? speedUnit : ""), text(value),
     ]);
 }
 

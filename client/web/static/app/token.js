@@ -23,7 +23,7 @@ export function forgetToken() {
 
 /** @param {() => void} onAccepted */
 export function tokenForm(onAccepted) {
-    const input = element("input", { type: "password", required: true, autocomplete: "off", autofocus: true });
+    const input = element("input", { type: "password", required: true, autocomplete: "off" });
     const keep = element("input", { type: "checkbox" });
     const message = element("div");
 

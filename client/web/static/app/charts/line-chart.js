@@ -18,6 +18,7 @@ import { axisTitle, formatQuantity, formatTicks, roundTicks, superscript } from 
 
 /** Lines often coincide, so each has its own dashes as well as its own colour. */
 const DASHES = [[], [7, 4], [2, 3]];
+const MOST_MARKED_POINTS = 8;
 
 /** @param {() => boolean} isLogarithmic @param {number} steps @returns {import("chart.js").ScaleOptions<"linear">} */
 function axisOptions(isLogarithmic, steps) {
@@ -110,7 +111,7 @@ export class LineChart {
             borderColor: themeColour(`series-${index}`),
             backgroundColor: themeColour(`series-${index}`),
             borderDash: DASHES[index % DASHES.length],
-            pointRadius: values.length === 1 ? 3 : 0,
+            pointRadius: values.length <= MOST_MARKED_POINTS ? 2 : 0,
         }));
         const visible = chart.data.datasets.filter((line) => !line.hidden).flatMap((line) => line.data);
         const heights = [...y.range.map(height), ...visible.map((point) => point.y)].filter(Number.isFinite);

@@ -33,13 +33,13 @@ export class Verdict {
         this.#align();
     }
 
-    /** @param {import("../../boltz.js").Estimate} estimate */
-    showEstimate({ seconds, memory_bytes: bytes, solver, quadrature, warnings, faster }) {
+    /** @param {import("../../boltz.js").Estimate} estimate @param {string} speedUnit */
+    showEstimate({ seconds, memory_bytes: bytes, solver, quadrature, warnings, faster }, speedUnit) {
         this.#show([], card("Estimate",
             figures([["Time", `≈ ${formatDuration(seconds)}`], ["Memory", formatBytes(bytes)]]),
             faster && notice("info", `"${faster.algorithm}" would take about ${formatDuration(faster.seconds)}.`),
             ...warnings.map((warning) => notice("warning", messageOf(warning))),
-            facts(describe(solver, quadrature))));
+            facts(describe([solver, quadrature], speedUnit))));
     }
 
     /** @param {unknown} error @param {() => void} retry */

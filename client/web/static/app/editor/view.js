@@ -63,7 +63,7 @@ export class EditorView {
             this.#examples = await loadExamples();
             this.#chooser.length = 1;
             for (const [stem, { name }] of this.#examples) this.#chooser.add(new Option(name, stem));
-            if (!this.#code.input.value) await this.#loadExample(FIRST_EXAMPLE);
+            if (!this.#code.input.value && !this.#data) await this.#loadExample(FIRST_EXAMPLE);
         } catch (error) {
             report(error);
         }
@@ -142,8 +142,9 @@ export class EditorView {
     async #estimate(revision) {
         if (revision !== this.#revision || this.#visible.aborted) return;
         try {
-            const estimate = await client.estimate(this.#code.input.value, { data: this.#data });
-            if (revision === this.#revision) this.#verdict.showEstimate(estimate);
+            const text = this.#code.input.value;
+            const estimate = await client.estimate(text, { data: this.#data });
+            if (revision === this.#revision) this.#verdict.showEstimate(estimate, JSON.parse(text).gas ? "m/s" : "");
         } catch (error) {
             if (revision === this.#revision) this.#showRefusal(error);
         }
@@ -151,13 +152,13 @@ export class EditorView {
 
     async #send() {
         const revision = ++this.#revision;
-        if (this.#showSyntaxFault()) return;
         try {
             const job = await client.submit(this.#code.input.value, { data: this.#data });
             announce("jobs-changed");
             location.hash = jobLink(job.id);
         } catch (error) {
-            if (revision === this.#revision) this.#showRefusal(error);
+            if (revision === this.#revision && !this.#showSyntaxFault()) this.#showRefusal(error);
+            this.#verdict.node.firstElementChild?.scrollIntoView({ block: "nearest" });
             toast("The job was not submitted.", "error");
         }
     }

@@ -3,6 +3,7 @@ import { element, fill, withSubscripts } from "../dom.js";
 import { formatTicks, roundTicks } from "../format.js";
 import { clamp, colourAt, LEVELS } from "./colours.js";
 
+const PIXELS_PER_TICK = 48;
 /** @type {Record<string, number[]>} */
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowDown: [0, -1], ArrowUp: [0, 1] };
 
@@ -30,10 +31,10 @@ function showTicks(parent, ticks) {
     }));
 }
 
-/** Samples stand at the centres of their pixels. @param {number[]} axis */
-function axisTicks(axis) {
+/** Samples stand at the centres of their pixels. @param {number[]} axis @param {number} pixels */
+function axisTicks(axis, pixels) {
     const [first, last] = [axis[0], axis[axis.length - 1]];
-    const values = roundTicks(first, last, 8);
+    const values = roundTicks(first, last, clamp(pixels / PIXELS_PER_TICK, 4, 10));
     return formatTicks(values).map((label, index) => ({
         position: ((values[index] - first) / (last - first) * (axis.length - 1) + 0.5) / axis.length,
         label,
@@ -73,7 +74,8 @@ export class HeatMap {
         this.#shape = shape;
         paint(this.#image, shape, (x, y) => colourAt(scale, scale.position(values[x * shape[1] + y])));
         paint(this.#bar, [1, LEVELS], (_, y) => scale.palette[y]);
-        [...axes.map(axisTicks), scale.ticks].forEach((ticks, index) => showTicks(this.#ticks[index], ticks));
+        const ticks = [...axes.map((axis) => axisTicks(axis, this.#plot.clientWidth)), scale.ticks];
+        this.#ticks.forEach((parent, index) => showTicks(parent, ticks[index]));
         titles.forEach((title, index) => fill(this.#titles[index], ...withSubscripts(title)));
         this.#plot.ariaLabel = `Heat map of ${titles[2]} over ${titles[0]} and ${titles[1]}`.replaceAll("_", "");
     }

@@ -134,6 +134,6 @@ export class FieldView {
     /** Below the error of the solution a logarithmic scale would show only ripples. */
     #trustedDecades() {
         const error = this.result.error_estimate ?? Number(this.result.solver?.accuracy ?? 1e-4);
-        return clamp(Math.floor(-Math.log10(error) + 1e-9), 2, 14);
+        return clamp(Math.round(-Math.log10(error)), 2, 14);
     }
 }

@@ -42,7 +42,7 @@ export class Viewpoint {
     query(axes = this.shown) {
         const size = this.reach / ZOOM_STEP ** this.#zoom;
         /** @param {number} value */
-        const round = (value) => roundWithin(value, size / 10);
+        const round = (value) => roundWithin(value, size / 20);
         /** @param {number} side */
         const bounds = (side) => axes.map((axis) => round(round(this.centre[axis]) + side * round(size)));
         const name = `v${AXES[this.normal]}`;

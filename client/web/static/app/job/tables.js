@@ -20,10 +20,12 @@ export function headline({ job, result: { solver, dimension, error_estimate: err
 }
 
 /** @param {Result} result */
-export function solverCard({ solver, quadrature, stats, error_parts: parts }) {
+export function solverCard(result) {
+    const { solver, quadrature, stats, error_parts: parts } = result;
+    const settings = describe([solver, quadrature], unitOf(result, "velocity"));
     /** @type {[string, string][]} */
     const errors = Object.entries(parts ?? {}).map(([key, size]) => [`${humanise(key)} error`, formatNumber(size, 2)]);
-    return card("Solver", facts([...describe(solver, quadrature), ...errors, ...describe(stats)]));
+    return card("Solver", facts([...settings, ...errors, ...describe([stats])]));
 }
 
 /** @param {number | number[] | number[][] | null} value */
