@@ -6,6 +6,7 @@
 #include "server/http/document.h"
 #include "server/http/routes.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -17,6 +18,7 @@ enum { BLOCK_BYTES = 16 << 10, RECORDS_AT_ONCE = 64, KEEP_ALIVE_SECONDS = 15 };
 typedef struct {
     Store *store;
     int socket;
+    double longest_silence;
     char id[BOLTZ_ID_SIZE];
     Watch watch;
     JobRecord told; /* what the client knows */
@@ -85,7 +87,7 @@ static StoreStatus add_changes(Stream *stream) {
 static void refill(Stream *stream) {
     boltz_buffer_truncate(&stream->pending, 0);
     stream->sent = 0;
-    const double keep_alive = clock_seconds() + KEEP_ALIVE_SECONDS;
+    const double keep_alive = clock_seconds() + stream->longest_silence;
     while (!stream->is_over && stream->pending.size == 0 && !stream->pending.failed) {
         const StoreStatus status = add_changes(stream);
         if (status == STORE_NOT_FOUND)
@@ -97,7 +99,8 @@ static void refill(Stream *stream) {
         if (clock_seconds() >= keep_alive)
             boltz_buffer_text(&stream->pending, ": keep-alive\n\n");
         else
-            stream->is_over = !watch_wait(&stream->watch, stream->socket, RECHECK_SECONDS);
+            stream->is_over =
+                !watch_wait(&stream->watch, stream->socket, fmin(RECHECK_SECONDS, keep_alive - clock_seconds()));
     }
 }
 
@@ -130,6 +133,7 @@ static void open_stream(Request *request, const JobRecord *job, int first_output
         return;
     }
     *stream = (Stream){request->service->store, request_socket(request), .told = *job, .next_output = first_output};
+    stream->longest_silence = fmin(KEEP_ALIVE_SECONDS, request->service->options->idle_timeout / 2);
     memcpy(stream->id, job->id, sizeof stream->id);
     watch_open(&stream->watch, stream->id, CHANGE_ANY);
     if (!job_has_ended(job->state))

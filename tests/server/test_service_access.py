@@ -41,7 +41,8 @@ def test_the_dashboard_and_health_need_no_token(guarded):
 
 
 def test_a_listed_origin_gets_cors_on_every_reply(guarded):
-    preflight = guarded.request("OPTIONS", "/v1/jobs", None, {"Origin": FRIEND, "Access-Control-Request-Method": "POST"})
+    question = {"Origin": FRIEND, "Access-Control-Request-Method": "POST"}
+    preflight = guarded.request("OPTIONS", "/v1/jobs", headers=question)
     assert "POST" in preflight.expect(204).headers["Access-Control-Allow-Methods"]
     assert "Authorization" in preflight.headers["Access-Control-Allow-Headers"]
     refused = guarded.post("/v1/jobs", TRIVIAL, headers={"Origin": FRIEND}).expect(401)
@@ -95,7 +96,8 @@ def test_the_data_is_private(start_daemon, tmp_path):
 
 @pytest.mark.parametrize("flags, cause", [
     (["--worker", "2"], "unknown flag --worker"), (["--workers"], "needs a value"), (["--workers=1.5"], "whole number"),
-    (["--max-body", "lots"], "bytes"), (["--allow-origin", "*"], "one site"), (["--store", "mysql://x"], "postgresql://"),
+    (["--max-body", "lots"], "bytes"), (["--allow-origin", "*"], "one site"),
+    (["--store", "mysql://x"], "postgresql://"),
     (["--no-api", "--workers", "0"], "at least one worker"), (["--launcher", "mpirun; ls"], "--launcher"),
 ])
 def test_wrong_flags_are_explained(tmp_path, flags, cause):

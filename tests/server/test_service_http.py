@@ -49,7 +49,8 @@ def test_expect_100_continue(service):
 
 @pytest.mark.parametrize("body, content_type", [(BODY, "application/json"), (FORM, FORM_TYPE)], ids=["json", "form"])
 def test_a_request_that_trickles_holds_up_nobody(service, body, content_type):
-    with dial(service, head("POST", "/v1/jobs", f"Content-Length: {len(body)}", f"Content-Type: {content_type}")) as link:
+    headers = head("POST", "/v1/jobs", f"Content-Length: {len(body)}", f"Content-Type: {content_type}")
+    with dial(service, headers) as link:
         for byte in body:
             service.get("/healthz").expect(200)
             link.sendall(bytes([byte]))

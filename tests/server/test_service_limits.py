@@ -13,7 +13,7 @@ from support.checks import await_solver, metric, send
 from support.daemon import Daemon
 from support.jobs import ENDLESS, LOPSIDED_3D, TRIVIAL, evolution
 from support.programs import eventually, is_sanitized
-from support.wire import dial, exchange, head, problem, read_reply
+from support.wire import dial, events, exchange, head, problem, read_reply
 
 MIB = 1 << 20
 GRID_JOB = {"dimension": 3, "initial": {"type": "grid", "min": -7, "max": 7}, "time": {"end": 1},
@@ -24,7 +24,8 @@ GRID_JOB = {"dimension": 3, "initial": {"type": "grid", "min": -7, "max": 7}, "t
 def capped(tmp_path_factory):
     """Default limits, in 512 MiB of address space."""
     wrapper = [] if is_sanitized() else ["prlimit", f"--as={512 * MIB}"]
-    with Daemon(tmp_path_factory.mktemp("capped"), "--workers", 1, "--max-job-memory", "256M", wrapper=wrapper) as daemon:
+    folder = tmp_path_factory.mktemp("capped")
+    with Daemon(folder, "--workers", 1, "--max-job-memory", "256M", wrapper=wrapper) as daemon:
         yield daemon
 
 
@@ -129,6 +130,15 @@ def test_connections_are_limited_and_idle_ones_closed(start_daemon):
     daemon.get("/healthz").expect(200)
 
 
+def test_a_quiet_event_stream_is_not_idle(start_daemon):
+    daemon = start_daemon("--workers", 0, "--idle-timeout", 1)
+    job_id = daemon.submit(TRIVIAL)
+    stream = events(daemon, job_id)
+    time.sleep(2)
+    daemon.post(f"/v1/jobs/{job_id}/cancel")
+    assert [data["state"] for _, _, data in stream] == ["queued", "cancelled"]
+
+
 @pytest.mark.threads
 def test_clients_that_leave_free_their_connections(start_daemon):
     daemon = start_daemon("--workers", 0)
@@ -159,7 +169,7 @@ def test_a_job_that_outruns_its_time_fails(serve):
     assert daemon.solvers() == []
 
 
-def test_a_job_that_outgrows_its_memory_fails(start_daemon):
+def test_a_worker_applies_its_own_memory_limit(start_daemon):
     """It is queued under a generous limit, and run under a tight one."""
     daemon = start_daemon("--workers", 0)
     job_id = daemon.submit({**TRIVIAL, "solver": {"algorithm": "direct", "modes": 16}})
@@ -167,3 +177,12 @@ def test_a_job_that_outgrows_its_memory_fails(start_daemon):
     daemon.command += ["--workers", 1, "--max-job-memory", "8M"]
     failed = daemon.start().wait(job_id)
     assert (failed["error"]["kind"], failed["attempts"]) == ("too_large", 1)
+
+
+def test_a_solver_that_outgrows_its_estimate_is_stopped(start_daemon):
+    """Parsing this much JSON takes memory that the estimate does not count."""
+    bell = np.exp(-np.linspace(-7, 7, 950) ** 2 / 2).round(12)
+    job = {**TRIVIAL, "initial": {"type": "grid", "min": -7, "max": 7, "values": np.outer(bell, bell).tolist()}}
+    daemon = start_daemon("--max-job-memory", "40M")
+    failed = daemon.wait(daemon.submit(job))
+    assert (failed["error"]["kind"], failed["attempts"]) == ("memory_limit", 1)
