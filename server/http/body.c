@@ -37,11 +37,9 @@ static enum MHD_Result add_to_part(void *context, enum MHD_ValueKind kind, const
                                    size_t size) {
     (void)kind, (void)file_name, (void)type, (void)coding;
     Request *request = context;
-    BoltzBuffer *part = !name                       ? NULL
-                        : strcmp(name, "job") == 0  ? &request->body.job
-                        : strcmp(name, "data") == 0 ? &request->body.data
-                                                    : NULL;
-    if (!part)
+    const bool is_job = name && strcmp(name, "job") == 0, is_data = name && strcmp(name, "data") == 0;
+    BoltzBuffer *part = is_job ? &request->body.job : &request->body.data;
+    if (!is_job && !is_data)
         reply_problem(request, BOLTZ_MALFORMED, "a form has the parts name=\"job\" and name=\"data\", not %.80s",
                       name ? name : "one without a name in quotes");
     else if (offset != part->size && !part->failed)

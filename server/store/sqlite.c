@@ -55,6 +55,8 @@ static StoreStatus prepare(Connection *connection, const char *sql, sqlite3_stmt
 /* To SQLite "$2" is a name, and `position` counts names in order of appearance. */
 static int bind_value(sqlite3_stmt *statement, int position, Values values) {
     const long number = strtol(sqlite3_bind_parameter_name(statement, position) + 1, NULL, 10);
+    if (number < 1 || number > values.count)
+        return SQLITE_RANGE;
     const Value value = values.items[number - 1];
     switch (value.type) {
     case VALUE_INTEGER:
