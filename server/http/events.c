@@ -13,7 +13,7 @@
 
 #define LAST_ID "end"
 
-enum { BLOCK_BYTES = 16 << 10, RECORDS_AT_ONCE = 64, KEEP_ALIVE_SECONDS = 15 };
+enum { RECORDS_AT_ONCE = 64, KEEP_ALIVE_SECONDS = 15 };
 
 typedef struct {
     Store *store;
@@ -138,11 +138,7 @@ static void open_stream(Request *request, const JobRecord *job, int first_output
     watch_open(&stream->watch, stream->id, CHANGE_ANY);
     if (!job_has_ended(job->state))
         add_state(stream, job);
-    struct MHD_Response *response =
-        MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, BLOCK_BYTES, read_stream, stream, close_stream);
-    if (!response)
-        close_stream(stream);
-    reply_with(request, MHD_HTTP_OK, "text/event-stream", response);
+    reply_stream(request, "text/event-stream", 0, read_stream, stream, close_stream);
     reply_header(request, "X-Accel-Buffering", "no");
 }
 

@@ -5,6 +5,9 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
+
+enum { STREAM_BLOCK_BYTES = 64 << 10 };
 
 void reply_header(Request *request, const char *name, const char *value) {
     if (request->response)
@@ -57,6 +60,21 @@ void reply_buffer(Request *request, int status, const char *type, BoltzBuffer *b
         boltz_buffer_release(body);
         reply_busy(request);
     }
+}
+
+void reply_stream(Request *request, const char *type, size_t size, MHD_ContentReaderCallback read, void *source,
+                  MHD_ContentReaderFreeCallback release) {
+    struct MHD_Response *response =
+        MHD_create_response_from_callback(size ? size : MHD_SIZE_UNKNOWN, STREAM_BLOCK_BYTES, read, source, release);
+    if (!response) {
+        release(source);
+        reply_busy(request);
+        return;
+    }
+    /* The library would end even the answer to a HEAD with an empty chunk. */
+    if (size == 0 && strcmp(request->method, "HEAD") == 0)
+        MHD_set_response_options(response, MHD_RF_HTTP_VERSION_1_0_ONLY, MHD_RO_END);
+    reply_with(request, MHD_HTTP_OK, type, response);
 }
 
 void reply_json(Request *request, int status, BoltzBuffer *json) {

@@ -61,6 +61,10 @@ bool request_number(Request *request, const char *name, double least, double mos
 /* Takes over the response, which may be NULL if memory ran out. `type` may be NULL. */
 void reply_with(Request *request, int status, const char *type, struct MHD_Response *response);
 
+/* Status 200, with a body that is made as the client reads it. `size` is 0 if unknown. Takes over `source`. */
+void reply_stream(Request *request, const char *type, size_t size, MHD_ContentReaderCallback read, void *source,
+                  MHD_ContentReaderFreeCallback release);
+
 /* Takes over the buffer. */
 void reply_buffer(Request *request, int status, const char *type, BoltzBuffer *body);
 void reply_json(Request *request, int status, BoltzBuffer *json);

@@ -8,7 +8,7 @@
 #include <strings.h>
 
 /* A field holds its coefficients and a slab of values while it is being sent. */
-enum { FIELD_BLOCK_BYTES = 256 << 10, FIELD_SLAB_BYTES = 4 << 20 };
+enum { FIELD_SLAB_BYTES = 4 << 20 };
 
 static void send_part(Request *request, JobPart part, const char *type) {
     JobRecord job;
@@ -111,12 +111,8 @@ static void send_field(Request *request, const BoltzFieldQuery *query, BoltzByte
     BoltzField *field = boltz_field_open(query, output, &request->service->options->limits, faults);
     if (!field)
         return;
-    const size_t size = boltz_field_size(field);
-    struct MHD_Response *response = MHD_create_response_from_callback(size ? size : MHD_SIZE_UNKNOWN, FIELD_BLOCK_BYTES,
-                                                                      read_field, field, close_field);
-    if (!response)
-        boltz_field_close(field);
-    reply_with(request, MHD_HTTP_OK, boltz_field_media_type(query->format), response);
+    reply_stream(request, boltz_field_media_type(query->format), boltz_field_size(field), read_field, field,
+                 close_field);
     if (query->format != BOLTZ_FIELD_JSON)
         reply_as_file(request, "field", boltz_field_extension(query->format));
 }

@@ -115,15 +115,13 @@ def test_wrong_methods_are_told_the_right_ones(service, job_path):
 
 
 def test_head_is_get_without_the_body(service, job_path):
-    """On one connection, where a stray byte would spoil the next reply."""
-    with dial(service) as link:
-        for path in ["/", "/healthz", "/nowhere", job_path, job_path + "/result", job_path + "/events",
-                     job_path + "/field", job_path + "/field?format=npy"]:
-            full = service.get(path)
-            link.sendall(head("HEAD", path))
-            reply = read_reply(link, "HEAD").expect(full.status)
-            for name in ("Content-Type", "Content-Length"):
-                assert reply.headers[name] == full.headers[name]
+    for path in ["/", "/healthz", "/nowhere", job_path, job_path + "/result", job_path + "/events",
+                 job_path + "/field", job_path + "/field?format=npy"]:
+        full, short = service.get(path), service.request("HEAD", path)
+        for name in ("Content-Type", "Content-Length"):
+            assert short.expect(full.status).headers[name] == full.headers[name]
+        with dial(service, head("HEAD", path, "Connection: close")) as link, link.makefile("rb") as stream:
+            assert stream.read().partition(b"\r\n\r\n")[2] == b""
 
 
 def test_built_in_files_are_revalidated(service):
