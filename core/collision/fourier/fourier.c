@@ -48,7 +48,7 @@ static double transform_operations(int modes) {
     for (int prime = 2; prime <= 13; prime++)
         while (rest % prime == 0)
             rest /= prime;
-    return rest == 1 ? 52 : 80 + 3.5 * rest;
+    return rest == 1 ? 52 : 60 + 6.0 * rest;
 }
 
 static BoltzStatus cost(const BoltzOperatorSetup *setup, BoltzCost *total, BoltzError *error) {
