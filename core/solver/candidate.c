@@ -6,14 +6,15 @@
 
 #include <math.h>
 
-static const double FINEST_TOLERANCE = 1e-14, COARSEST_TOLERANCE = 1e-3;
+static const double FINEST_TOLERANCE = 1e-14;
 
 int boltz_most_chosen_modes(int dimension) {
     return dimension == 2 ? 200 : 72;
 }
 
-static double clamp_tolerance(double tolerance) {
-    return fmin(fmax(tolerance, FINEST_TOLERANCE), COARSEST_TOLERANCE);
+/* With few modes a good quadrature costs nothing. With many, a large error means rough data, where it would. */
+static double clamped_tolerance(const BoltzCandidate *candidate) {
+    return fmin(fmax(candidate->tolerance, FINEST_TOLERANCE), candidate->resolution.modes <= 24 ? 1e-3 : 1e-2);
 }
 
 /* The smallest rule that is exact to this degree, or the largest there is. */
@@ -37,7 +38,7 @@ BoltzOperatorSetup boltz_candidate_pairs(const BoltzCandidate *candidate, const 
         .space = {model->dimension, scan->basis, modes, candidate->resolution.scale},
         .kernel = model->kernel,
         .directions = wishes->directions ? wishes->directions : rule_of_degree(model->dimension, degree),
-        .tolerance = wishes->nufft_tolerance > 0 ? wishes->nufft_tolerance : clamp_tolerance(candidate->tolerance),
+        .tolerance = wishes->nufft_tolerance > 0 ? wishes->nufft_tolerance : clamped_tolerance(candidate),
         .machine = *machine};
 }
 
@@ -57,7 +58,7 @@ static BoltzStatus build_polar(const BoltzCandidate *candidate, BoltzScheme *sch
     const int asked = scheme->model->problem->solver.directions;
     const bool is_rule = asked && boltz_sphere_rule_size(space.dimension, asked) == asked;
     BoltzPolarRule *rule = &scheme->working.rule;
-    BOLTZ_TRY(boltz_scheme_choose_rule(scheme, clamp_tolerance(candidate->tolerance), is_rule ? asked : 0,
+    BOLTZ_TRY(boltz_scheme_choose_rule(scheme, clamped_tolerance(candidate), is_rule ? asked : 0,
                                        candidate->rough, rule, error));
     if (asked && !is_rule)
         boltz_polar_rule_set_directions(rule, space.dimension, asked);
@@ -86,7 +87,7 @@ static BoltzStatus build_fourier(const BoltzCandidate *candidate, BoltzScheme *s
     const BoltzSettings *wishes = &model->problem->solver;
     BoltzPolarRule rule;
     BOLTZ_TRY(
-        boltz_scheme_choose_rule(scheme, clamp_tolerance(candidate->tolerance), 0, candidate->rough, &rule, error));
+        boltz_scheme_choose_rule(scheme, clamped_tolerance(candidate), 0, candidate->rough, &rule, error));
     const int degree = 4 * boltz_polar_rule_order(&rule) - 1;
     BoltzOperatorSetup setup = {
         .algorithm = BOLTZ_FOURIER,
@@ -117,11 +118,10 @@ BoltzStatus boltz_candidate_build(const BoltzCandidate *candidate, const BoltzSc
     const BoltzSpace reference = {scan->model->dimension, scan->basis, boltz_scan_finer(scan, &candidate->resolution),
                                   candidate->resolution.scale};
     BOLTZ_TRY(boltz_scheme_set_reference(scheme, &reference, error));
-    /* The reference has to be good only beside the error that the modes leave. */
-    const double tolerance =
-        fmin(fmax(candidate->tolerance / 5, candidate->resolution.error / 25), candidate->tolerance / 2);
-    BOLTZ_TRY(boltz_scheme_choose_rule(scheme, fmin(fmax(tolerance, FINEST_TOLERANCE / 3), COARSEST_TOLERANCE / 2), 0,
-                                       candidate->rough, &scheme->reference.rule, error));
+    /* The reference has to be good only beside the error that the modes leave. A heavy tail makes every digit dear. */
+    const double own = clamped_tolerance(candidate), enough = fmax(own / 5, candidate->resolution.error / 25);
+    const double tolerance = scan->model->data->tail_power > 0 ? 0.8 * own : fmin(enough, own / 2);
+    BOLTZ_TRY(boltz_scheme_choose_rule(scheme, tolerance, 0, candidate->rough, &scheme->reference.rule, error));
     if (candidate->algorithm == BOLTZ_POLAR)
         return build_polar(candidate, scheme, error);
     if (candidate->algorithm == BOLTZ_FOURIER)

@@ -9,10 +9,10 @@ enum { FEWEST_MODES = 8, MOST_TRIALS = 6 };
 /* When no algorithm is named, nufft runs if the whole job takes no more than this, by dimension. In 3D polar is a
  * hundred times faster even for small jobs, so only the very smallest stay. */
 static const double NUFFT_BUDGET[] = {[2] = 20 * BOLTZ_OPERATIONS_PER_SECOND, [3] = BOLTZ_OPERATIONS_PER_SECOND};
-/* No guess is checked while choosing if that takes more than this. */
-static const double TRIAL_BUDGET = 4 * BOLTZ_OPERATIONS_PER_SECOND;
+/* Guesses are checked only while all the checks together take less than this. */
+static const double TRIAL_BUDGET = 6 * BOLTZ_OPERATIONS_PER_SECOND;
 /* Data that the finest choice misses by more than this is refused, not solved. */
-static const double HOPELESS = 0.03;
+static const double HOPELESS = 0.01;
 static const double MOST_FIXED_STEPS = 1e7;
 
 /* Shares of the accuracy. What projection and defect leave is for the time steps and the states in between. */
@@ -25,6 +25,7 @@ typedef struct {
     bool free_modes;
     bool optional; /* nufft, with polar to fall back on */
     bool accepted;
+    double spent; /* operations */
 } Search;
 
 static BoltzStatus refuse_data(const BoltzModel *model, const BoltzResolution *best, BoltzError *error) {
@@ -34,7 +35,7 @@ static BoltzStatus refuse_data(const BoltzModel *model, const BoltzResolution *b
         return BOLTZ_FAIL(error, BOLTZ_UNRESOLVED, "/solver",
                           "with this scale, half_width or centre, even %d modes leave an error of %.2g of the peak; "
                           "leave them out",
-                          most, best->error);
+                          most, fmin(best->error, 1));
     if (model->data->tail_power > 0 && wishes->mapping == BOLTZ_LOGARITHMIC)
         return BOLTZ_FAIL(error, BOLTZ_UNRESOLVED, "/solver/mapping",
                           "f has a heavy tail, like |v|^-%.3g, that the logarithmic mapping cannot hold; use the "
@@ -44,7 +45,7 @@ static BoltzStatus refuse_data(const BoltzModel *model, const BoltzResolution *b
                       "the data has a feature too narrow to resolve, such as a cold beam or a jump: even %d modes "
                       "leave an error of %.2g of the peak. Widen or smooth it (the thermal speed of the whole is "
                       "%.3g), or set solver.modes to run anyway",
-                      most, best->error, model->units.speed);
+                      most, fmin(best->error, 1), model->units.speed);
 }
 
 /* For one evaluation with given modes, the best scale is the one for Q, which only an evaluation can show. */
@@ -60,7 +61,7 @@ static BoltzStatus scale_for_rate(Search *search, BoltzResolution *resolution, B
         boltz_scheme_choose_rule(scheme, fmin(resolution->error / 10, 1e-3), 0, false, &scheme->reference.rule, error));
     BoltzExpansion rate;
     BOLTZ_TRY(boltz_scheme_reference_rate(scheme, &rate, error));
-    BOLTZ_TRY(boltz_scan_weigh_rate(&search->scan, &rate, scheme->peak * scheme->frequency, error));
+    BOLTZ_TRY(boltz_scan_weigh_rate(&search->scan, &rate, scheme->peak * scheme->frequency, resolution->scale, error));
     return boltz_scan_at(&search->scan, modes, resolution, error);
 }
 
@@ -74,8 +75,11 @@ static BoltzStatus guess(Search *search, BoltzError *error) {
     if (search->free_modes) {
         BOLTZ_TRY(boltz_scan_for(&search->scan, PROJECTION_SHARE * candidate->accuracy, FEWEST_MODES,
                                  boltz_most_chosen_modes(model->dimension), resolution, error));
-        if (resolution->error > 2 * fmax(HOPELESS, candidate->accuracy))
+        if (resolution->error > fmax(HOPELESS, 3 * candidate->accuracy))
+            {
+            BOLTZ_TRY(boltz_scan_at(&search->scan, boltz_most_chosen_modes(model->dimension), resolution, error));
             return refuse_data(model, resolution, error);
+        }
     } else {
         BOLTZ_TRY(boltz_scan_at(&search->scan, wishes->modes, resolution, error));
         const bool free_scale = search->scan.scale_count > 1 && wishes->algorithm != BOLTZ_FOURIER;
@@ -100,11 +104,11 @@ static bool nufft_is_affordable(const Search *search, const BoltzCandidate *cand
            evaluations * cost.operations <= NUFFT_BUDGET[setup.space.dimension];
 }
 
-static BoltzStatus trial_is_affordable(const BoltzScheme *scheme, bool *affordable, BoltzError *error) {
+static BoltzStatus trial_operations(const BoltzScheme *scheme, double *operations, BoltzError *error) {
     BoltzCost working, reference;
     BOLTZ_TRY(boltz_operator_cost(&scheme->working.setup, &working, error));
     BOLTZ_TRY(boltz_operator_cost(&scheme->reference.setup, &reference, error));
-    *affordable = working.operations + reference.operations <= TRIAL_BUDGET;
+    *operations = working.operations + reference.operations;
     return BOLTZ_OK;
 }
 
@@ -143,9 +147,10 @@ static BoltzStatus settle(Search *search, BoltzError *error) {
     Outcome before = {0};
     for (int trial = 1; !search->optional || nufft_is_affordable(search, candidate); trial++) {
         BOLTZ_TRY(boltz_candidate_build(candidate, &search->scan, scheme, error));
-        bool affordable;
-        BOLTZ_TRY(trial_is_affordable(scheme, &affordable, error));
-        if (candidate->rough || !binding || !(affordable || search->optional)) {
+        double operations;
+        BOLTZ_TRY(trial_operations(scheme, &operations, error));
+        search->spent += operations;
+        if (candidate->rough || !binding || search->spent > TRIAL_BUDGET) {
             search->accepted = true;
             break;
         }
@@ -154,6 +159,9 @@ static BoltzStatus settle(Search *search, BoltzError *error) {
         const Outcome last = {candidate->resolution.modes, errors.projection + errors.quadrature};
         search->accepted = last.error <= (search->free_modes ? INITIAL_SHARE : 1) * candidate->accuracy;
         const bool within_reach = candidate->resolution.error <= candidate->accuracy;
+        /* Where no modes hold the data, polar would do no better. */
+        if (search->free_modes && !within_reach && errors.quadrature < errors.projection)
+            search->accepted = true;
         if (search->accepted || !search->free_modes || !within_reach || trial == MOST_TRIALS)
             break;
         BoltzCandidate next = *candidate;

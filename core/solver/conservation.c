@@ -35,8 +35,7 @@ static void expand(const BoltzConservation *self, const double *table) {
 
 static void write_integrals(const BoltzSpace *space, double mean, double *rows) {
     const int width = boltz_space_width(space);
-    for (int power = 0; power < 3; power++)
-        boltz_space_power_row(space, power, rows + power * width);
+    boltz_space_power_rows(space, 3, rows);
     for (int k = 0; k < width; k++) {
         rows[2 * width + k] += mean * (mean * rows[k] - 2 * rows[width + k]);
         rows[width + k] -= mean * rows[k];

@@ -50,7 +50,7 @@ static BoltzStatus deliver_next(Run *run, const double *f, BoltzError *error) {
     return boltz_deliver(run->observer, index, run->schedule->outputs[index], &state, true, error);
 }
 
-/* Leaves f less the equilibrium in the stepper's `work`. */
+
 static void inspect(const Run *run) {
     const BoltzStepper *stepper = &run->stepper;
     BoltzHistory *history = run->history;
@@ -60,7 +60,10 @@ static void inspect(const Run *run) {
     history->edge = fmax(history->edge, boltz_periodic_edge(&run->scheme->working.setup.space, stepper->state));
     for (size_t k = 0; k < stepper->size; k++)
         stepper->work[k] = stepper->state[k] - run->scheme->equilibrium[k];
-    history->distance = boltz_gauge_read(&stepper->gauge, stepper->work).largest / history->peak;
+    /* The pair quadrature cannot see the one mode per axis that vanishes at all its nodes, so a trace of that never
+     * decays. The rate shows how much is really left to happen. */
+    const double to_come = 6 * run->scheme->lifetime * boltz_gauge_read(&stepper->gauge, stepper->rates[0]).largest;
+    history->distance = fmin(boltz_gauge_read(&stepper->gauge, stepper->work).largest, to_come) / history->peak;
     if (!run->model->conserving)
         history->drift = fmax(history->drift, boltz_conservation_drift(run->scheme->conservation, stepper->state));
 }

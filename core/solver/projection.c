@@ -31,26 +31,36 @@ BoltzStatus boltz_nodal_project(const BoltzNodal *nodal, const BoltzSpace *space
     return status;
 }
 
-static BoltzStatus evaluate_on(const BoltzNodal *nodal, const BoltzExpansion *expansion, double *values,
-                               BoltzError *error) {
-    return boltz_space_evaluate(&expansion->space, expansion->coefficients,
-                                (int[]){nodal->count, nodal->count, nodal->count},
-                                (const double *[]){nodal->nodes, nodal->nodes, nodal->nodes}, values, error);
-}
-
-BoltzStatus boltz_nodal_distance(const BoltzNodal *nodal, const BoltzExpansion *expansion, double *distance,
-                                 BoltzError *error) {
-    const size_t size = boltz_power(nodal->count, nodal->dimension);
+static BoltzStatus distance_on_grid(const BoltzExpansion *expansion, const int *points, const double *const *axes,
+                                    const double *expected, double *distance, BoltzError *error) {
+    const size_t size = (size_t)points[0] * points[1] * (expansion->space.dimension == 3 ? points[2] : 1);
     BoltzArena arena = {0};
     double *values = boltz_arena_doubles(&arena, size);
-    const BoltzStatus status = values ? evaluate_on(nodal, expansion, values, error) : BOLTZ_FAIL_MEMORY(error);
+    const BoltzStatus status =
+        values ? boltz_space_evaluate(&expansion->space, expansion->coefficients, points, axes, values, error) : BOLTZ_FAIL_MEMORY(error);
     if (status == BOLTZ_OK) {
         for (size_t i = 0; i < size; i++)
-            values[i] -= nodal->values[i];
+            values[i] -= expected[i];
         *distance = boltz_largest(values, size);
     }
     boltz_arena_release(&arena);
     return status;
+}
+
+BoltzStatus boltz_nodal_distance(const BoltzNodal *nodal, const BoltzExpansion *expansion, double *distance,
+                                 BoltzError *error) {
+    return distance_on_grid(expansion, (int[]){nodal->count, nodal->count, nodal->count},
+                            (const double *[]){nodal->nodes, nodal->nodes, nodal->nodes}, nodal->values, distance, error);
+}
+
+BoltzStatus boltz_survey_distance(const BoltzModel *model, const BoltzExpansion *expansion, double *distance,
+                                  BoltzError *error) {
+    double axes[3][BOLTZ_SURVEY_POINTS];
+    for (int axis = 0; axis < model->dimension; axis++)
+        for (int i = 0; i < model->data->survey_points[axis]; i++)
+            axes[axis][i] = model->data->survey[axis][i] + model->mean[axis];
+    return distance_on_grid(expansion, model->data->survey_points, (const double *[]){axes[0], axes[1], axes[2]},
+                            model->survey, distance, error);
 }
 
 static BoltzStatus tabulate(const BoltzSpace *space, const BoltzExpansion *expansion, BoltzArena *arena,
@@ -58,7 +68,8 @@ static BoltzStatus tabulate(const BoltzSpace *space, const BoltzExpansion *expan
     /* An odd count has a node at the centre, where peaks tend to be. */
     BOLTZ_TRY(
         boltz_nodal_create(space, (space->modes * (space->dimension == 2 ? 4 : 3) / 2 + 2) | 1, arena, nodal, error));
-    return evaluate_on(nodal, expansion, nodal->values, error);
+    return boltz_space_evaluate(&expansion->space, expansion->coefficients, (int[]){nodal->count, nodal->count, nodal->count},
+                                (const double *[]){nodal->nodes, nodal->nodes, nodal->nodes}, nodal->values, error);
 }
 
 static void pad_degrees(const BoltzExpansion *from, const BoltzExpansion *to) {

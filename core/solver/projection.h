@@ -26,6 +26,10 @@ BoltzStatus boltz_nodal_project(const BoltzNodal *nodal, const BoltzSpace *space
 BoltzStatus boltz_nodal_distance(const BoltzNodal *nodal, const BoltzExpansion *expansion, double *distance,
                                  BoltzError *error);
 
+/* The largest difference from the data on its survey, which has a point on peaks that fit between any nodes. */
+BoltzStatus boltz_survey_distance(const BoltzModel *model, const BoltzExpansion *expansion, double *distance,
+                                  BoltzError *error);
+
 /* Writes the projection of `from` on the Chebyshev space of `to`. */
 BoltzStatus boltz_expansion_transfer(const BoltzExpansion *from, const BoltzExpansion *to, BoltzError *error);
 

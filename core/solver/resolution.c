@@ -56,11 +56,16 @@ static void pick_lines(BoltzScan *scan, int axis, size_t count, double *rest) {
     }
 }
 
+static void spread_scales(BoltzScan *scan, double smallest, double ratio) {
+    scan->ratio = ratio;
+    for (int i = 0; i < scan->scale_count; i++)
+        scan->scales[i] = smallest * pow(ratio, i);
+}
+
 BoltzStatus boltz_scan_create(const BoltzModel *model, BoltzBasis basis, double scale, double half_width,
                               BoltzScan *scan, BoltzError *error) {
     *scan = (BoltzScan){model, basis, half_width, .scale_count = scale > 0 ? 1 : BOLTZ_SCAN_SCALES};
-    for (int i = 0; i < scan->scale_count; i++)
-        scan->scales[i] = scale > 0 ? scale : SMALLEST_SCALE * pow(SCALE_RATIO, i);
+    spread_scales(scan, scale > 0 ? scale : SMALLEST_SCALE, SCALE_RATIO);
     size_t count = 1;
     for (int axis = 0; axis < model->dimension; axis++)
         count *= model->data->survey_points[axis];
@@ -85,23 +90,52 @@ typedef struct {
     double *worst, *data, *later;                          /* [scale][degree]; later: of the equilibrium, or of Q */
     const BoltzExpansion *rate;                            /* or NULL */
     double rate_peak;
+    double *survey_trials; /* [scale][survey point][degree], for one axis */
 } Table;
 
+/* A line's values at the survey's points, which lie on peaks that may be narrow enough to fit between the nodes. */
+typedef struct {
+    int count;
+    double values[BOLTZ_SURVEY_POINTS];
+} Landmarks;
+
+static void write_survey_trials(const BoltzScan *scan, const Table *table, int axis) {
+    const BoltzDistributionTraits *data = scan->model->data;
+    const BoltzSpace unit = {1, scan->basis, scan->capacity, 1};
+    for (int scale = 0; scale < scan->scale_count; scale++)
+        for (int i = 0; i < data->survey_points[axis]; i++) {
+            const double velocity = (data->survey[axis][i] + scan->model->mean[axis]) / scan->scales[scale];
+            boltz_space_trial(&unit, 1, &velocity, table->survey_trials + (scale * BOLTZ_SURVEY_POINTS + i) * table->width);
+        }
+}
+
+static double missed_by_nodes(const Table *table, int scale, const double *coefficients, const Landmarks *landmarks,
+                              double peak) {
+    double missed = 0;
+    for (int i = 0; i < landmarks->count; i++) {
+        const double *trial = table->survey_trials + (scale * BOLTZ_SURVEY_POINTS + i) * table->width;
+        const double value = dot(trial, coefficients, table->width) * sqrt(M_PI / (table->nodes + 1));
+        missed = fmax(missed, fabs(value - landmarks->values[i] / peak));
+    }
+    return missed;
+}
+
 /* Raises `worst` to the errors of the line in `values`, which is used up. */
-static void add_line(const BoltzScan *scan, const Table *table, double peak) {
+static void add_line(const BoltzScan *scan, const Table *table, const Landmarks *landmarks, double peak) {
     const int nodes = table->nodes;
     for (int scale = 0; scale < scan->scale_count; scale++) {
         double *rest = table->values + (size_t)scale * nodes, *worst = table->worst + (size_t)scale * table->width;
         const double *envelope = table->envelopes + (size_t)scale * nodes;
         for (int j = 0; j < nodes; j++)
             rest[j] /= envelope[j] * peak;
-        /* The ends of the interval are no nodes, so every coefficient comes from the line itself. */
+        
         double coefficients[BOLTZ_MAX_WIDTH];
         for (int k = 0; k < table->width; k++)
             coefficients[k] = dot(rest, table->cosines + (size_t)k * nodes, nodes);
+        const double missed = missed_by_nodes(table, scale, coefficients, landmarks, peak);
         for (int k = 0; k < table->width; k++) {
             const double *cosine = table->cosines + (size_t)k * nodes;
-            double largest = worst[k];
+            double largest = fmax(worst[k], missed);
 #pragma omp simd reduction(max : largest)
             for (int j = 0; j < nodes; j++) {
                 rest[j] -= coefficients[k] * cosine[j];
@@ -120,6 +154,15 @@ static void move_worst(const BoltzScan *scan, const Table *table, double *sums) 
     }
 }
 
+static BoltzStatus sample_landmarks(const BoltzModel *model, int axis, const double *point, Landmarks *landmarks,
+                                    BoltzError *error) {
+    const double *axes[3] = {point, point + 1, point + 2};
+    int points[3] = {1, 1, 1};
+    points[axis] = landmarks->count;
+    axes[axis] = model->data->survey[axis];
+    return boltz_distribution_sample(model->distribution, points, axes, landmarks->values, error);
+}
+
 /* Along the chosen lines of one axis: the data, or else `rate`, whose coordinates start at the centre. */
 static BoltzStatus add_lines(const BoltzScan *scan, const Table *table, int axis, const BoltzExpansion *rate,
                              BoltzError *error) {
@@ -136,7 +179,10 @@ static BoltzStatus add_lines(const BoltzScan *scan, const Table *table, int axis
             point[other] = scan->lines[axis][line][other] + (rate ? model->mean[other] : 0);
         BOLTZ_TRY(rate ? boltz_space_evaluate(&rate->space, rate->coefficients, points, axes, table->values, error)
                        : boltz_distribution_sample(model->distribution, points, axes, table->values, error));
-        add_line(scan, table, rate ? table->rate_peak : model->peak);
+        Landmarks landmarks = {rate ? 0 : model->data->survey_points[axis], {0}};
+        if (!rate)
+            BOLTZ_TRY(sample_landmarks(model, axis, point, &landmarks, error));
+        add_line(scan, table, &landmarks, rate ? table->rate_peak : model->peak);
     }
     move_worst(scan, table, rate ? table->later : table->data);
     return BOLTZ_OK;
@@ -144,13 +190,14 @@ static BoltzStatus add_lines(const BoltzScan *scan, const Table *table, int axis
 
 static BoltzStatus add_axis(const BoltzScan *scan, const Table *table, int axis, BoltzError *error) {
     const BoltzModel *model = scan->model;
+    write_survey_trials(scan, table, axis);
     BOLTZ_TRY(add_lines(scan, table, axis, NULL, error));
     if (table->rate)
         BOLTZ_TRY(add_lines(scan, table, axis, table->rate, error));
     if (model->evolving) {
         for (int i = 0; i < scan->scale_count * table->nodes; i++)
             table->values[i] = boltz_model_maxwellian(model, axis, table->velocities[i]);
-        add_line(scan, table, 1 / sqrt(2 * M_PI));
+        add_line(scan, table, &(Landmarks){0}, 1 / sqrt(2 * M_PI));
         move_worst(scan, table, table->later);
     }
     return BOLTZ_OK;
@@ -169,9 +216,7 @@ static BoltzStatus fill_errors(BoltzScan *scan, const BoltzExpansion *rate, doub
                          boltz_arena_doubles(arena, (size_t)width * nodes),
                          boltz_arena_doubles(arena, cells),
                          boltz_arena_doubles(arena, cells),
-                         boltz_arena_doubles(arena, cells),
-                         rate,
-                         rate_peak};
+                         boltz_arena_doubles(arena, cells), rate, rate_peak, boltz_arena_doubles(arena, cells * BOLTZ_SURVEY_POINTS)};
     free(scan->errors);
     scan->errors = calloc(cells, sizeof *scan->errors);
     if (arena->failed || !scan->errors)
@@ -199,7 +244,7 @@ static BoltzStatus fill_errors(BoltzScan *scan, const BoltzExpansion *rate, doub
     return BOLTZ_OK;
 }
 
-BoltzStatus boltz_scan_weigh_rate(BoltzScan *scan, const BoltzExpansion *rate, double peak, BoltzError *error) {
+static BoltzStatus rescan(BoltzScan *scan, const BoltzExpansion *rate, double peak, BoltzError *error) {
     BoltzArena arena = {0};
     const BoltzStatus status = fill_errors(scan, rate, peak, &arena, error);
     boltz_arena_release(&arena);
@@ -215,11 +260,17 @@ static BoltzStatus cover(BoltzScan *scan, int modes, BoltzError *error) {
     if (needed <= scan->capacity)
         return BOLTZ_OK;
     scan->capacity = (int)fmin(fmax(fmax(needed, 2 * scan->capacity), 48), BOLTZ_MAX_WIDTH - 1);
-    return boltz_scan_weigh_rate(scan, NULL, 0, error);
+    return rescan(scan, NULL, 0, error);
+}
+
+BoltzStatus boltz_scan_weigh_rate(BoltzScan *scan, const BoltzExpansion *rate, double peak, double near, BoltzError *error) {
+    /* A single evaluation can use the narrow dips of the error, so the scales are closer. */
+    spread_scales(scan, near / 1.4, 1.021);
+    return rescan(scan, rate, peak, error);
 }
 
 static const double *errors_near(const BoltzScan *scan, double scale) {
-    const double steps = log(scale / scan->scales[0]) / log(SCALE_RATIO);
+    const double steps = log(scale / scan->scales[0]) / log(scan->ratio);
     return scan->errors + lround(fmin(fmax(steps, 0), scan->scale_count - 1)) * (scan->capacity + 1);
 }
 
@@ -253,7 +304,7 @@ BoltzStatus boltz_scan_for(BoltzScan *scan, double target, int least, int most, 
         if (resolution->error <= target)
             return BOLTZ_OK;
     }
-    const double enough = 2 * best_scale(scan, most).error;
+    const double enough = 3 * best_scale(scan, most).error;
     while (least < most && best_scale(scan, least).error > enough)
         least++;
     return boltz_scan_at(scan, least, resolution, error);

@@ -14,7 +14,7 @@ typedef struct {
     BoltzBasis basis;
     double half_width; /* if not 0, it ties the scale to the modes by the paper's rule */
     int scale_count, capacity;
-    double scales[BOLTZ_SCAN_SCALES];
+    double ratio, scales[BOLTZ_SCAN_SCALES];
     int line_counts[3];
     double lines[3][BOLTZ_SCAN_LINES][3]; /* [axis][line]: a point on it, in the data's coordinates */
     double *errors;                       /* [scale][capacity + 1], over the peak; the worse of f and its equilibrium */
@@ -32,8 +32,8 @@ BoltzStatus boltz_scan_create(const BoltzModel *model, BoltzBasis basis, double 
 void boltz_scan_release(BoltzScan *scan);
 
 /* Makes the errors those of projecting Q, over `peak`, with the data's own counting for little: a single evaluation
- * sees them only through the smoothing gain. */
-BoltzStatus boltz_scan_weigh_rate(BoltzScan *scan, const BoltzExpansion *rate, double peak, BoltzError *error);
+ * sees them only through the smoothing gain. Only scales `near` one remain. */
+BoltzStatus boltz_scan_weigh_rate(BoltzScan *scan, const BoltzExpansion *rate, double peak, double near, BoltzError *error);
 
 /* The best scale for these modes. */
 BoltzStatus boltz_scan_at(BoltzScan *scan, int modes, BoltzResolution *resolution, BoltzError *error);

@@ -86,6 +86,9 @@ BoltzStatus boltz_scheme_set_reference(BoltzScheme *scheme, const BoltzSpace *sp
                           profile->density);
     scheme->peak = fmax(scheme->model->peak, profile->peak);
     scheme->frequency = profile->rate;
+    if (!scheme->model->evolving)
+        BOLTZ_TRY(boltz_survey_distance(scheme->model, scheme->probes, &scheme->reference_error, error));
+    scheme->reference_error = fmax(scheme->reference_error, profile->noise) / scheme->peak;
     const double slowest = boltz_kernel_total(scheme->model->kernel, 8);
     scheme->lifetime = 1 / fmin(profile->rate, fmax(slowest, profile->rate / 10));
     BoltzArena temporary = {0};
@@ -157,7 +160,10 @@ static BoltzStatus finish_working(BoltzScheme *scheme, BoltzArena *temporary, Bo
     if (model->conserving)
         BOLTZ_TRY(restore_initial(scheme, temporary, error));
     BOLTZ_TRY(boltz_nodal_distance(&scheme->samples, &scheme->working.initial, &scheme->projection_error, error));
-    scheme->projection_error /= scheme->peak;
+    double at_survey;
+    BOLTZ_TRY(boltz_survey_distance(model, &scheme->working.initial, &at_survey, error));
+    scheme->projection_error = fmax(scheme->projection_error, at_survey) / scheme->peak;
+    
     return model->evolving ? set_equilibrium(scheme, error) : BOLTZ_OK;
 }
 
@@ -256,7 +262,7 @@ BoltzErrors boltz_scheme_errors(const BoltzScheme *scheme, double defect) {
     if (scheme->model->evolving)
         return (BoltzErrors){scheme->projection_error, defect * persistence(scheme)};
     /* For Q the defect is the whole error, but for the reference's own. */
-    const double total = 1.2 * defect + scheme->profiles[0].noise / scheme->peak;
+    const double total = 1.2 * defect + scheme->reference_error;
     const double projection = fmin(scheme->projection_error, scheme->initial_rate ? total : INFINITY);
     return (BoltzErrors){projection, fmax(total - projection, 0)};
 }

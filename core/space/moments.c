@@ -78,8 +78,7 @@ BoltzStatus boltz_state_moments(const BoltzState *state, bool is_distribution, B
                                 BoltzError *error) {
     const int dimension = state->space.dimension, width = boltz_space_width(&state->space);
     double rows[POWERS * BOLTZ_MAX_WIDTH];
-    for (int power = 0; power < POWERS; power++)
-        boltz_space_power_row(&state->space, power, rows + power * width);
+    boltz_space_power_rows(&state->space, POWERS, rows);
     const BoltzMatrix powers = {POWERS, width, rows};
     PowerTable table = {.dimension = dimension};
     BOLTZ_TRY(

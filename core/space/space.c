@@ -112,13 +112,14 @@ void boltz_space_test(const BoltzSpace *space, int count, const double *velociti
     }
 }
 
-void boltz_space_power_row(const BoltzSpace *space, int power, double *row) {
+void boltz_space_power_rows(const BoltzSpace *space, int powers, double *rows) {
     const int width = boltz_space_width(space);
     double term[BOLTZ_MAX_WIDTH];
     if (space->basis == BOLTZ_PERIODIC) {
-        boltz_space_nodes(space, width, term, row);
-        for (int j = 0; j < width; j++)
-            row[j] *= j == 0 && power % 2 ? 0 : pow(term[j], power); /* the first point is both -L and L */
+        boltz_space_nodes(space, width, term, rows);
+        for (int power = 1; power < powers; power++)
+            for (int j = 0; j < width; j++) /* the first point is both -L and L */
+                rows[power * width + j] = j == 0 && power % 2 ? 0 : rows[j] * pow(term[j], power);
         return;
     }
     /* Midpoint rules over v > 0. In z it is exact for the algebraic mapping. In v it converges geometrically for the
@@ -126,15 +127,22 @@ void boltz_space_power_row(const BoltzSpace *space, int power, double *row) {
     const bool in_velocity = space->basis == BOLTZ_LOGARITHMIC;
     const int count = in_velocity ? 24 * (space->modes / 2 + 8) : width;
     const double spacing = (in_velocity ? 24 * space->scale : M_PI / 2) / count;
-    memset(row, 0, width * sizeof *row);
+    memset(rows, 0, sizeof *rows * powers * width);
     for (int i = count - 1; i >= 0; i--) {
         const double velocity = in_velocity ? spacing * (i + 0.5) : boltz_space_velocity(space, spacing * (i + 0.5));
         const Mapped at = map(space, velocity);
-        const double weight = 2 * spacing * at.stretch * (in_velocity ? at.stretch : 1);
-        write_cosines(space->modes, at, weight * pow(velocity, power), term, 1);
-        for (int k = power % 2; k < width; k += 2)
-            row[k] += term[k];
+        write_cosines(space->modes, at, 2 * spacing * at.stretch * (in_velocity ? at.stretch : 1), term, 1);
+        double factor = 1;
+        for (int power = 0; power < powers; power++, factor *= velocity)
+            for (int k = power % 2; k < width; k += 2)
+                rows[power * width + k] += factor * term[k];
     }
+}
+
+void boltz_space_power_row(const BoltzSpace *space, int power, double *row) {
+    double rows[4 * BOLTZ_MAX_WIDTH];
+    boltz_space_power_rows(space, power + 1, rows);
+    memcpy(row, rows + power * boltz_space_width(space), boltz_space_width(space) * sizeof *row);
 }
 
 BoltzStatus boltz_space_evaluate(const BoltzSpace *space, const double *coefficients, const int *points,

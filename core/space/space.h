@@ -58,7 +58,10 @@ void boltz_space_trial(const BoltzSpace *space, int count, const double *velocit
 void boltz_space_test(const BoltzSpace *space, int count, const double *velocities, const double *weights,
                       double *matrix);
 
-/* row[width]: the integral of v^power trial_k. The algebraic mapping has none above power 2. */
+/* rows[powers][width]: the integrals of v^0, v^1, .. times trial_k. The algebraic mapping has none above v^2. */
+void boltz_space_power_rows(const BoltzSpace *space, int powers, double *rows);
+
+/* The row of one power, at most 3. */
 void boltz_space_power_row(const BoltzSpace *space, int power, double *row);
 
 /* The expansion on a tensor grid. */
