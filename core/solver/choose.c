@@ -75,8 +75,7 @@ static BoltzStatus guess(Search *search, BoltzError *error) {
     if (search->free_modes) {
         BOLTZ_TRY(boltz_scan_for(&search->scan, PROJECTION_SHARE * candidate->accuracy, FEWEST_MODES,
                                  boltz_most_chosen_modes(model->dimension), resolution, error));
-        if (resolution->error > fmax(HOPELESS, 3 * candidate->accuracy))
-            {
+        if (resolution->error > fmax(HOPELESS, 3 * candidate->accuracy)) {
             BOLTZ_TRY(boltz_scan_at(&search->scan, boltz_most_chosen_modes(model->dimension), resolution, error));
             return refuse_data(model, resolution, error);
         }
@@ -151,7 +150,9 @@ static BoltzStatus settle(Search *search, BoltzError *error) {
         BOLTZ_TRY(trial_operations(scheme, &operations, error));
         search->spent += operations;
         if (candidate->rough || !binding || search->spent > TRIAL_BUDGET) {
-            search->accepted = true;
+            /* Unchecked, the pair quadrature is trusted only on a first guess, and with no kink in the kernel. */
+            const bool smooth = boltz_kernel_traits(scheme->model->kernel)->exponent == 0;
+            search->accepted = candidate->rough || !binding || (trial == 1 && smooth);
             break;
         }
         BOLTZ_TRY(boltz_scheme_verify(scheme, error));
@@ -200,6 +201,7 @@ static BoltzStatus search_algorithms(Search *search, BoltzAlgorithmId algorithm,
     if (search->accepted || !search->optional)
         return BOLTZ_OK;
     search->optional = false;
+    search->spent = 0;
     search->candidate = first;
     search->candidate.algorithm = BOLTZ_POLAR;
     return settle(search, error);

@@ -73,6 +73,15 @@ static BoltzStatus add_late_probe(BoltzScheme *scheme, BoltzArena *temporary, Bo
     return measure_probe(scheme, 1, &late, error);
 }
 
+/* Collisions wipe out an error in about one collision time. That is longer for fast particles under a soft kernel,
+ * and longer where most collisions graze. */
+static double error_lifetime(const BoltzKernel *kernel, double frequency) {
+    double harmonics[2];
+    boltz_kernel_harmonics(kernel, 2, 2, harmonics);
+    const double deflecting = harmonics[0] > 0 ? fmin(fmax(1 - harmonics[1] / harmonics[0], 0.01), 1) : 1;
+    return 1 / (deflecting * fmin(frequency, fmax(boltz_kernel_total(kernel, 8), frequency / 10)));
+}
+
 BoltzStatus boltz_scheme_set_reference(BoltzScheme *scheme, const BoltzSpace *space, BoltzError *error) {
     BOLTZ_TRY(sample(scheme, space, &scheme->samples, error));
     BOLTZ_TRY(discretise(scheme, BOLTZ_POLAR, space, &scheme->samples, &scheme->reference, error));
@@ -89,27 +98,27 @@ BoltzStatus boltz_scheme_set_reference(BoltzScheme *scheme, const BoltzSpace *sp
     if (!scheme->model->evolving)
         BOLTZ_TRY(boltz_survey_distance(scheme->model, scheme->probes, &scheme->reference_error, error));
     scheme->reference_error = fmax(scheme->reference_error, profile->noise) / scheme->peak;
-    const double slowest = boltz_kernel_total(scheme->model->kernel, 8);
-    scheme->lifetime = 1 / fmin(profile->rate, fmax(slowest, profile->rate / 10));
+    scheme->lifetime = error_lifetime(scheme->model->kernel, profile->rate);
     BoltzArena temporary = {0};
     const BoltzStatus status = scheme->model->evolving ? add_late_probe(scheme, &temporary, error) : BOLTZ_OK;
     boltz_arena_release(&temporary);
     return status;
 }
 
-/* For how many collision times a defect of an evolution adds to the error. */
-static double persistence(const BoltzScheme *scheme) {
-    return scheme->frequency * fmin(scheme->model->end, scheme->lifetime);
+/* For how many collision times a defect of an evolution adds to the error, if it lasts so many lifetimes. */
+static double persistence(const BoltzScheme *scheme, double lifetimes) {
+    return scheme->frequency * fmin(scheme->model->end, lifetimes * scheme->lifetime);
 }
 
 BoltzStatus boltz_scheme_choose_rule(const BoltzScheme *scheme, double tolerance, int directions, bool rough,
                                      BoltzPolarRule *rule, BoltzError *error) {
     const BoltzModel *model = scheme->model;
+    /* What a rule misses is smooth, so it feeds the slowest modes. */
     const BoltzPolarNeeds needs = {.kernel = model->kernel,
                                    .probes = scheme->probes,
                                    .profiles = scheme->profiles,
                                    .probe_count = model->evolving ? 2 : 1,
-                                   .tolerance = tolerance / fmax(persistence(scheme), 1),
+                                   .tolerance = tolerance / fmax(persistence(scheme, 3), 1),
                                    .conserving = model->conserving || model->evolving,
                                    .evolving = model->evolving,
                                    .rough = rough,
@@ -163,7 +172,7 @@ static BoltzStatus finish_working(BoltzScheme *scheme, BoltzArena *temporary, Bo
     double at_survey;
     BOLTZ_TRY(boltz_survey_distance(model, &scheme->working.initial, &at_survey, error));
     scheme->projection_error = fmax(scheme->projection_error, at_survey) / scheme->peak;
-    
+
     return model->evolving ? set_equilibrium(scheme, error) : BOLTZ_OK;
 }
 
@@ -260,7 +269,7 @@ BoltzStatus boltz_scheme_verify(BoltzScheme *scheme, BoltzError *error) {
 BoltzErrors boltz_scheme_errors(const BoltzScheme *scheme, double defect) {
 
     if (scheme->model->evolving)
-        return (BoltzErrors){scheme->projection_error, defect * persistence(scheme)};
+        return (BoltzErrors){scheme->projection_error, defect * persistence(scheme, 1.25)};
     /* For Q the defect is the whole error, but for the reference's own. */
     const double total = 1.2 * defect + scheme->reference_error;
     const double projection = fmin(scheme->projection_error, scheme->initial_rate ? total : INFINITY);

@@ -33,9 +33,9 @@ typedef struct {
 
     double accuracy;        /* what the choices aimed at */
     double peak, frequency; /* of the initial data, and a typical collision frequency in its bulk */
-    double lifetime; /* how long an error lasts: a collision time, and more where fast particles collide rarely */
+    double lifetime;        /* of an error */
     double projection_error, reference_error, initial_correction; /* over the peak */
-    double initial_defect;                       /* over the peak of the loss term */
+    double initial_defect;                                        /* over the peak of the loss term */
     long evaluations;
     double evaluation_seconds;
 } BoltzScheme;

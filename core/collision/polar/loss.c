@@ -4,7 +4,6 @@
 #include "core/collision/polar/loss.h"
 
 #include "core/collision/polar/waves.h"
-#include "core/quadrature/gauss.h"
 #include "core/quadrature/sphere.h"
 
 #include <math.h>
@@ -45,17 +44,17 @@ BoltzCost boltz_loss_cost(const BoltzOperatorSetup *setup) {
 
 static BoltzStatus transform_total_rate(BoltzLoss *loss, const BoltzOperatorSetup *setup, BoltzArena *arena,
                                         BoltzError *error) {
-    const int dimension = setup->space.dimension, count = speed_count(setup->rule);
+    const int dimension = setup->space.dimension,
+              count = boltz_kernel_radial_count(setup->kernel, speed_count(setup->rule));
     double *speeds = boltz_arena_doubles(arena, count), *weights = boltz_arena_doubles(arena, count);
     loss->multipliers = boltz_arena_doubles(arena, loss->waves.level_count + 1);
     if (arena->failed)
         return BOLTZ_FAIL_MEMORY(error);
-    const double power = dimension - 1 + boltz_kernel_traits(setup->kernel)->exponent;
-    BOLTZ_TRY(boltz_gauss_radial(count, loss->waves.half_period, power, speeds, weights, error));
+    BOLTZ_TRY(
+        boltz_kernel_radial_rule(setup->kernel, dimension, count, loss->waves.half_period, 0, speeds, weights, error));
     for (int i = 0; i < count; i++) {
-        double rate, factor;
-        boltz_kernel_harmonics(setup->kernel, speeds[i], 0, &rate);
-        rate *= weights[i] * boltz_sphere_measure(dimension) / pow(2 * loss->waves.half_period, dimension);
+        double factor;
+        const double rate = weights[i] * boltz_sphere_measure(dimension) / pow(2 * loss->waves.half_period, dimension);
         for (int level = 0; level < loss->waves.level_count; level++) {
             boltz_waves_sphere_factors(dimension, speeds[i] * loss->waves.lengths[level], 0, &factor);
             loss->multipliers[level] += rate * factor;

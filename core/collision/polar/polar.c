@@ -106,7 +106,7 @@ static BoltzStatus fill_plan(Plan *plan, const BoltzOperatorSetup *setup, BoltzE
                                  &plan->waves, error));
     BOLTZ_TRY(boltz_waves_to_space(&plan->waves, &plan->space, arena, &plan->to_space, error));
     for (int i = 0; i < plan->radius_count; i++)
-        BOLTZ_TRY(boltz_radius_tabulate(&plan->radii[i], setup->kernel, &plan->waves, arena, error));
+        BOLTZ_TRY(boltz_radius_tabulate(&plan->radii[i], &plan->waves, arena, error));
     if (boltz_kernel_traits(setup->kernel)->degree > 0)
         BOLTZ_TRY(boltz_angular_create(&plan->waves, arena, &plan->angular, error));
     if (plan->machine.team.rank == 0)

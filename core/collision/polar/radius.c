@@ -39,12 +39,17 @@ BoltzStatus boltz_radii_create(const BoltzOperatorSetup *setup, BoltzArena *aren
     BoltzRadius *radii = *made = boltz_arena_alloc(arena, rule->radii, sizeof *radii);
     if (!radii)
         return BOLTZ_FAIL_MEMORY(error);
-    double nodes[BOLTZ_POLAR_MAX_RADII], weights[BOLTZ_POLAR_MAX_RADII];
-    BOLTZ_TRY(boltz_polar_nodes(rule, dimension, setup->kernel, nodes, weights, error));
+    const int degree = boltz_kernel_traits(setup->kernel)->degree, terms = degree / 2 + 1;
+    double speeds[BOLTZ_POLAR_MAX_RADII], *weights = boltz_arena_doubles(arena, (size_t)rule->radii * terms);
+    if (!weights)
+        return BOLTZ_FAIL_MEMORY(error);
+    BOLTZ_TRY(boltz_kernel_radial_rule(setup->kernel, dimension, rule->radii, 2 * rule->reach, degree, speeds, weights,
+                                       error));
     for (int i = 0; i < rule->radii; i++) {
         BoltzRadius *radius = &radii[i];
-        radius->shell = boltz_shell_make(&setup->space, nodes[i], rule->reach, rule->spacing);
-        radius->weight = weights[i] * pow(rule->spacing, dimension);
+        radius->shell = boltz_shell_make(&setup->space, speeds[i] / 2, rule->reach, rule->spacing);
+        radius->weight = pow(rule->spacing, dimension);
+        radius->harmonics = weights + i * terms;
         if (i > 0 && (rule->directions || rule->orders[i] == rule->orders[i - 1]))
             radius->octant = radii[i - 1].octant;
         else if (rule->directions)
@@ -54,14 +59,13 @@ BoltzStatus boltz_radii_create(const BoltzOperatorSetup *setup, BoltzArena *aren
         /* Half the rule's degree: the other half is for the pairs that a harmonic multiplies. */
         const int resolved = rule->directions ? (boltz_sphere_rule_degree(dimension, rule->directions) + 1) / 4 * 2
                                               : 2 * rule->orders[i];
-        radius->degree = (int)fmin(resolved, boltz_kernel_traits(setup->kernel)->degree);
+        radius->degree = (int)fmin(resolved, degree);
         count_operations(setup, radius);
     }
     return BOLTZ_OK;
 }
 
-BoltzStatus boltz_radius_tabulate(BoltzRadius *radius, const BoltzKernel *kernel, const BoltzWaves *waves,
-                                  BoltzArena *arena, BoltzError *error) {
+BoltzStatus boltz_radius_tabulate(BoltzRadius *radius, const BoltzWaves *waves, BoltzArena *arena, BoltzError *error) {
     const int count = radius->shell.centres, terms = radius->degree / 2 + 1, stride = waves->level_count + 1;
     double *centres = boltz_arena_doubles(arena, count), *matrix = boltz_arena_doubles(arena, count * waves->width);
     double *factors = boltz_arena_doubles(arena, (size_t)terms * stride);
@@ -72,13 +76,12 @@ BoltzStatus boltz_radius_tabulate(BoltzRadius *radius, const BoltzKernel *kernel
     boltz_waves_at(waves, count, centres, false, matrix);
     radius->to_waves = (BoltzMatrix){waves->width, count, matrix};
 
-    double harmonics[BOLTZ_MAX_HARMONIC / 2 + 1], sphere[BOLTZ_MAX_HARMONIC / 2 + 1];
-    boltz_kernel_harmonics(kernel, 2 * radius->shell.radius, radius->degree, harmonics);
+    double sphere[BOLTZ_MAX_HARMONIC / 2 + 1];
     for (int level = 0; level < waves->level_count; level++) {
         boltz_waves_sphere_factors(waves->dimension, radius->shell.radius * waves->lengths[level], radius->degree,
                                    sphere);
         for (int term = 0; term < terms; term++)
-            factors[term * stride + level] = radius->weight * harmonics[term] * sphere[term];
+            factors[term * stride + level] = radius->weight * radius->harmonics[term] * sphere[term];
     }
     radius->factors = factors;
     return BOLTZ_OK;

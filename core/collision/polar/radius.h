@@ -9,7 +9,8 @@
 
 typedef struct {
     BoltzShell shell;
-    double weight; /* of one centre, g^exponent included */
+    double weight;           /* of a centre */
+    const double *harmonics; /* of the kernel, as weights of the radial rule */
     BoltzOctant octant;
     int degree;            /* of the last harmonic of the kernel that the directions resolve */
     double flops;          /* in matrix products */
@@ -30,7 +31,6 @@ BoltzStatus boltz_radii_create(const BoltzOperatorSetup *setup, BoltzArena *aren
                                BoltzError *error);
 
 /* Adds those two. */
-BoltzStatus boltz_radius_tabulate(BoltzRadius *radius, const BoltzKernel *kernel, const BoltzWaves *waves,
-                                  BoltzArena *arena, BoltzError *error);
+BoltzStatus boltz_radius_tabulate(BoltzRadius *radius, const BoltzWaves *waves, BoltzArena *arena, BoltzError *error);
 
 #endif

@@ -67,7 +67,8 @@ static BoltzStatus choose_grid(const BoltzPolarNeeds *needs, const BoltzProfile 
     rule->limited = rule->reach > largest_reach;
     rule->reach = fmin(rule->reach, largest_reach);
     /* The same spacing, at the middle of a Gauss rule. */
-    rule->radii = (int)fmin(ceil(0.47 * M_PI * rule->reach / rule->spacing + 1), BOLTZ_POLAR_MAX_RADII);
+    const int gauss_count = (int)ceil(0.47 * M_PI * rule->reach / rule->spacing + 1);
+    rule->radii = (int)fmin(boltz_kernel_radial_count(needs->kernel, gauss_count), BOLTZ_POLAR_MAX_RADII);
     return BOLTZ_OK;
 }
 
