@@ -3,35 +3,9 @@
  *     lambda_l(2s) (-1)^(l/2) 2 J_l(s |k|) cos(l a)            in 2D, without the 2 for l = 0,
  * where a is the angle between k and omega. The tables hold all but the last factor. */
 #include "core/collision/fourier/plan.h"
+#include "core/collision/polar/waves.h"
 
 #include <math.h>
-
-static double bessel_zero(int dimension, double x) {
-    if (dimension == 2)
-        return j0(x);
-    return x == 0 ? 1 : sin(x) / x;
-}
-
-/* J_l(x) in 2D and j_l(x) in 3D for l = 0..degree, from their ratios, which are stable downwards. GSL's functions
- * would call its error handler on underflow. */
-static void bessel(int dimension, int degree, double x, double *values) {
-    values[0] = bessel_zero(dimension, x);
-    if (degree < 1)
-        return;
-    double ratio = 0;
-    for (int l = degree + (int)(x + 8 * cbrt(x)) + 16; l > 0; l--) {
-        const double divisor = 2 * l + dimension - 2 - x * ratio;
-        ratio = x / (divisor == 0 ? 1e-100 : divisor);
-        if (l <= degree)
-            values[l] = ratio;
-    }
-    if (fabs(values[1]) <= 1)
-        values[1] *= values[0];
-    else
-        values[1] = dimension == 2 ? j1(x) : (values[0] - cos(x)) / x;
-    for (int l = 2; l <= degree; l++)
-        values[l] *= values[l - 1];
-}
 
 static size_t longest_square(const FourierShape *shape) {
     return (size_t)shape->dimension * (shape->half - 1) * (shape->half - 1);
@@ -64,17 +38,15 @@ static void weigh_radius(FourierPlan *plan, int radius, const double *harmonics,
     const int dimension = shape->dimension, degree = 2 * (shape->harmonics - 1);
     const double s = weights->radius[radius];
     const double weight = 1 / (double)shape->cells; /* FFTW leaves it out of a forward and a backward transform */
-    double bessels[BOLTZ_MAX_HARMONIC + 1] = {0};
+    double factors[BOLTZ_MAX_HARMONIC / 2 + 1];
     double *gain = weights->gain + (size_t)radius * shape->harmonics * weights->shells;
     for (int shell = 0; shell < weights->shells; shell++) {
         const double x = s * plan->wave_number * length[shell];
-        bessel(dimension, degree, x, bessels);
-        for (int l = 0; l <= degree; l += 2) {
-            const double count = dimension == 3 ? 2 * l + 1 : 1 + (l > 0);
-            gain[(size_t)(l / 2) * weights->shells + shell] =
-                weight / FOURIER_GRIDS * harmonics[l / 2] * (l % 4 ? -count : count) * bessels[l];
-        }
-        weights->loss[shell] += weight * harmonics[0] * boltz_sphere_measure(dimension) * bessel_zero(dimension, 2 * x);
+        boltz_waves_sphere_factors(dimension, x, degree, factors);
+        for (int term = 0; term < shape->harmonics; term++)
+            gain[(size_t)term * weights->shells + shell] = weight / FOURIER_GRIDS * harmonics[term] * factors[term];
+        boltz_waves_sphere_factors(dimension, 2 * x, 0, factors);
+        weights->loss[shell] += weight * harmonics[0] * boltz_sphere_measure(dimension) * factors[0];
     }
 }
 

@@ -44,6 +44,35 @@ static void the_published_errors_are_met(void **state) {
     }
 }
 
+static double shear(const BoltzSpace *space, const double *coefficients) {
+    double rows[2][BOLTZ_MAX_WIDTH], moment;
+    boltz_space_power_row(space, 0, rows[0]);
+    boltz_space_power_row(space, 1, rows[1]);
+    const BoltzMatrix matrices[] = {{1, space->modes, rows[1]}, {1, space->modes, rows[1]}, {1, space->modes, rows[0]}};
+    assert_ok(boltz_transform(space->dimension, matrices, coefficients, &moment, &error));
+    return moment;
+}
+
+static double beams(int dimension, const double *v) {
+    const BoltzMaxwellian parts[] = {{0.75, {0.3, 0.2, 0.1}, {0.8, 0.9, 0.7}},
+                                     {0.25, {-0.9, -0.6, -0.3}, {0.7, 0.7, 0.9}}};
+    return fixture_maxwellians(dimension, parts, 2, v);
+}
+
+/* The stress decays at the mean of d sin^2(theta)/(2(d - 1)) under B = cos^4(theta): 1/6 in 2D and 3/14 in 3D. */
+static void an_angular_kernel_has_its_exact_stress_rate(void **state) {
+    (void)state;
+    const BoltzKernelModel model = {BOLTZ_KERNEL_EXPRESSION, .formula = "cos_theta^4"};
+    for (int dimension = 2; dimension <= 3; dimension++) {
+        const BoltzSpace space = {dimension, BOLTZ_PERIODIC, 32, 9};
+        double *f = fixture_project(&space, beams);
+        double *q = apply(space, &model, dimension == 2 ? 24 : 86, (BoltzMachine){.threads = 1}, f);
+        assert_near(-shear(&space, q) / shear(&space, f), dimension == 2 ? 1.0 / 6 : 3.0 / 14, 1e-4);
+        free(f);
+        free(q);
+    }
+}
+
 static double *noise(size_t count) {
     uint64_t seed = 11;
     double *values = fixture_doubles(count);
@@ -120,9 +149,8 @@ static void impossible_setups_are_refused(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(the_published_errors_are_met),
-        cmocka_unit_test(even_noise_turns_with_the_axes),
-        cmocka_unit_test(threads_and_ranks_divide_the_work),
+        cmocka_unit_test(the_published_errors_are_met),   cmocka_unit_test(an_angular_kernel_has_its_exact_stress_rate),
+        cmocka_unit_test(even_noise_turns_with_the_axes), cmocka_unit_test(threads_and_ranks_divide_the_work),
         cmocka_unit_test(impossible_setups_are_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
