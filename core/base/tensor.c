@@ -105,6 +105,14 @@ BoltzStatus boltz_transform(int dimension, const BoltzMatrix *matrices, const do
     return BOLTZ_OK;
 }
 
+double boltz_dot(const double *a, const double *b, int count) {
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (int i = 0; i < count; i++)
+        sum += a[i] * b[i];
+    return sum;
+}
+
 double boltz_largest(const double *values, size_t count) {
     double largest = 0;
     for (size_t i = 0; i < count; i++) {

@@ -30,6 +30,8 @@ void boltz_along_axes(BoltzInstructions instructions, int dimension, const Boltz
 BoltzStatus boltz_transform(int dimension, const BoltzMatrix *matrices, const double *in, double *out,
                             BoltzError *error);
 
+double boltz_dot(const double *a, const double *b, int count);
+
 /* The largest absolute value, or NaN if there is one. */
 double boltz_largest(const double *values, size_t count);
 

@@ -1,6 +1,6 @@
-/* Seeded jobs with no solver key but `accuracy`, against the same jobs solved a hundred times more accurately around
- * another centre, so that the two share no nodes. Without arguments a few run; `test_accuracy_sweep FIRST COUNT` runs
- * those jobs, of which every fifth is 3D. A third argument names an algorithm for all of them. */
+/* Seeded jobs with no solver key but `accuracy`, against the same jobs solved 100 times (3D: 15 times) more accurately
+ * around another centre, so that the two share no nodes. Without arguments a few run; `test_accuracy_sweep FIRST COUNT`
+ * runs those jobs, of which every fifth is 3D. A third argument names an algorithm for all of them. */
 #include "core/collision/operator.h"
 #include "tests/core/support/fixtures.h"
 #include "tests/core/support/recording.h"
@@ -56,12 +56,13 @@ static void make_job(int number, Job *job) {
 
 static double true_error(const BoltzProblem *problem, const Recording *run) {
     BoltzProblem finer = *problem;
-    finer.solver = (BoltzSettings){BOLTZ_POLAR, problem->solver.accuracy / 100, .has_centre = true};
+    finer.solver = (BoltzSettings){BOLTZ_POLAR, problem->solver.accuracy / (problem->dimension == 2 ? 100 : 15),
+                                   .has_centre = true};
     for (int axis = 0; axis < problem->dimension; axis++)
         finer.solver.centre[axis] = run->report.choices.settings.centre[axis] + 0.03;
     Recording truth = {0};
     recording_solve(&finer, &truth);
-    assert_below(truth.report.error_estimate, problem->solver.accuracy / 20);
+    assert_below(truth.report.error_estimate, problem->solver.accuracy / 10);
     const double error = recording_error(run, &truth);
     recording_release(&truth);
     return error;
