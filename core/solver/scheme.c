@@ -268,8 +268,10 @@ BoltzStatus boltz_scheme_verify(BoltzScheme *scheme, BoltzError *error) {
 
 BoltzErrors boltz_scheme_errors(const BoltzScheme *scheme, double defect) {
 
+    /* Polar's defect is mostly modes that are cut off, which fade fast. The others' has more of the slow ones. */
+    const double lifetimes = scheme->working.setup.algorithm == BOLTZ_POLAR ? 1.25 : 2;
     if (scheme->model->evolving)
-        return (BoltzErrors){scheme->projection_error, defect * persistence(scheme, 1.25)};
+        return (BoltzErrors){scheme->projection_error, defect * persistence(scheme, lifetimes)};
     /* For Q the defect is the whole error, but for the reference's own. */
     const double total = 1.2 * defect + scheme->reference_error;
     const double projection = fmin(scheme->projection_error, scheme->initial_rate ? total : INFINITY);
