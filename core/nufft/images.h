@@ -11,6 +11,11 @@ typedef struct {
     double of[BOLTZ_IMAGES];
 } BoltzImages;
 
+static inline void boltz_add_images(BoltzImages *restrict sum, double factor, const BoltzImages *restrict term) {
+    for (int image = 0; image < BOLTZ_IMAGES; image++)
+        sum->of[image] += factor * term->of[image];
+}
+
 /* Where an image of the cell at `index` lies in a cube of `side` cells per axis, last axis fastest. */
 static inline size_t boltz_image_place(int dimension, int side, const int *index, int image) {
     const int swap = dimension == 2 && image >= BOLTZ_SWAPPED_IMAGE;

@@ -9,7 +9,8 @@
 #include <string.h>
 
 typedef struct {
-    BoltzSpreadGrid grid;
+    BoltzSpreadGrid grids[BOLTZ_WIDEST_WINDOW + 1]; /* by width */
+    bool used[BOLTZ_WIDEST_WINDOW + 1];
     double *unfolded; /* the whole of [0, pi] on each axis, one number per cell */
 } Worker;
 
@@ -35,8 +36,8 @@ static int resolution_for(const BoltzNufftShape *shape) {
     }
 }
 
-static BoltzSpreadGrid grid_for(const BoltzNufftShape *shape) {
-    const int resolution = resolution_for(shape), margin = (shape->widest + 1) / 2;
+static BoltzSpreadGrid grid_for(const BoltzNufftShape *shape, int width) {
+    const int resolution = resolution_for(shape), margin = (width + 1) / 2;
     /* With an odd side, the rows under a window do not compete for the same cache sets. */
     return (BoltzSpreadGrid){.dimension = shape->dimension,
                              .resolution = resolution,
@@ -45,13 +46,29 @@ static BoltzSpreadGrid grid_for(const BoltzNufftShape *shape) {
 }
 
 double boltz_nufft_cells(const BoltzNufftShape *shape) {
-    return pow(grid_for(shape).side, shape->dimension);
+    double cells = 0;
+    for (int width = BOLTZ_NARROWEST_WINDOW; width <= shape->widest; width++)
+        cells += pow(grid_for(shape, width).side, shape->dimension);
+    return cells;
 }
 
 double boltz_nufft_memory(const BoltzNufftShape *shape) {
     const double doubles = BOLTZ_IMAGES * boltz_nufft_cells(shape) + pow(resolution_for(shape), shape->dimension) +
                            shape->coordinates * (shape->widest + 1.0);
-    return sizeof(BoltzNufft) + shape->workers * doubles * sizeof(double);
+    return sizeof(BoltzNufft) + shape->workers * (sizeof(Worker) + doubles * sizeof(double));
+}
+
+static void allocate_worker(const BoltzNufftShape *shape, BoltzArena *arena, Worker *worker) {
+    int *first = boltz_arena_alloc(arena, shape->coordinates, sizeof(int));
+    int *mirrored = boltz_arena_alloc(arena, shape->coordinates, sizeof(int));
+    double *windows = boltz_arena_doubles(arena, (size_t)shape->coordinates * shape->widest);
+    for (int width = BOLTZ_NARROWEST_WINDOW; width <= shape->widest; width++) {
+        BoltzSpreadGrid *grid = &worker->grids[width];
+        *grid = grid_for(shape, width);
+        grid->cells = boltz_arena_alloc(arena, boltz_power(grid->side, grid->dimension), sizeof(BoltzImages));
+        grid->first = first, grid->mirrored = mirrored, grid->windows = windows;
+    }
+    worker->unfolded = boltz_arena_doubles(arena, boltz_power(resolution_for(shape), shape->dimension));
 }
 
 static void allocate(BoltzNufft *nufft) {
@@ -60,14 +77,8 @@ static void allocate(BoltzNufft *nufft) {
     for (int width = BOLTZ_NARROWEST_WINDOW; width <= shape->widest; width++)
         nufft->corrections[width] = boltz_arena_doubles(arena, shape->modes + 1);
     nufft->workers = boltz_arena_alloc(arena, shape->workers, sizeof(Worker));
-    for (int w = 0; w < shape->workers && !arena->failed; w++) {
-        BoltzSpreadGrid grid = grid_for(shape);
-        grid.cells = boltz_arena_alloc(arena, boltz_power(grid.side, grid.dimension), sizeof(BoltzImages));
-        grid.first = boltz_arena_alloc(arena, shape->coordinates, sizeof(int));
-        grid.mirrored = boltz_arena_alloc(arena, shape->coordinates, sizeof(int));
-        grid.windows = boltz_arena_doubles(arena, (size_t)shape->coordinates * shape->widest);
-        nufft->workers[w] = (Worker){grid, boltz_arena_doubles(arena, boltz_power(grid.resolution, grid.dimension))};
-    }
+    for (int w = 0; w < shape->workers && !arena->failed; w++)
+        allocate_worker(shape, arena, &nufft->workers[w]);
 }
 
 static bool prepare(BoltzNufft *nufft) {
@@ -114,7 +125,28 @@ void boltz_nufft_destroy(BoltzNufft *nufft) {
 }
 
 void boltz_nufft_spread(BoltzNufft *nufft, int worker, int width, const BoltzCloud *cloud) {
-    nufft->spread(&nufft->windows[width], cloud, &nufft->workers[worker].grid);
+    nufft->workers[worker].used[width] = true;
+    nufft->spread(&nufft->windows[width], cloud, &nufft->workers[worker].grids[width]);
+}
+
+/* Moves every worker's sums of this width onto the grid of the first that has any, and returns it, or NULL. */
+static const BoltzSpreadGrid *gather(BoltzNufft *nufft, int width) {
+    const BoltzSpreadGrid *total = NULL;
+    for (Worker *worker = nufft->workers; worker < nufft->workers + nufft->shape.workers; worker++) {
+        if (!worker->used[width])
+            continue;
+        worker->used[width] = false;
+        const BoltzSpreadGrid *grid = &worker->grids[width];
+        if (!total) {
+            total = grid;
+            continue;
+        }
+        const size_t count = boltz_power(grid->side, grid->dimension);
+        for (size_t c = 0; c < count; c++)
+            boltz_add_images(&total->cells[c], 1, &grid->cells[c]);
+        memset(grid->cells, 0, count * sizeof(BoltzImages));
+    }
+    return total;
 }
 
 /* Cosines are even about 0, so a cell in the margin below it counts as its reflection. */
@@ -122,46 +154,49 @@ static int reflect(int cell) {
     return cell < 0 ? -1 - cell : cell;
 }
 
-/* Moves the images in each cell that this width can reach to their own places on the whole grid. */
-static void unfold(const BoltzSpreadGrid *grid, int width, double *unfolded) {
-    const int last = grid->dimension - 1, reach = (width + 1) / 2, span = grid->resolution / 2 + 2 * reach;
+/* Moves the images in each cell to their own places on the whole grid. */
+static void unfold(const BoltzSpreadGrid *grid, double *unfolded) {
+    const int last = grid->dimension - 1, margin = grid->margin, span = grid->resolution / 2 + 2 * margin;
     memset(unfolded, 0, boltz_power(grid->resolution, grid->dimension) * sizeof *unfolded);
     int offset[3] = {0};
     for (size_t rows = boltz_power(span, last); rows--; boltz_next_cell(last, span, offset)) {
         int start[3] = {0}, next[3] = {0};
         size_t place = 0;
         for (int a = 0; a < last; a++) {
-            start[a] = next[a] = reflect(offset[a] - reach);
-            place = (place + offset[a] - reach + grid->margin) * grid->side;
+            start[a] = next[a] = reflect(offset[a] - margin);
+            place = (place + offset[a]) * grid->side;
         }
         next[last] = 1;
-        BoltzImages *row = grid->cells + place + grid->margin;
+        BoltzImages *row = grid->cells + place + margin;
         for (int image = 0; image < BOLTZ_IMAGES; image++) {
             double *line = unfolded + boltz_image_place(grid->dimension, grid->resolution, start, image);
             const ptrdiff_t step = unfolded + boltz_image_place(grid->dimension, grid->resolution, next, image) - line;
-            for (int i = -reach; i < span - reach; i++)
+            for (int i = -margin; i < span - margin; i++)
                 line[reflect(i) * step] += row[i].of[image];
         }
-        memset(row - reach, 0, span * sizeof *row);
+        memset(row - margin, 0, span * sizeof *row);
     }
 }
 
 void boltz_nufft_finish(BoltzNufft *nufft, int worker, int width, double *sums) {
-    const Worker *own = &nufft->workers[worker];
-    unfold(&own->grid, width, own->unfolded);
-    fftw_execute_r2r(nufft->transform, own->unfolded, own->unfolded);
+    const BoltzSpreadGrid *grid = gather(nufft, width);
+    if (!grid)
+        return;
+    double *unfolded = nufft->workers[worker].unfolded;
+    unfold(grid, unfolded);
+    fftw_execute_r2r(nufft->transform, unfolded, unfolded);
 
-    const int last = own->grid.dimension - 1, count = nufft->shape.modes + 1;
+    const int last = grid->dimension - 1, count = nufft->shape.modes + 1;
     const double *correction = nufft->corrections[width];
     int mode[3] = {0};
     for (size_t rows = boltz_power(count, last); rows--; boltz_next_cell(last, count, mode), sums += count) {
         size_t place = 0;
         double factor = 1;
         for (int a = 0; a < last; a++) {
-            place = (place + mode[a]) * own->grid.resolution;
+            place = (place + mode[a]) * grid->resolution;
             factor *= correction[mode[a]];
         }
         for (int k = 0; k < count; k++)
-            sums[k] += factor * correction[k] * own->unfolded[place + k];
+            sums[k] += factor * correction[k] * unfolded[place + k];
     }
 }

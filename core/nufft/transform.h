@@ -15,11 +15,11 @@ typedef struct {
     int dimension, modes;
     int widest;      /* window */
     int coordinates; /* the most in one cloud */
-    int workers;     /* each has a grid of its own, and they may run at once */
+    int workers;     /* each has its own grid for each width, and they may run at once */
     BoltzInstructions instructions;
 } BoltzNufftShape;
 
-/* Cells on one worker's grid, and the bytes of a whole plan. */
+/* Cells on one worker's grids, and the bytes of a whole plan. */
 double boltz_nufft_cells(const BoltzNufftShape *shape);
 double boltz_nufft_memory(const BoltzNufftShape *shape);
 
@@ -28,7 +28,8 @@ void boltz_nufft_destroy(BoltzNufft *nufft);
 
 void boltz_nufft_spread(BoltzNufft *nufft, int worker, int width, const BoltzCloud *cloud);
 
-/* Adds to `sums` the transform of what this worker has spread, all with this width, and empties its grid. */
+/* Adds to `sums` the transform of what all workers have spread with this width, and empties those grids. Once
+ * spreading is over, the workers may finish different widths at once. */
 void boltz_nufft_finish(BoltzNufft *nufft, int worker, int width, double *sums);
 
 #endif

@@ -1,6 +1,6 @@
 /* The fast algorithm of Hu, Huang, Shen and Yang. A test function is an amplitude times cosines of the angles z(v'),
- * so the gain of the pair quadrature is one non-uniform cosine transform of all the points v'. Each thread grades its
- * shells, then spreads and transforms them one window width at a time. */
+ * so the gain of the pair quadrature is one non-uniform cosine transform of all the points v'. Each thread grades and
+ * spreads its shells, and then the threads share out the transforms, one for each width of window. */
 #include "core/collision/nufft/angles.h"
 #include "core/collision/nufft/grading.h"
 #include "core/nufft/transform.h"
@@ -50,7 +50,7 @@ static BoltzStatus nufft_cost(const BoltzOperatorSetup *setup, BoltzCost *cost, 
     const int degree = boltz_scattering_degree(dimension, setup->directions, setup->kernel);
     const double angular = degree ? boltz_scattering_terms(dimension, degree) * (30 + 3.0 * degree) : 0;
     const double per_point = (dimension == 2 ? 40 : 48) * pow(mean_width, dimension) + angular;
-    cost->operations = shells * (300 + setup->directions * per_point) + 250 * boltz_nufft_cells(&shape) * shape.widest;
+    cost->operations = shells * (300 + setup->directions * per_point) + 400 * boltz_nufft_cells(&shape);
     cost->setup_operations = 1e7 + 1e6 * shape.widest;
     cost->memory_bytes = sizeof(Plan) + shells + boltz_pairs_memory(setup) + boltz_nufft_memory(&shape);
     return BOLTZ_OK;
@@ -127,34 +127,36 @@ static void spread_shell(Plan *plan, int thread, int width, const BoltzShell *sh
     boltz_nufft_spread(plan->nufft, thread, width, &cloud);
 }
 
-/* Spreads the thread's shells of one width. False if it has none. */
-static bool spread_shells(Plan *plan, int thread, int width) {
+/* One width at a time, so that only one grid is in cache. */
+static void spread_shells(Plan *plan, int thread, int width) {
     const BoltzPairs *pairs = &plan->pairs;
     const unsigned char *widths = plan->workers[thread].widths;
-    bool any = false;
     for (size_t row = boltz_pairs_first_row(pairs, thread); row < pairs->rows; row += boltz_pairs_row_step(pairs)) {
         const unsigned char *end = widths + boltz_pairs_row_length(pairs, row);
         for (const unsigned char *at = widths; (at = memchr(at, width, end - at)); at++) {
             const BoltzShell shell = boltz_pairs_shell(pairs, row, (int)(at - widths));
             spread_shell(plan, thread, width, &shell);
-            any = true;
         }
         widths = end;
     }
-    return any;
 }
 
-static void sum_gain(Plan *plan, int thread, double mass) {
+static void spread_gain(Plan *plan, int thread, double mass) {
     const BoltzPairs *pairs = &plan->pairs;
     unsigned char *widths = plan->workers[thread].widths;
     for (size_t row = boltz_pairs_first_row(pairs, thread); row < pairs->rows; row += boltz_pairs_row_step(pairs)) {
         boltz_grade_row(&plan->grading, pairs, mass, row, widths);
         widths += boltz_pairs_row_length(pairs, row);
     }
-    double *gain = pairs->sums[thread].gain;
     for (int width = BOLTZ_NARROWEST_WINDOW; width <= plan->grading.widest; width++)
-        if (spread_shells(plan, thread, width))
-            boltz_nufft_finish(plan->nufft, thread, width, gain);
+        spread_shells(plan, thread, width);
+}
+
+static void transform_gain(Plan *plan, int thread) {
+    const BoltzPairs *pairs = &plan->pairs;
+    double *gain = pairs->sums[thread].gain;
+    for (int width = BOLTZ_NARROWEST_WINDOW + thread; width <= plan->grading.widest; width += pairs->machine.threads)
+        boltz_nufft_finish(plan->nufft, thread, width, gain);
 
     const int dimension = pairs->space.dimension, count = pairs->space.modes + 1;
     const double norms[2] = {boltz_space_norm(0), boltz_space_norm(1)};
@@ -173,9 +175,15 @@ static void nufft_apply(void *opaque, const double *f, double *q) {
         return;
     }
     const int threads = plan->pairs.machine.threads;
-#pragma omp parallel for num_threads(threads) schedule(static, 1)
-    for (int thread = 0; thread < threads; thread++)
-        sum_gain(plan, thread, mass);
+#pragma omp parallel num_threads(threads)
+    {
+#pragma omp for schedule(static, 1)
+        for (int thread = 0; thread < threads; thread++)
+            spread_gain(plan, thread, mass);
+#pragma omp for schedule(static, 1) nowait
+        for (int thread = 0; thread < threads; thread++)
+            transform_gain(plan, thread);
+    }
     boltz_pairs_end(&plan->pairs, q);
 }
 

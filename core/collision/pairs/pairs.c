@@ -115,11 +115,6 @@ static double shell_share(const BoltzShell *shell, int dimension) {
     return shell->axes[0] == shell->axes[1] ? share / 2 : share;
 }
 
-static void add_images(BoltzImages *restrict sum, double factor, const BoltzImages *restrict term) {
-    for (int image = 0; image < BOLTZ_IMAGES; image++)
-        sum->of[image] += factor * term->of[image];
-}
-
 void boltz_pairs_collide(const BoltzPairs *pairs, const BoltzShell *shell, BoltzImages *weights, BoltzPairSums *sums) {
     const int terms = pairs->scattering.terms;
     const double rate =
@@ -131,9 +126,9 @@ void boltz_pairs_collide(const BoltzPairs *pairs, const BoltzShell *shell, Boltz
         BoltzImages product;
         for (int image = 0; image < BOLTZ_IMAGES; image++)
             product.of[image] = pairs->masses[ends[0]].of[image] * pairs->masses[ends[1]].of[image];
-        add_images(&sums->loss[ends[0]], rate, &product);
-        add_images(&sums->loss[ends[1]], rate, &product);
-        add_images(&weights[terms == 1 ? 0 : e], 2 * rate, &product);
+        boltz_add_images(&sums->loss[ends[0]], rate, &product);
+        boltz_add_images(&sums->loss[ends[1]], rate, &product);
+        boltz_add_images(&weights[terms == 1 ? 0 : e], 2 * rate, &product);
     }
 }
 
@@ -144,7 +139,7 @@ void boltz_pairs_end(BoltzPairs *pairs, double *q) {
     for (size_t node = 0; node < pairs->node_count; node++, boltz_next_cell(dimension, nodes, index)) {
         BoltzImages loss = {{0}};
         for (int t = 0; t < threads; t++)
-            add_images(&loss, 1, &pairs->sums[t].loss[node]);
+            boltz_add_images(&loss, 1, &pairs->sums[t].loss[node]);
         for (int image = 0; image < BOLTZ_IMAGES; image++)
             pairs->at_nodes[boltz_image_place(dimension, nodes, index, image)] -= loss.of[image];
     }

@@ -1,5 +1,6 @@
 """Work against precision on two beams of hard spheres, where no algorithm is flattered by symmetry."""
 
+import functools
 import json
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -9,12 +10,12 @@ import numpy as np
 from suite import jobs
 from suite.jobs import Json
 from suite.report import COLOURS, Session, duration, panels, short, table
-from suite.solving import descend, evaluation_seconds, fastest, solve_field
+from suite.solving import descend, evaluation_seconds, fastest, solve_field, total_seconds
 
-MODES = {2: [12, 16, 20, 24, 32, 40, 48, 56, 64, 80], 3: [8, 10, 12, 16, 20, 24, 32, 40, 48]}
-MOST_MODES = {2: {"direct": 32, "nufft": 56, "polar": 80, "fourier": 80},
-              3: {"direct": 10, "nufft": 20, "polar": 48, "fourier": 48}}
-REFERENCE = {2: {"modes": 112, "scale": 6.5}, 3: {"modes": 64, "scale": 5.2}}
+MODES = {2: [12, 16, 20, 24, 32, 40, 48, 56, 64, 80], 3: [8, 10, 12, 16, 20, 24, 32, 40]}
+MOST_MODES = {2: {"polar": 80, "fourier": 80, "nufft": 56, "direct": 32},
+              3: {"polar": 40, "fourier": 40, "nufft": 20, "direct": 10}}
+REFERENCE = {2: {"modes": 112, "scale": 6.5}, 3: {"modes": 56, "scale": 5.0}}
 QUICK_REFERENCE = {"modes": 32, "scale": 4.0}
 LEBEDEV = [6, 14, 26, 38, 50, 86, 110, 146, 170, 194, 230, 302]
 FIRST_SIZE = {"scale": 3.0, "half_width": 7.5}
@@ -35,23 +36,30 @@ class Search:
         self.grid = {"min": -9, "max": 9, "points": 97 if dimension == 2 else 43}
         settings = QUICK_REFERENCE if session.quick else REFERENCE[dimension]
         _, self.reference = self.solve({"algorithm": "polar", **settings})
-        self.directions = 0  # of the last trial
+        self.last: Json = {}  # the result of the last trial
 
     def solve(self, solver: Json) -> tuple[Json, np.ndarray]:
         return solve_field(self.daemon, jobs.beams(self.dimension, 1, **solver), **self.grid)
 
     def error(self, solver: Json, **changes: Any) -> float:
-        result, field = self.solve({**solver, **changes})
-        self.directions = result["solver"]["directions"]
+        self.last, field = self.solve({**solver, **changes})
         return float(np.abs(field - self.reference).max() / np.abs(self.reference).max())
+
+    def measure(self, solver: Json) -> Trial:
+        trial = Trial(solver, self.error(solver), evaluation_seconds(self.last))
+        if total_seconds(self.last) < 1:
+            again = fastest(jobs.beams(self.dimension, 1, **solver), budget=0.2)
+            trial.seconds = min(trial.seconds, evaluation_seconds(again))
+        return trial
 
     def coarser(self, solver: Json, least: float) -> list[Json]:
         """Ever cheaper quadratures. Polar derives all of its own from the accuracy."""
         if solver["algorithm"] == "polar":
             return [{"accuracy": min(max(slack * least, 1e-13), 0.1)} for slack in (1, 3, 10, 30)]
         tolerance = {"nufft_tolerance": min(least, 1e-2)} if solver["algorithm"] == "nufft" else {}
-        rules = LEBEDEV if self.dimension == 3 else range(4, self.directions + 1, 4)
-        return [{"directions": rule, **tolerance} for rule in reversed(rules) if rule <= self.directions]
+        most = self.last["solver"]["directions"]
+        rules = LEBEDEV if self.dimension == 3 else range(4, most + 1, 4)
+        return [{"directions": rule, **tolerance} for rule in reversed(rules) if rule <= most]
 
     def tune(self, algorithm: str, modes: int, size: float) -> list[Trial]:
         """At the best scale or box, the cheapest quadratures that cost little accuracy, and that cost some."""
@@ -66,6 +74,11 @@ class Search:
         return [close] if close is loose else [close, loose]
 
 
+@functools.cache
+def search_for(session: Session, dimension: int) -> Search:
+    return Search(session, dimension)
+
+
 def front(trials: list[Trial]) -> list[Trial]:
     """The trials that nothing quicker matches, quickest first."""
     kept: list[Trial] = []
@@ -75,20 +88,20 @@ def front(trials: list[Trial]) -> list[Trial]:
     return kept
 
 
-def best_settings(session: Session, dimension: int, algorithm: str, searches: dict[int, Search]) -> list[Trial]:
-    """The search is slow and its errors do not depend on the machine, so it is kept in the output folder."""
-    path = session.folder / f"settings-{algorithm}-{dimension}d{'-quick' * session.quick}.json"
-    if not path.exists():
-        if dimension not in searches:
-            searches[dimension] = Search(session, dimension)
-        key = jobs.size_key(algorithm)
-        kept: list[Trial] = []
-        for modes in MODES[dimension][:1 if session.quick else None]:
-            if modes <= MOST_MODES[dimension][algorithm]:
-                size = round(1.07 * kept[-1].solver[key], 3) if kept else FIRST_SIZE[key]
-                kept += searches[dimension].tune(algorithm, modes, size)
-        path.write_text(json.dumps([asdict(trial) for trial in kept]))
-    return [Trial(**trial) for trial in json.loads(path.read_text())]
+def best_settings(session: Session, dimension: int, algorithm: str) -> list[Trial]:
+    """The search is slow and does not depend on the machine, so each size's outcome is kept in the output folder."""
+    key, kept = jobs.size_key(algorithm), list[Trial]()
+    for modes in MODES[dimension][:1 if session.quick else None]:
+        if modes > MOST_MODES[dimension][algorithm]:
+            break
+        path = session.folder / f"settings{'-quick' * session.quick}" / f"{algorithm}-{dimension}d-{modes}.json"
+        if not path.exists():
+            size = round(1.07 * kept[-1].solver[key], 3) if kept else FIRST_SIZE[key]
+            trials = search_for(session, dimension).tune(algorithm, modes, size)
+            path.parent.mkdir(exist_ok=True)
+            path.write_text(json.dumps([asdict(trial) for trial in trials]))
+        kept += [Trial(**trial) for trial in json.loads(path.read_text())]
+    return kept
 
 
 def time_for(trials: list[Trial], error: float) -> str:
@@ -99,23 +112,20 @@ def time_for(trials: list[Trial], error: float) -> str:
 
 def search_only(session: Session) -> None:
     """Each algorithm's best settings on hard-sphere beams; kept in the output folder for `precision`."""
-    searches: dict[int, Search] = {}
     for dimension, algorithms in MOST_MODES.items():
         for algorithm in algorithms:
-            best_settings(session, dimension, algorithm, searches)
+            best_settings(session, dimension, algorithm)
 
 
 def precision(session: Session) -> None:
     """Time against error on hard-sphere beams, each algorithm at its best settings."""
     figure, axes = panels(["2D hard discs", "3D hard spheres"], "seconds for one evaluation of Q",
                           "largest error over the peak of Q")
-    searches: dict[int, Search] = {}
     for plot, (dimension, algorithms) in zip(axes, MOST_MODES.items()):
         fronts = {}
         for algorithm in algorithms:
-            trials = best_settings(session, dimension, algorithm, searches)
-            for trial in trials:
-                trial.seconds = evaluation_seconds(fastest(jobs.beams(dimension, 1, **trial.solver), budget=0.3))
+            trials = [search_for(session, dimension).measure(trial.solver)
+                      for trial in best_settings(session, dimension, algorithm)]
             fronts[algorithm] = best = front(trials)
             plot.loglog([trial.seconds for trial in best], [trial.error for trial in best], "o-", markersize=4,
                         color=COLOURS[algorithm], label=algorithm)

@@ -83,7 +83,7 @@ static void assert_sweep(int dimension, int modes, const BoltzCloud *cloud) {
         for (int width = BOLTZ_NARROWEST_WINDOW; width <= BOLTZ_WIDEST_WINDOW; width++) {
             double *sums = fixture_doubles(size);
             boltz_nufft_spread(nufft, width % 2, width, cloud);
-            boltz_nufft_finish(nufft, width % 2, width, sums);
+            boltz_nufft_finish(nufft, 0, width, sums);
             assert_below(fixture_largest_difference(sums, exact, size) / total,
                          boltz_window_error(dimension, width) + rounding);
             free(sums);
