@@ -13,7 +13,7 @@ void ration_prepare(size_t largest_body) {
     const size_t least = (size_t)512 << 20;
     const int cores = system_cores(), counts[WORK_KINDS] = {[WORK_SMALL_JOB] = 2 * cores,
                                                             [WORK_LARGE_JOB] = 2,
-                                                            [WORK_FORMULA] = 2 * cores,
+                                                            [WORK_CHECK] = 4 * cores,
                                                             [WORK_ESTIMATE] = 2,
                                                             [WORK_DOWNLOAD] = cores};
     for (Work work = 0; work < WORK_KINDS; work++)

@@ -6,7 +6,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-typedef enum { WORK_SMALL_JOB, WORK_LARGE_JOB, WORK_FORMULA, WORK_ESTIMATE, WORK_DOWNLOAD, WORK_KINDS } Work;
+typedef enum { WORK_SMALL_JOB, WORK_LARGE_JOB, WORK_CHECK, WORK_ESTIMATE, WORK_DOWNLOAD, WORK_KINDS } Work;
 
 /* A body up to this size is neither large nor counted. */
 enum { SMALL_BODY_BYTES = 64 << 10 };

@@ -13,7 +13,7 @@
 enum { LONGEST_KEY = 255 };
 
 /* A job whose check takes longer is queued anyway: its run has limits of its own. */
-static const double check_seconds = 10;
+static const double check_seconds = 5;
 
 /* Estimates are rough, so only a job that is far over the time limit is refused. */
 static const double time_margin = 3;
@@ -118,14 +118,15 @@ static bool check_here(Intake *intake) {
            boltz_fault_from_error(&intake->faults, &error);
 }
 
-/* Other data is checked in a time that the limits bound, but a formula runs for as long as its author makes it. */
+/* A check in 2D takes less time than starting a process. One in 3D can take seconds and much memory, and a formula
+ * runs for as long as its author makes it. */
 static bool check(Intake *intake) {
     const BoltzProblem *problem = &intake->job.problem;
-    const bool has_formula =
-        problem->initial.type == BOLTZ_INITIAL_EXPRESSION || problem->kernel.type == BOLTZ_KERNEL_EXPRESSION;
-    const Work work = has_formula ? WORK_FORMULA : work_for(intake->request);
+    const bool is_light = problem->dimension == 2 && problem->initial.type != BOLTZ_INITIAL_EXPRESSION &&
+                          problem->kernel.type != BOLTZ_KERNEL_EXPRESSION;
+    const Work sized = work_for(intake->request), work = is_light || sized == WORK_LARGE_JOB ? sized : WORK_CHECK;
     ration_begin(work);
-    const bool sound = has_formula ? ask_solver(intake, TASK_CHECK, check_seconds) : check_here(intake);
+    const bool sound = is_light ? check_here(intake) : ask_solver(intake, TASK_CHECK, check_seconds);
     ration_end(work);
 
     /* The check counts on one core. */

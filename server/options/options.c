@@ -119,12 +119,15 @@ static bool choose_data(Options *options) {
 
 static bool choose_solver(Options *options) {
     char folder[PATH_MAX];
-    if (options->solver)
+    options->assessor = options->solver;
+    if (options->solver && !options->launcher)
         return true;
     if (!realpath("/proc/self/exe", folder))
         return options_complain("cannot tell where boltzd is installed, so give --solver");
     *strrchr(folder, '/') = '\0';
-    options->solver = join(options, folder, options->launcher ? "boltz-solve-mpi" : "boltz-solve");
+    options->assessor = join(options, folder, "boltz-solve");
+    if (!options->solver)
+        options->solver = options->launcher ? join(options, folder, "boltz-solve-mpi") : options->assessor;
     return true;
 }
 

@@ -24,6 +24,7 @@ typedef struct {
 
     BoltzLimits limits;      /* the above, as the protocol takes them */
     TextList launcher_words; /* none without a launcher */
+    const char *assessor;    /* the solver for checks and estimates, which never need MPI */
     BoltzArena memory;
 } Options;
 

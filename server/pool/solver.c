@@ -19,7 +19,8 @@ enum { READ_SIZE = 1 << 16, LONGEST_MESSAGE = 1000 };
 static const double launcher_grace = 2;
 
 TaskSettings solver_settings(const Options *options, TaskKind kind) {
-    return (TaskSettings){kind, kind == TASK_CHECK ? 1 : options->threads, options->nice, options->max_job_memory,
+    const bool is_check = kind == TASK_CHECK; /* brief, and a submission waits for it */
+    return (TaskSettings){kind, is_check ? 1 : options->threads, is_check ? 0 : options->nice, options->max_job_memory,
                           options->checkpoint_interval};
 }
 
@@ -77,7 +78,7 @@ void solver_start(Solver *solver, const Options *options, const Task *task, cons
     const int launcher_words = task->settings.kind == TASK_SOLVE ? options->launcher_words.count : 0;
     const char *command[MAX_LIST_ITEMS + 3] = {0};
     memcpy(command, options->launcher_words.items, launcher_words * sizeof *command);
-    command[launcher_words] = options->solver;
+    command[launcher_words] = task->settings.kind == TASK_SOLVE ? options->solver : options->assessor;
     command[launcher_words + 1] = WORKER_FLAG;
 
     *solver = (Solver){job, .launched = launcher_words > 0, .input = -1, .output = -1, .messages = -1};
