@@ -4,29 +4,31 @@ import os
 import subprocess
 from pathlib import Path
 
+import pytest
 from support.programs import BUILD
 
 
-def run(command, folder, *stages):
+def run(command: str, folder: Path, *stages: str) -> subprocess.CompletedProcess[str]:
     script = Path(__file__).with_name(command)
     return subprocess.run([script, "--quick", "--no-build", "--output", folder, *stages], capture_output=True,
                           text=True, check=False, env={**os.environ, "BOLTZ_BUILD": str(BUILD)})
 
 
-def test_the_first_rows_of_the_papers_tables_are_met(tmp_path):
+def test_the_first_rows_of_the_papers_tables_are_met(tmp_path: Path) -> None:
     done = run("paper", tmp_path)
     assert done.returncode == 0, done.stdout + done.stderr
     assert done.stdout.count("| met |") == 7
     assert sorted(path.name for path in tmp_path.glob("*.png")) == ["paper-convergence.png", "paper-moments.png"]
 
 
-def test_the_stages_without_a_speed_target_give_their_tables(tmp_path):
+@pytest.mark.slow
+def test_the_stages_without_a_speed_target_give_their_tables(tmp_path: Path) -> None:
     done = run("speed", tmp_path, "scaling", "precision")
     assert done.returncode == 0, done.stdout + done.stderr
     assert done.stdout.count("\n## ") == 4
     assert (tmp_path / "work-precision.png").stat().st_size > 10000
 
 
-def test_an_unknown_stage_is_named(tmp_path):
+def test_an_unknown_stage_is_named(tmp_path: Path) -> None:
     done = run("speed", tmp_path, "everything")
     assert done.returncode == 2 and "no stage everything" in done.stderr

@@ -16,7 +16,7 @@ MODES = {2: [12, 16, 20, 24, 32, 40, 48, 56, 64, 80], 3: [8, 10, 12, 16, 20, 24,
 MOST_MODES = {2: {"polar": 80, "fourier": 80, "nufft": 56, "direct": 32},
               3: {"polar": 40, "fourier": 40, "nufft": 20, "direct": 10}}
 REFERENCE = {2: {"modes": 112, "scale": 6.5}, 3: {"modes": 56, "scale": 5.0}}
-QUICK_REFERENCE = {"modes": 32, "scale": 4.0}
+QUICK_REFERENCE = {"modes": 24, "scale": 4.4}
 LEBEDEV = [6, 14, 26, 38, 50, 86, 110, 146, 170, 194, 230, 302]
 FIRST_SIZE = {"scale": 3.0, "half_width": 7.5}
 
