@@ -15,9 +15,10 @@ try {
     await page.goto(`${daemon.url}/#/jobs/${id}`);
     await page.getByLabel("Time", { exact: true }).fill("6");
     await page.getByLabel("Fit colours to each frame").check();
+    await page.keyboard.press("+");
     await drawn(page);
     const { x = 0, y = 0, width = 0, height = 0 } = await page.locator(".plot").boundingBox() ?? {};
-    await page.mouse.click(x + 0.4 * width, y + 0.37 * height);
+    await page.mouse.click(x + 0.4 * width, y + 0.375 * height);
     const chart = await page.locator(".charts .chart").first().boundingBox();
     await page.setViewportSize({ width: 1360, height: Math.round((chart?.y ?? 0) + (chart?.height ?? 0) + 12) });
     await page.screenshot({ path: join(ROOT, "docs/images/dashboard.png") });

@@ -1,11 +1,14 @@
 import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { request as forward } from "node:http";
 import { join } from "node:path";
 import { pipeline } from "node:stream";
+import { it } from "node:test";
+import { pathToFileURL } from "node:url";
 import { Daemon, ROOT } from "../support/daemon.js";
 import { ENDLESS, MARKUP, PLANE } from "../support/jobs.js";
-import { readNpy } from "../support/reading.js";
+import { assertNear, readNpy } from "../support/reading.js";
 import { serve } from "../support/serve.js";
 import { daemon, download, drawn, pageTest, press, reaches, submit, TOKEN } from "../support/world.js";
 
@@ -24,6 +27,17 @@ async function enterToken(page, token, action) {
 }
 
 export function accessTests() {
+    it("runs the example of the manual", () => {
+        const manual = readFileSync(join(ROOT, "docs/dashboard.md"), "utf8");
+        const source = /```js\n([^]*?)```/.exec(manual)?.[1] ?? "";
+        const local = source.replace("http://127.0.0.1:8642", pathToFileURL(join(ROOT, "client/web/static")).href)
+            .replace("new BoltzClient()", `new BoltzClient({ url: "${daemon.url}" })`);
+        const printed = execFileSync(process.execPath, ["--input-type=module"], { input: local, encoding: "utf8" });
+        const rows = printed.trim().split("\n").map((line) => line.split(" ").map(Number));
+        assert.equal(rows.length, 3);
+        for (const [time, stress] of rows) assertNear(stress, 1 + Math.exp(-time / 2) / 2, 1e-3);
+    });
+
     pageTest("submits, watches, cancels and downloads with a token", async (page, defer) => {
         const guarded = await new Daemon(TOKEN).start("--workers", "1");
         defer(() => guarded.remove());

@@ -10,9 +10,12 @@ import { daemon, download, drawn, openedJob, pageTest, press, reaches, submit } 
 /** @param {string} name */
 const example = (name) => readFileSync(join(ROOT, "protocol/examples", name));
 
-/** Runs the command that a job's page shows. @param {import("playwright-core").Page} page @returns {Promise<string>} */
+/** Copies and runs a job's curl command. @param {import("playwright-core").Page} page @returns {Promise<string>} */
 async function rerunWithCurl(page) {
-    const command = await page.locator("pre").innerText();
+    await page.context().grantPermissions(["clipboard-read", "clipboard-write"]);
+    await press(page, "Copy command");
+    await page.getByText("Copied.").waitFor();
+    const command = await page.evaluate(() => navigator.clipboard.readText());
     const { id } = JSON.parse(execFileSync("sh", ["-ec", command], { cwd: daemon.folder, encoding: "utf8" }));
     await daemon.client.cancel(id).catch(() => {}); // it may have ended already
     return id;
@@ -25,6 +28,10 @@ export function editorTests() {
         const text = page.getByLabel("Job as JSON");
         assert.equal(await text.inputValue(), example("two-beams.json").toString().trim());
         assert.match(estimate, /Time\s+≈ [\d.]+ (ms|s|min)[^]*Memory\s+[\d.]+ [kMG]B[^]*Algorithm\s+nufft/);
+
+        await page.getByLabel("Example").selectOption("uploaded-grid");
+        await page.locator(".file", { hasText: "uploaded-grid.csv" }).waitFor();
+        await page.locator(".verdict:not([aria-busy]) .figures").waitFor();
 
         await text.fill("{\"name\": \"draft\"");
         await page.reload();
@@ -71,13 +78,6 @@ export function editorTests() {
         }
     }, { expected: /status of 422/ }); // between the two files, the data has no job to go with it
 
-    pageTest("attaches the data file of an example", async (page) => {
-        await page.goto(daemon.url);
-        await page.getByLabel("Example").selectOption("uploaded-grid");
-        await page.locator(".file", { hasText: "uploaded-grid.csv" }).waitFor();
-        await page.locator(".verdict:not([aria-busy]) .figures").waitFor();
-    });
-
     pageTest("keeps what users write as text, on the page, in file names and in the shell", async (page) => {
         const noImages = async () => assert.equal(await page.locator("img:not([src='icon.svg'])").count(), 0);
         await page.goto(daemon.url);
@@ -101,4 +101,16 @@ export function editorTests() {
         await page.locator("pre", { hasText: "echo a" }).waitFor();
         assert.equal((await daemon.client.job(await rerunWithCurl(page))).name, name);
     }, { expected: /status of 422/ });
+
+    pageTest("handles a job with a large inline grid", async (page) => {
+        const axis = Array.from({ length: 48 }, (_, index) => -6 + 12 * index / 47);
+        const values = axis.map((x) => axis.map((y) => Math.exp(-((x - 0.5) ** 2) / 2 - y * y / 1.5)));
+        const job = { ...COLLIDE, initial: { type: "grid", min: -6, max: 6, values } };
+        await page.goto(`${daemon.url}/#/jobs/${(await daemon.run(job)).id}`);
+        assert.deepEqual((await daemon.client.request(await rerunWithCurl(page))).initial, job.initial);
+        assert.ok((await page.locator("pre").innerText()).length < 500);
+        await press(page, "Edit a copy");
+        await page.locator(".verdict:not([aria-busy]) .figures").waitFor();
+        assert.deepEqual(JSON.parse(await page.getByLabel("Job as JSON").inputValue()).initial, job.initial);
+    });
 }

@@ -4,6 +4,14 @@ import { ARGON, COLLIDE, ENDLESS, PLANE, UNSTABLE } from "../support/jobs.js";
 import { chartLines } from "../support/reading.js";
 import { daemon, download, drawn, eventually, pageTest, press, reaches, submit } from "../support/world.js";
 
+/** Headless tabs are always visible. @param {import("playwright-core").Page} page @param {boolean} hidden */
+function setHidden(page, hidden) {
+    return page.evaluate((value) => {
+        Object.defineProperty(document, "hidden", { value, configurable: true });
+        document.dispatchEvent(new Event("visibilitychange"));
+    }, hidden);
+}
+
 export function liveTests() {
     pageTest("follows a job from the queue, and cancels from the list and from its page", async (page, defer) => {
         const blocker = await daemon.client.submit({ ...ARGON, name: "blocker", time: { end: 1e-3, step: 1e-8 } });
@@ -18,6 +26,9 @@ export function liveTests() {
         await page.getByRole("heading", { name: "Moments at t = 0.1" }).waitFor();
         await reaches(page, "running");
         assert.equal((await chartLines(page, "Entropy")).entropy.length, 3);
+        await Promise.all([page.waitForEvent("requestfailed", (request) => request.url().includes("/events")),
+            setHidden(page, true)]);
+        await Promise.all([page.waitForRequest(/events\?after=2$/), setHidden(page, false)]);
         await press(page, "Cancel job");
         await reaches(page, "cancelled");
         await drawn(page);

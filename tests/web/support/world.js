@@ -12,6 +12,8 @@ import { Daemon } from "./daemon.js";
 
 export const TOKEN = "a-token-for-the-browser-tests";
 const PATIENCE_MS = 60000;
+/** The shell is the same engine without a window to draw, and much the lightest. */
+const BROWSERS = ["chromium-headless-shell", "chromium", "chromium-browser"];
 const QUIET_FLAGS = [
     "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
     "--disable-component-update", "--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
@@ -19,7 +21,7 @@ const QUIET_FLAGS = [
 
 export function launchChromium() {
     const folders = (process.env.PATH ?? "").split(delimiter);
-    const candidates = ["chromium", "chromium-browser"].flatMap((name) => folders.map((folder) => join(folder, name)));
+    const candidates = BROWSERS.flatMap((name) => folders.map((folder) => join(folder, name)));
     const executablePath = process.env.CHROMIUM ?? candidates.find(existsSync);
     assert.ok(executablePath, "Install chromium, or set CHROMIUM to its path.");
     return chromium.launch({ executablePath, args: QUIET_FLAGS });
@@ -67,8 +69,8 @@ export function pageTest(name, body, { expected } = {}) {
         try {
             await body(tab, (cleanup) => cleanups.push(cleanup));
         } finally {
-            await tab.goto(`${daemon.url}/icon.svg`);
             await tab.evaluate(() => [localStorage, sessionStorage].forEach((storage) => storage.clear()));
+            await tab.goto("about:blank");
             for (const cleanup of cleanups) await cleanup();
             assert.deepEqual(complaints.splice(0).filter((text) => !expected?.test(text)), []);
         }

@@ -12,8 +12,9 @@ import { watchJob } from "./watch.js";
 
 /** @typedef {import("./watch.js").Snapshot} Snapshot */
 
-/** Events may come far faster than charts can be drawn. */
-const DRAW_PAUSE_MS = 150;
+const LEAST_PAUSE_MS = 150;
+/** Events may come far faster than charts can be drawn, so drawing gets only this share of the time. */
+const DRAWING_SHARE = 0.2;
 
 /** @param {import("../../boltz.js").Job} job */
 function awaitedOutput(job) {
@@ -35,6 +36,7 @@ export class JobView {
     /** @type {import("../../boltz.js").Result | null} */
     #drawn = null;
     #drawPending = false;
+    #pause = 0;
 
     /** @param {string} id @param {AbortSignal} signal @param {(text: string, data?: File) => void} loadEditor */
     constructor(id, signal, loadEditor) {
@@ -50,8 +52,10 @@ export class JobView {
         this.#drawPending = true;
         setTimeout(() => {
             this.#drawPending = false;
+            const start = performance.now();
             if (!this.signal.aborted) this.#draw(snapshot);
-        }, this.#header ? DRAW_PAUSE_MS : 0);
+            this.#pause = Math.max((performance.now() - start) / DRAWING_SHARE, LEAST_PAUSE_MS);
+        }, this.#pause);
     }
 
     /** @param {Snapshot} snapshot */
