@@ -8,6 +8,9 @@ export function serve(listener) {
     const server = createServer(listener);
     return new Promise((resolve) => server.listen(0, "127.0.0.1", () => resolve({
         url: `http://127.0.0.1:${/** @type {import("node:net").AddressInfo} */ (server.address()).port}`,
-        close: () => server.close().closeAllConnections(),
+        close() {
+            server.close();
+            server.closeAllConnections();
+        },
     })));
 }

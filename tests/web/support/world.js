@@ -71,7 +71,7 @@ export function pageTest(name, body, { expected } = {}) {
         } finally {
             await tab.evaluate(() => [localStorage, sessionStorage].forEach((storage) => storage.clear()));
             await tab.goto("about:blank");
-            for (const cleanup of cleanups) await cleanup();
+            await Promise.all(cleanups.map(async (cleanup) => cleanup()));
             assert.deepEqual(complaints.splice(0).filter((text) => !expected?.test(text)), []);
         }
     });

@@ -3,7 +3,7 @@ import { byId, fill } from "./dom.js";
 import { EditorView } from "./editor/view.js";
 import { JobList } from "./job-list.js";
 import { JobView } from "./job/view.js";
-import { client } from "./session.js";
+import { announce, client } from "./session.js";
 import { startTheme } from "./theme.js";
 import { forgetToken, tokenForm } from "./token.js";
 
@@ -47,6 +47,7 @@ function route() {
         main.querySelector("input")?.focus();
     } else if (id) {
         show("job", new JobView(id, leaving.signal, (text, data) => editor.load(text, data)));
+        announce("jobs-changed"); // the link may be newer than the list
     } else {
         show(location.hash === "#/jobs" ? "list" : "editor", editor);
         editor.open(leaving.signal);

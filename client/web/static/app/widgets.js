@@ -101,6 +101,7 @@ export function confirmed(question, detail, action) {
         button("Keep", () => dialog.close()), button(action, () => dialog.close("yes"), "danger")));
     document.body.append(dialog);
     dialog.showModal();
+    addEventListener("hashchange", () => dialog.close(), { once: true });
     return new Promise((resolve) => dialog.addEventListener("close", () => {
         dialog.remove();
         resolve(dialog.returnValue === "yes");

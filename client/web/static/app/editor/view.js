@@ -3,7 +3,7 @@ import { BoltzError } from "../../boltz.js";
 import { element, fill } from "../dom.js";
 import { formatBytes } from "../format.js";
 import { jobLink } from "../job/common.js";
-import { announce, client, recall, remember } from "../session.js";
+import { client, recall, remember } from "../session.js";
 import { actionButton, button, messageOf, select, toast } from "../widgets.js";
 import { CodeBox } from "./code-box.js";
 import { exampleData, loadExamples, readJobFile, snapshot } from "./files.js";
@@ -154,7 +154,6 @@ export class EditorView {
         const revision = ++this.#revision;
         try {
             const job = await client.submit(this.#code.input.value, { data: this.#data });
-            announce("jobs-changed");
             location.hash = jobLink(job.id);
         } catch (error) {
             if (revision === this.#revision && !this.#showSyntaxFault()) this.#showRefusal(error);

@@ -17,6 +17,9 @@ import { HeatMap } from "./heat-map.js";
 /** "vx" as "v_x". @param {string} name */
 const symbol = (name) => `v_${name.slice(1)}`;
 
+/** @param {number} floor @returns {(value: number) => number} */
+const gapBelow = (floor) => (value) => (value < floor ? NaN : value);
+
 export class Picture {
     #map = new HeatMap((cell) => this.#pick(cell), (cell) => this.#showValue(cell));
     #value = element("p", { class: "reading value" });
@@ -67,17 +70,20 @@ export class Picture {
             frame.axes[0].map((_, x) => frame.values[x * frame.shape[1] + row]),
             frame.axes[1].map((_, y) => frame.values[column * frame.shape[1] + y]),
         ];
+        const floor = decades ? peak / 10 ** decades : -Infinity;
+        const magnitudes = decades !== null && signed;
         const places = [this.#place(frame, 1, row), this.#place(frame, 0, column)];
         this.cuts.forEach((cut, axis) => cut.show({
             title: `Cut at ${places[axis]}`,
             x: { name: symbol(frame.names[axis]), unit: this.speedUnit, values: frame.axes[axis] },
             y: {
-                name: decades && signed ? `|${name}|` : name,
+                name: magnitudes ? `|${name}|` : name,
                 unit,
                 logarithmic: decades !== null,
-                range: decades ? [peak / 10 ** decades, peak] : [signed ? -peak : 0, peak],
+                range: decades ? [floor, peak] : [signed ? -peak : 0, peak],
             },
-            series: [{ name, values: decades && signed ? lines[axis].map(Math.abs) : lines[axis] }],
+            // A gap, since a line along the floor would look like a tail.
+            series: [{ name, values: lines[axis].map(magnitudes ? Math.abs : Number).map(gapBelow(floor)) }],
         }));
         this.#map.showCuts([column, row]);
         this.#showValue(null);
