@@ -13,8 +13,8 @@ static const double RK4_STABILITY = 2.785;
 static const double STEP_SHARE = 0.12, SETTLED_SHARE = 0.05;
 /* A small disturbance is the subject of its job, so it is followed to this fraction of its own size. */
 static const double DISTURBANCE_SHARE = 3e-4, ROUNDING = 2e-15;
-/* The defect is measured again after this many collision times. */
-static const double DEFECT_TIMES[] = {0.6, 2, 6};
+/* The defect is measured again after this many collision times, or at the end if that is halfway to the next. */
+static const double DEFECT_TIMES[] = {0.6, 2, 5};
 
 typedef struct {
     BoltzScheme *scheme;
@@ -50,7 +50,6 @@ static BoltzStatus deliver_next(Run *run, const double *f, BoltzError *error) {
     return boltz_deliver(run->observer, index, run->schedule->outputs[index], &state, true, error);
 }
 
-
 static void inspect(const Run *run) {
     const BoltzStepper *stepper = &run->stepper;
     BoltzHistory *history = run->history;
@@ -80,7 +79,8 @@ static bool may_settle(const Run *run) {
 static BoltzStatus measure_defect(const Run *run, BoltzError *error) {
     BoltzHistory *history = run->history;
     const int measured = (int)history->defects_measured, count = sizeof DEFECT_TIMES / sizeof *DEFECT_TIMES;
-    if (measured == count || history->time * run->scheme->frequency < DEFECT_TIMES[measured])
+    const double share = outputs_remain(run) ? 1 : 0.5;
+    if (measured == count || history->time * run->scheme->frequency < share * DEFECT_TIMES[measured])
         return BOLTZ_OK;
     double defect;
     BOLTZ_TRY(boltz_scheme_defect(run->scheme, run->stepper.state, run->stepper.rates[0], &defect, error));

@@ -2,6 +2,7 @@
 
 #include "core/base/arena.h"
 #include "core/base/tensor.h"
+#include "core/solver/transient.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -15,6 +16,7 @@ typedef struct {
     const BoltzExpansion *rate;                            /* or NULL */
     double rate_peak;
     double *survey_trials; /* [scale][survey point][degree], for one axis */
+    double *transient;     /* like `values` */
 } Table;
 
 /* A line's values at the survey's points, which lie on peaks that may be narrow enough to fit between the nodes. */
@@ -45,11 +47,11 @@ static double missed_by_nodes(const Table *table, int scale, const double *coeff
     return missed;
 }
 
-/* Raises `worst` to the errors of the line in `values`, which is used up. */
-static void add_line(const BoltzScan *scan, const Table *table, const Landmarks *landmarks, double peak) {
+/* Raises `worst` to the errors of a line, which is used up. */
+static void add_line(const BoltzScan *scan, const Table *table, double *line, const Landmarks *landmarks, double peak) {
     const int nodes = table->nodes;
     for (int scale = 0; scale < scan->scale_count; scale++) {
-        double *rest = table->values + (size_t)scale * nodes, *worst = table->worst + (size_t)scale * table->width;
+        double *rest = line + (size_t)scale * nodes, *worst = table->worst + (size_t)scale * table->width;
         const double *envelope = table->envelopes + (size_t)scale * nodes;
         for (int j = 0; j < nodes; j++)
             rest[j] /= envelope[j] * peak;
@@ -107,7 +109,12 @@ static BoltzStatus add_lines(const BoltzScan *scan, const Table *table, int axis
         Landmarks landmarks = {rate ? 0 : model->data->survey_points[axis], {0}};
         if (!rate)
             BOLTZ_TRY(sample_landmarks(model, axis, point, &landmarks, error));
-        add_line(scan, table, &landmarks, rate ? table->rate_peak : model->peak);
+        for (int instant = 0; instant < boltz_transient_instants(model); instant++) {
+            boltz_transient_line(model, instant, axis, point, points[axis], table->coordinates, table->values,
+                                 table->transient);
+            add_line(scan, table, table->transient, &(Landmarks){0}, 1);
+        }
+        add_line(scan, table, table->values, &landmarks, rate ? table->rate_peak : model->peak);
     }
     move_worst(scan, table, rate ? table->later : table->data);
     return BOLTZ_OK;
@@ -122,7 +129,7 @@ static BoltzStatus add_axis(const BoltzScan *scan, const Table *table, int axis,
     if (model->evolving) {
         for (int i = 0; i < scan->scale_count * table->nodes; i++)
             table->values[i] = boltz_model_maxwellian(model, axis, table->velocities[i]);
-        add_line(scan, table, &(Landmarks){0}, 1 / sqrt(2 * M_PI));
+        add_line(scan, table, table->values, &(Landmarks){0}, 1 / sqrt(2 * M_PI));
         move_worst(scan, table, table->later);
     }
     return BOLTZ_OK;
@@ -144,7 +151,8 @@ static BoltzStatus fill_errors(BoltzScan *scan, const BoltzExpansion *rate, doub
                          boltz_arena_doubles(arena, cells),
                          rate,
                          rate_peak,
-                         boltz_arena_doubles(arena, cells * BOLTZ_SURVEY_POINTS)};
+                         boltz_arena_doubles(arena, cells * BOLTZ_SURVEY_POINTS),
+                         boltz_arena_doubles(arena, samples)};
     free(scan->errors);
     scan->errors = calloc(cells, sizeof *scan->errors);
     if (arena->failed || !scan->errors)

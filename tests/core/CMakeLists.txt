@@ -11,3 +11,7 @@ foreach(program IN LISTS programs)
     boltz_test(core_${name}_emulated SOURCES "${program}" LIBRARIES core_test_support boltz_core_emulated)
   endif()
 endforeach()
+
+# These take too long for the brief run under sanitizers; the others pass through the same code.
+set_tests_properties(core_test_accuracy_sweep core_test_all_algorithms core_test_choices core_test_polar
+                     core_test_polar_instructions_emulated PROPERTIES LABELS unsanitized)

@@ -12,7 +12,9 @@
 
 enum { OUTPUTS = 9 };
 
-static int first_job = 0, job_count = 6;
+/* Quick ones. Job 7 has a transient that is sharper than both its data and its equilibrium, and job 9 is 3D. */
+static const int QUICK_JOBS[] = {1, 2, 6, 7, 9};
+static int first_job = -1, job_count = sizeof QUICK_JOBS / sizeof *QUICK_JOBS;
 static BoltzAlgorithmId algorithm = BOLTZ_ANY_ALGORITHM;
 
 typedef struct {
@@ -74,7 +76,8 @@ static void errors_meet_the_accuracy_and_their_estimates(void **unused) {
     double worst = 0;
     puts("job dim apart ratio exponent accuracy algorithm modes evaluations seconds setup error/accuracy "
          "error/estimate");
-    for (int number = first_job; number < first_job + job_count; number++) {
+    for (int i = 0; i < job_count; i++) {
+        const int number = first_job < 0 ? QUICK_JOBS[i] : first_job + i;
         Job job;
         make_job(number, &job);
         Recording run = {0};
@@ -102,6 +105,8 @@ int main(int argc, char **argv) {
     if (argc >= 3) {
         first_job = (int)strtol(argv[1], NULL, 10);
         job_count = (int)strtol(argv[2], NULL, 10);
+        if (first_job < 0)
+            return 2;
     }
     for (BoltzAlgorithmId id = BOLTZ_NUFFT; argc >= 4 && id <= BOLTZ_FOURIER; id++)
         if (strcmp(argv[3], boltz_algorithm_name(id)) == 0)
