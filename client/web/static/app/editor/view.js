@@ -63,7 +63,9 @@ export class EditorView {
             this.#examples = await loadExamples();
             this.#chooser.length = 1;
             for (const [stem, { name }] of this.#examples) this.#chooser.add(new Option(name, stem));
-            if (!this.#code.input.value && !this.#data) await this.#loadExample(FIRST_EXAMPLE);
+            const { input } = this.#code;
+            const begun = input.value || this.#data || document.activeElement === input;
+            if (!begun) await this.#loadExample(FIRST_EXAMPLE);
         } catch (error) {
             report(error);
         }
