@@ -16,7 +16,7 @@
 
 enum { EXIT_USAGE = 2, LONGEST_STOP_SECONDS = 20 };
 
-static bool prepare_process(void) {
+static bool prepare_process(const Options *options) {
     umask(077);
 
     /* If a standard stream is closed, the next file opened would take its place and receive the log. */
@@ -26,9 +26,11 @@ static bool prepare_process(void) {
     if (spare >= 0)
         close(spare);
 
+    /* No higher than needed: launchers inherit the limit, and some close every descriptor up to it. */
+    const rlim_t needed = 2 * options->max_connections + 8 * options->workers + 256;
     struct rlimit files;
-    if (getrlimit(RLIMIT_NOFILE, &files) == 0) {
-        files.rlim_cur = files.rlim_max;
+    if (getrlimit(RLIMIT_NOFILE, &files) == 0 && files.rlim_cur < needed) {
+        files.rlim_cur = needed < files.rlim_max ? needed : files.rlim_max;
         setrlimit(RLIMIT_NOFILE, &files);
     }
 #ifdef __GLIBC__
@@ -104,7 +106,7 @@ int main(int count, char **arguments) {
     Options options;
     const OptionsOutcome outcome = options_read(count, arguments, &options);
     int status = outcome == OPTIONS_WRONG ? EXIT_USAGE : EXIT_SUCCESS;
-    if (outcome == OPTIONS_RUN && !(prepare_process() && (options.copy_to ? copy_store : serve)(&options)))
+    if (outcome == OPTIONS_RUN && !(prepare_process(&options) && (options.copy_to ? copy_store : serve)(&options)))
         status = EXIT_FAILURE;
     options_release(&options);
     return status;

@@ -131,7 +131,8 @@ def test_random_kills_lose_and_change_nothing(serve, kills):
         assert daemon.wait(job_id)["state"] == "succeeded"
         assert_equal_to_rounding(answer(daemon, job_id), expected[kind])
     attempts = sum(job["attempts"] - 1 for job in all_jobs(daemon))
-    print(f"{len(submitter.acknowledged)} jobs, {attempts} interrupted, {daemon.log().count('resuming from')} resumed")
+    resumed = daemon.log().count("solver: resuming")
+    print(f"{len(submitter.acknowledged)} jobs, {attempts} attempts interrupted, {resumed} resumed from a checkpoint")
     assert attempts > 0
 
 
