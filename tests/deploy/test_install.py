@@ -73,6 +73,7 @@ def test_program_through_find_package(prefix, tmp_path):
     check_cmake_consumer(tmp_path, f"-DCMAKE_PREFIX_PATH={prefix}")
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not (ROOT / ".git").exists(), reason="needs a git checkout")
 def test_program_through_fetch_content(tmp_path):
     commit = run("git", "-C", ROOT, "rev-parse", "HEAD").strip()
