@@ -48,7 +48,7 @@ static void order_axes(int dimension, const BoltzMatrix *matrices, int *order) {
 }
 
 size_t boltz_along_axes_scratch(int dimension, const BoltzMatrix *matrices) {
-    int order[3];
+    int order[3] = {0};
     order_axes(dimension, matrices, order);
     size_t size = 1, scratch = (size_t)matrices[dimension - 1].rows * matrices[dimension - 1].columns;
     for (int axis = 0; axis < dimension; axis++)
@@ -62,7 +62,7 @@ size_t boltz_along_axes_scratch(int dimension, const BoltzMatrix *matrices) {
 
 void boltz_along_axes(BoltzInstructions instructions, int dimension, const BoltzMatrix *matrices, const double *in,
                       double *out, double *scratch) {
-    int order[3], shape[3];
+    int order[3] = {0}, shape[3] = {0};
     order_axes(dimension, matrices, order);
     for (int axis = 0; axis < dimension; axis++)
         shape[axis] = matrices[axis].columns;

@@ -58,8 +58,8 @@ static BoltzStatus build_polar(const BoltzCandidate *candidate, BoltzScheme *sch
     const int asked = scheme->model->problem->solver.directions;
     const bool is_rule = asked && boltz_sphere_rule_size(space.dimension, asked) == asked;
     BoltzPolarRule *rule = &scheme->working.rule;
-    BOLTZ_TRY(boltz_scheme_choose_rule(scheme, clamped_tolerance(candidate), is_rule ? asked : 0,
-                                       candidate->rough, rule, error));
+    BOLTZ_TRY(boltz_scheme_choose_rule(scheme, clamped_tolerance(candidate), is_rule ? asked : 0, candidate->rough,
+                                       rule, error));
     if (asked && !is_rule)
         boltz_polar_rule_set_directions(rule, space.dimension, asked);
     return BOLTZ_OK;
@@ -86,8 +86,7 @@ static BoltzStatus build_fourier(const BoltzCandidate *candidate, BoltzScheme *s
     const BoltzModel *model = scheme->model;
     const BoltzSettings *wishes = &model->problem->solver;
     BoltzPolarRule rule;
-    BOLTZ_TRY(
-        boltz_scheme_choose_rule(scheme, clamped_tolerance(candidate), 0, candidate->rough, &rule, error));
+    BOLTZ_TRY(boltz_scheme_choose_rule(scheme, clamped_tolerance(candidate), 0, candidate->rough, &rule, error));
     const int degree = 4 * boltz_polar_rule_order(&rule) - 1;
     BoltzOperatorSetup setup = {
         .algorithm = BOLTZ_FOURIER,
@@ -149,6 +148,23 @@ double boltz_expected_evaluations(const BoltzModel *model, BoltzAlgorithmId algo
     return 6 * (1 + fmax(accurate, span * fastest / 3)) + 3;
 }
 
+/* The program, the samples of the data with their transforms, and the stages of a step. */
+static double solver_bytes(const BoltzSpace *space, int sample_count) {
+    return 16e6 + 8 * (5.0 * boltz_power(sample_count, space->dimension) + 24.0 * boltz_space_size(space));
+}
+
+BoltzStatus boltz_candidate_may_fit(const BoltzCandidate *candidate, const BoltzScan *scan, const BoltzMachine *machine,
+                                    BoltzError *error) {
+    const BoltzOperatorSetup setup = boltz_candidate_pairs(candidate, scan, machine);
+    BoltzCost cost = {0};
+    if (setup.algorithm == BOLTZ_NUFFT || setup.algorithm == BOLTZ_DIRECT)
+        BOLTZ_TRY(boltz_operator_cost(&setup, &cost, error));
+    BoltzSpace reference = setup.space;
+    reference.modes = boltz_scan_finer(scan, &candidate->resolution);
+    return boltz_operator_fits(&setup, cost.memory_bytes + solver_bytes(&setup.space, boltz_sample_count(&reference)),
+                               error);
+}
+
 BoltzStatus boltz_scheme_cost(const BoltzScheme *scheme, BoltzCost *cost, BoltzError *error) {
     const BoltzModel *model = scheme->model;
     const BoltzOperatorSetup *setup = &scheme->working.setup;
@@ -157,11 +173,12 @@ BoltzStatus boltz_scheme_cost(const BoltzScheme *scheme, BoltzCost *cost, BoltzE
     BOLTZ_TRY(boltz_operator_cost(&scheme->reference.setup, &reference, error));
     const double evaluations = boltz_expected_evaluations(model, setup->algorithm, scheme->accuracy);
     const double size = boltz_space_size(&setup->space), samples = boltz_power(scheme->samples.count, model->dimension);
-    const double outputs = model->evolving ? model->problem->time.output_count : 0, program_bytes = 16e6;
+    const double outputs = model->evolving ? model->problem->time.output_count : 0;
     cost->operations = evaluations * working.operations + (model->evolving ? 3 : 1) * reference.operations;
     /* Choosing takes a few trial evaluations. An output's entropy takes a logarithm at every node. */
     cost->setup_operations = 1e8 + working.setup_operations + reference.setup_operations + 4 * reference.operations +
                              2e3 * samples + (outputs * 3e3 + evaluations * 200) * size;
-    cost->memory_bytes = program_bytes + working.memory_bytes + reference.memory_bytes + 8 * (5 * samples + 24 * size);
+    cost->memory_bytes =
+        working.memory_bytes + reference.memory_bytes + solver_bytes(&setup->space, scheme->samples.count);
     return BOLTZ_OK;
 }

@@ -17,6 +17,10 @@ typedef struct {
 BoltzStatus boltz_candidate_build(const BoltzCandidate *candidate, const BoltzScan *scan, BoltzScheme *scheme,
                                   BoltzError *error);
 
+/* Refuses, before anything is sampled, a candidate whose known needs alone are past the memory limit. */
+BoltzStatus boltz_candidate_may_fit(const BoltzCandidate *candidate, const BoltzScan *scan, const BoltzMachine *machine,
+                                    BoltzError *error);
+
 /* The setup of nufft or direct, which needs no samples of the data. */
 BoltzOperatorSetup boltz_candidate_pairs(const BoltzCandidate *candidate, const BoltzScan *scan,
                                          const BoltzMachine *machine);

@@ -178,10 +178,6 @@ static BoltzStatus settle(Search *search, BoltzError *error) {
 /* Direct is nufft's quadrature, so nufft stands in for it until the choice is made. */
 static BoltzStatus settle_direct(Search *search, BoltzError *error) {
     BoltzScheme *scheme = search->scheme;
-    const BoltzOperatorSetup first = boltz_candidate_pairs(&search->candidate, &search->scan, &scheme->machine);
-    BoltzCost cost;
-    BOLTZ_TRY(boltz_operator_cost(&first, &cost, error));
-    BOLTZ_TRY(boltz_operator_fits(&first, cost.memory_bytes, error));
     if (search->free_modes && !search->candidate.rough) {
         search->candidate.algorithm = BOLTZ_NUFFT;
         BOLTZ_TRY(settle(search, error));
@@ -192,8 +188,10 @@ static BoltzStatus settle_direct(Search *search, BoltzError *error) {
 
 static BoltzStatus search_algorithms(Search *search, BoltzAlgorithmId algorithm, BoltzError *error) {
     BOLTZ_TRY(guess(search, error));
-    const BoltzCandidate first = search->candidate;
     search->optional = algorithm == BOLTZ_ANY_ALGORITHM;
+    search->candidate.algorithm = search->optional ? BOLTZ_POLAR : algorithm;
+    const BoltzCandidate first = search->candidate;
+    BOLTZ_TRY(boltz_candidate_may_fit(&first, &search->scan, &search->scheme->machine, error));
     search->candidate.algorithm = search->optional ? BOLTZ_NUFFT : algorithm;
     if (algorithm == BOLTZ_DIRECT)
         return settle_direct(search, error);
@@ -203,7 +201,6 @@ static BoltzStatus search_algorithms(Search *search, BoltzAlgorithmId algorithm,
     search->optional = false;
     search->spent = 0;
     search->candidate = first;
-    search->candidate.algorithm = BOLTZ_POLAR;
     return settle(search, error);
 }
 

@@ -32,10 +32,12 @@ static BoltzStatus discretise(BoltzScheme *scheme, BoltzAlgorithmId algorithm, c
     return boltz_nodal_project(samples, space, made->initial.coefficients, error);
 }
 
+int boltz_sample_count(const BoltzSpace *space) {
+    return (space->dimension == 2 ? 3 * space->modes : 3 * space->modes / 2 + 8) | 1;
+}
+
 static BoltzStatus sample(BoltzScheme *scheme, const BoltzSpace *space, BoltzNodal *samples, BoltzError *error) {
-    /* Enough nodes that the degrees which alias onto the working ones have died out. */
-    const int count = (space->dimension == 2 ? 3 * space->modes : 3 * space->modes / 2 + 8) | 1;
-    BOLTZ_TRY(boltz_nodal_create(space, count, &scheme->arena, samples, error));
+    BOLTZ_TRY(boltz_nodal_create(space, boltz_sample_count(space), &scheme->arena, samples, error));
     return boltz_model_sample(scheme->model, samples->count, samples->nodes, samples->values, error);
 }
 

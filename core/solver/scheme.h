@@ -43,6 +43,9 @@ typedef struct {
 /* Frees everything, and leaves the scheme as it started. */
 void boltz_scheme_clear(BoltzScheme *scheme);
 
+/* Nodes per axis: enough that the degrees which alias onto the working ones have died out. */
+int boltz_sample_count(const BoltzSpace *space);
+
 /* First: samples the data and projects it on the reference's space. */
 BoltzStatus boltz_scheme_set_reference(BoltzScheme *scheme, const BoltzSpace *space, BoltzError *error);
 

@@ -11,7 +11,7 @@ static const BoltzSpace spaces[] = {
     {2, BOLTZ_PERIODIC, 56, 9},
     {3, BOLTZ_LOGARITHMIC, 47, 4.3},
 };
-#define EACH_SPACE(space) for (const BoltzSpace *space = spaces; (space) < spaces + 4; (space)++)
+enum { SPACE_COUNT = sizeof spaces / sizeof *spaces };
 
 static BoltzState shifted_state(const BoltzSpace *space, FixtureFunction *function) {
     return (BoltzState){.space = *space,
@@ -23,7 +23,7 @@ static BoltzState shifted_state(const BoltzSpace *space, FixtureFunction *functi
 
 static void expansions_converge_on_lopsided_data(void **unused) {
     (void)unused;
-    EACH_SPACE(space) {
+    for (const BoltzSpace *space = spaces; space < spaces + SPACE_COUNT; space++) {
         double *coefficients = fixture_project(space, fixture_lopsided);
         assert_below(fixture_paper_error(space, coefficients, fixture_lopsided), 1e-10);
         free(coefficients);
@@ -32,7 +32,7 @@ static void expansions_converge_on_lopsided_data(void **unused) {
 
 static void moments_equal_those_of_the_maxwellians(void **unused) {
     (void)unused;
-    EACH_SPACE(space) {
+    for (const BoltzSpace *space = spaces; space < spaces + SPACE_COUNT; space++) {
         const int d = space->dimension;
         const BoltzState state = shifted_state(space, fixture_lopsided);
         BoltzMoments moments;
@@ -70,7 +70,7 @@ static void moments_equal_those_of_the_maxwellians(void **unused) {
 
 static void a_maxwellian_has_its_entropy_and_marginal(void **unused) {
     (void)unused;
-    EACH_SPACE(space) {
+    for (const BoltzSpace *space = spaces; space < spaces + SPACE_COUNT; space++) {
         const int d = space->dimension;
         const BoltzState state = shifted_state(space, fixture_maxwellian);
         BoltzMoments moments;
