@@ -23,7 +23,8 @@
 
 struct Directory {
     char database_path[PATH_MAX];
-    int ballast; /* the file is also the lock */
+    int ballast;  /* the file is also the lock */
+    int database; /* open for as long as SQLite is: closing it would drop SQLite's locks */
     pthread_mutex_t lock;
     bool full;
 };
@@ -81,7 +82,8 @@ static StoreStatus enter(Directory *directory, const char *path) {
         return store_fail(STORE_FAILED, "%s",
                           errno == EWOULDBLOCK ? "it is in use by another boltzd" : strerror(errno));
     make_private(path);
-    return STORE_OK;
+    directory->database = open(directory->database_path, O_RDWR | O_CREAT | O_CLOEXEC, 0600);
+    return directory->database >= 0 ? STORE_OK : store_fail(STORE_FAILED, "%s", strerror(errno));
 }
 
 Directory *directory_open(const char *path) {
@@ -90,7 +92,7 @@ Directory *directory_open(const char *path) {
         store_fail(STORE_UNAVAILABLE, "out of memory");
         return NULL;
     }
-    *directory = (Directory){.ballast = -1, .lock = PTHREAD_MUTEX_INITIALIZER};
+    *directory = (Directory){.ballast = -1, .database = -1, .lock = PTHREAD_MUTEX_INITIALIZER};
     if (enter(directory, path) == STORE_OK)
         return directory;
     directory_close(directory);
@@ -98,6 +100,8 @@ Directory *directory_open(const char *path) {
 }
 
 void directory_close(Directory *directory) {
+    if (directory->database >= 0)
+        close(directory->database);
     if (directory->ballast >= 0)
         close(directory->ballast);
     free(directory);
@@ -133,5 +137,20 @@ StoreStatus directory_check_space(Directory *directory) {
                  full ? "the disk is full: refusing new jobs and holding the queue" : "the disk has room again");
     directory->full = full;
     pthread_mutex_unlock(&directory->lock);
-    return full ? store_fail(STORE_DISK_FULL, "the disk that holds the data directory is full") : STORE_OK;
+    return full ? directory_report_full() : STORE_OK;
+}
+
+StoreStatus directory_claim_space(Directory *directory, int64_t bytes) {
+    struct stat file;
+    if (fstat(directory->database, &file) != 0 || bytes <= file.st_size ||
+        fallocate(directory->database, FALLOC_FL_KEEP_SIZE, file.st_size, bytes - file.st_size) == 0 ||
+        (errno != ENOSPC && errno != EDQUOT))
+        return STORE_OK;
+    /* Frees the part that was granted. */
+    return ftruncate(directory->database, file.st_size) == 0 ? directory_report_full()
+                                                             : store_fail(STORE_FAILED, "%s", strerror(errno));
+}
+
+StoreStatus directory_report_full(void) {
+    return store_fail(STORE_DISK_FULL, "the disk that holds the data directory is full");
 }

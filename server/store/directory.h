@@ -18,4 +18,9 @@ const char *directory_database_path(const Directory *directory);
 /* STORE_OK or STORE_DISK_FULL. Safe on any thread. */
 StoreStatus directory_check_space(Directory *directory);
 
+/* Sets aside the blocks for a database file of this size, where the file system can. */
+StoreStatus directory_claim_space(Directory *directory, int64_t bytes);
+
+StoreStatus directory_report_full(void);
+
 #endif

@@ -59,6 +59,7 @@ typedef struct {
     const char *lock_format; /* a script that keeps other nodes from upgrading at the same time */
     const char *notify;      /* a statement of a change ($1) and a job id ($2) that tells the other nodes */
     StoreStatus (*check_space)(void *database);
+    StoreStatus (*claim_space)(void *connection); /* just before new data commits */
     void (*tidy)(void *connection);
 } Engine;
 

@@ -23,7 +23,7 @@ static StoreStatus status_of(const Connection *connection, int code) {
     /* SQLite does not keep the cause of a failed commit, but errno still has it. */
     const int cause = code == SQLITE_IOERR ? errno : 0;
     if (code == SQLITE_FULL || cause == ENOSPC || cause == EDQUOT || cause == EFBIG)
-        return store_fail(STORE_DISK_FULL, "the disk that holds the data directory is full");
+        return directory_report_full();
     const bool passing = code == SQLITE_BUSY || code == SQLITE_NOMEM || code == SQLITE_CANTOPEN;
     return store_fail(passing ? STORE_UNAVAILABLE : STORE_FAILED, "SQLite: %s", sqlite3_errmsg(connection->handle));
 }
@@ -119,13 +119,27 @@ static StoreStatus run(void *connection, const char *sql, Values values, RowRead
     return status;
 }
 
-static StoreStatus begin(void *connection, Access access) {
+static void empty_log(const Connection *connection) {
+    sqlite3_wal_checkpoint_v2(connection->handle, NULL, SQLITE_CHECKPOINT_TRUNCATE, NULL, NULL);
+}
+
+static StoreStatus begin(void *opaque, Access access) {
+    Connection *connection = opaque;
+    if (access == ACCESS_WRITE && directory_check_space(connection->directory) != STORE_OK)
+        empty_log(connection);
     long rows;
     return run(connection, access == ACCESS_READ ? "BEGIN" : "BEGIN IMMEDIATE", NO_VALUES, NULL, NULL, &rows);
 }
 
-static void empty_log(const Connection *connection) {
-    sqlite3_wal_checkpoint_v2(connection->handle, NULL, SQLITE_CHECKPOINT_TRUNCATE, NULL, NULL);
+/* New pages go to the log first and to the database later. If there were no room for them by then, the log could
+ * never be emptied, and not even a delete could be written. */
+static StoreStatus claim_space(void *opaque) {
+    Connection *connection = opaque;
+    int64_t bytes = 0;
+    long rows;
+    const StoreStatus status = run(connection, "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size",
+                                   NO_VALUES, read_integer, &bytes, &rows);
+    return status == STORE_OK ? directory_claim_space(connection->directory, bytes) : status;
 }
 
 static void roll_back(void *opaque, StoreStatus cause) {
@@ -219,6 +233,7 @@ static const Engine sqlite_engine = {.name = "sqlite",
                                      .run = run,
                                      .close = close_directory,
                                      .check_space = check_space,
+                                     .claim_space = claim_space,
                                      .tidy = tidy};
 
 Store *store_open_sqlite(const char *path) {

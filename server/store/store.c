@@ -145,9 +145,12 @@ static void log_failure_now_and_then(void) {
 StoreStatus transaction_end(Transaction *transaction) {
     if (!transaction->connection)
         return transaction->status;
+    const Engine *engine = transaction->store->engine;
+    if (transaction->status == STORE_OK && transaction->access == ACCESS_GROW && engine->claim_space)
+        transaction->status = engine->claim_space(transaction->connection);
     transaction_run(transaction, "COMMIT", NO_VALUES, NULL, NULL);
     if (transaction->status != STORE_OK)
-        transaction->store->engine->roll_back(transaction->connection, transaction->status);
+        engine->roll_back(transaction->connection, transaction->status);
     give_back(connections_for(transaction), transaction->connection);
     if (transaction->status == STORE_FAILED && transaction->store->is_open)
         log_failure_now_and_then();

@@ -197,9 +197,10 @@ def test_a_disk_that_others_fill_harms_no_job(small_disk):
     assert_equal_to_rounding(answer(daemon, running), answer(daemon, daemon.run(job)["id"]))
 
 
-def test_deleting_jobs_frees_a_full_disk(small_disk):
+@pytest.mark.parametrize("size", [40_000, 300_000, 1_300_000])
+def test_deleting_jobs_frees_a_full_disk(small_disk, size):
     daemon, _ = small_disk
-    padded = json.dumps(TRIVIAL).ljust(300_000)
+    padded = json.dumps(TRIVIAL).ljust(size)
     ids = []
     while (reply := daemon.post("/v1/jobs", padded)).status == 201:
         ids.append(reply.json()["id"])
