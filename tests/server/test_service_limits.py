@@ -12,7 +12,7 @@ import pytest
 
 from support.checks import await_solver, metric, send
 from support.daemon import Daemon
-from support.jobs import ENDLESS, LOPSIDED_3D, TRIVIAL, evolution
+from support.jobs import ENDLESS, LOPSIDED_3D, ONE_LONG_EVALUATION, TRIVIAL, evolution
 from support.programs import eventually, is_sanitized, process_status
 from support.wire import dial, events, exchange, head, problem, read_reply
 
@@ -54,8 +54,9 @@ def gaussian(points):
     (lambda: b"[" + b"{}," * (20 * MIB) + b"0]", 413, "tokens"),
     (lambda: evolution(4, outputs=10**9), 422, "10001"),
     (lambda: {**TRIVIAL, "solver": {"algorithm": "direct", "modes": 128}}, 422, "GB|MB|TB|GiB"),
+    (lambda: {**ONE_LONG_EVALUATION, "solver": {"algorithm": "fourier", "modes": 96}}, 422, "GB|MB|MiB"),
     (lambda: {**evolution(10**7), "solver": {"algorithm": "nufft", "modes": 96}}, 422, "--max-job-time"),
-], ids=["body", "nesting", "numbers", "objects", "outputs", "memory", "time"])
+], ids=["body", "nesting", "numbers", "objects", "outputs", "memory", "3D memory", "time"])
 def test_a_job_past_a_limit(capped, body, status, cause):
     body = body()
     with within_a_second(capped):
