@@ -37,7 +37,8 @@ static BoltzStatus distance_on_grid(const BoltzExpansion *expansion, const int *
     BoltzArena arena = {0};
     double *values = boltz_arena_doubles(&arena, size);
     const BoltzStatus status =
-        values ? boltz_space_evaluate(&expansion->space, expansion->coefficients, points, axes, values, error) : BOLTZ_FAIL_MEMORY(error);
+        values ? boltz_space_evaluate(&expansion->space, expansion->coefficients, points, axes, values, error)
+               : BOLTZ_FAIL_MEMORY(error);
     if (status == BOLTZ_OK) {
         for (size_t i = 0; i < size; i++)
             values[i] -= expected[i];
@@ -50,7 +51,8 @@ static BoltzStatus distance_on_grid(const BoltzExpansion *expansion, const int *
 BoltzStatus boltz_nodal_distance(const BoltzNodal *nodal, const BoltzExpansion *expansion, double *distance,
                                  BoltzError *error) {
     return distance_on_grid(expansion, (int[]){nodal->count, nodal->count, nodal->count},
-                            (const double *[]){nodal->nodes, nodal->nodes, nodal->nodes}, nodal->values, distance, error);
+                            (const double *[]){nodal->nodes, nodal->nodes, nodal->nodes}, nodal->values, distance,
+                            error);
 }
 
 BoltzStatus boltz_survey_distance(const BoltzModel *model, const BoltzExpansion *expansion, double *distance,
@@ -68,7 +70,8 @@ static BoltzStatus tabulate(const BoltzSpace *space, const BoltzExpansion *expan
     /* An odd count has a node at the centre, where peaks tend to be. */
     BOLTZ_TRY(
         boltz_nodal_create(space, (space->modes * (space->dimension == 2 ? 4 : 3) / 2 + 2) | 1, arena, nodal, error));
-    return boltz_space_evaluate(&expansion->space, expansion->coefficients, (int[]){nodal->count, nodal->count, nodal->count},
+    return boltz_space_evaluate(&expansion->space, expansion->coefficients,
+                                (int[]){nodal->count, nodal->count, nodal->count},
                                 (const double *[]){nodal->nodes, nodal->nodes, nodal->nodes}, nodal->values, error);
 }
 

@@ -33,7 +33,8 @@ void boltz_scan_release(BoltzScan *scan);
 
 /* Makes the errors those of projecting Q, over `peak`, with the data's own counting for little: a single evaluation
  * sees them only through the smoothing gain. Only scales `near` one remain. */
-BoltzStatus boltz_scan_weigh_rate(BoltzScan *scan, const BoltzExpansion *rate, double peak, double near, BoltzError *error);
+BoltzStatus boltz_scan_weigh_rate(BoltzScan *scan, const BoltzExpansion *rate, double peak, double near,
+                                  BoltzError *error);
 
 /* The best scale for these modes. */
 BoltzStatus boltz_scan_at(BoltzScan *scan, int modes, BoltzResolution *resolution, BoltzError *error);

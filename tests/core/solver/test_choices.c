@@ -59,7 +59,8 @@ static void the_choice_does_not_depend_on_the_machine(void **unused) {
         assert_int_equal(here.settings.modes, there.settings.modes);
         assert_int_equal(here.settings.directions, there.settings.directions);
         assert_int_equal(here.radii, there.radii);
-        assert_near(here.settings.scale + here.settings.half_width, there.settings.scale + there.settings.half_width, 0);
+        assert_near(here.settings.scale + here.settings.half_width, there.settings.scale + there.settings.half_width,
+                    0);
     }
 }
 
@@ -88,7 +89,9 @@ static void given_only_modes_the_scale_meets_the_papers_best(void **unused) {
     const double paper[2][2] = {{2.2033e-5, 1.9843e-7}, {2.9713e-4, 1.5004e-5}};
     for (int cell = 0; cell < 8; cell++) {
         const BoltzProblem problem = {
-            BOLTZ_COLLIDE, 2, {BOLTZ_INITIAL_BKW, .bkw_time = 2},
+            BOLTZ_COLLIDE,
+            2,
+            {BOLTZ_INITIAL_BKW, .bkw_time = 2},
             .solver = {cell & 4 ? BOLTZ_POLAR : BOLTZ_NUFFT, .modes = cell & 1 ? 24 : 16, .mapping = cell >> 1 & 1}};
         Recording run = {0};
         recording_solve(&problem, &run);
