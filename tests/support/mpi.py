@@ -1,7 +1,9 @@
-"""Starting Open MPI on this machine alone, whoever the user is and however few the cores."""
+"""Starting Open MPI on this machine alone, whoever the user is."""
 
 
-def launcher(ranks):
-    return ["mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "--mca", "pml", "ob1",
-            "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo", "--mca", "mpi_yield_when_idle", "1",
-            "-n", str(ranks)]
+def launcher(ranks, pinned=False):
+    """Pinned ranks need a processor each, and keep it. Others share whatever there is."""
+    placement = (["--use-hwthread-cpus", "--bind-to", "hwthread"] if pinned else
+                 ["--oversubscribe", "--bind-to", "none", "--mca", "mpi_yield_when_idle", "1"])
+    return ["mpirun", "--allow-run-as-root", "--mca", "pml", "ob1", "--mca", "btl", "self,vader",
+            "--mca", "oob_tcp_if_include", "lo", *placement, "-n", str(ranks)]
