@@ -20,6 +20,7 @@ NUFFT_3D = jobs.bkw(3, algorithm="nufft", modes=12, scale=2.4, directions=14)
 POLAR_2D = jobs.bkw(2, algorithm="polar", modes=32, scale=3.4)
 POLAR_3D = jobs.bkw(3, algorithm="polar", modes=24, scale=3.3)
 POLAR_3D_FINE = jobs.bkw(3, algorithm="polar", modes=32, scale=4.2)
+POLAR_BEAMS = jobs.beams(3, 1, algorithm="polar", modes=24)
 FOURIER_3D = jobs.bkw(3, algorithm="fourier", modes=32, half_width=6.62, directions=38)
 
 # A job, the error it must reach, its baseline, and how many times faster it must be.
@@ -34,7 +35,8 @@ CASES = [(NUFFT_2D, 3.0082e-9, "nufft 2 32 32", 100),
 def label(job: Json) -> str:
     solver = job["solver"]
     directions = f", {solver['directions']} directions" if "directions" in solver else ""
-    return f"`{solver['algorithm']}`, {job['dimension']}D, N = {solver['modes']}{directions}"
+    data = "" if job["initial"]["type"] == "bkw" else " hard-sphere beams"
+    return f"`{solver['algorithm']}`, {job['dimension']}D{data}, N = {solver['modes']}{directions}"
 
 
 @functools.cache
@@ -68,11 +70,11 @@ def baselines(session: Session) -> None:
 
 def thread_row(session: Session, job: Json) -> list[str]:
     """Short fixed steps give a long run of evaluations, so that two processes overlap for nearly all of it."""
-    step, seconds = 1e-3, 0.1 if session.quick else 1.5
+    step, seconds = 1e-3, 0.1 if session.quick else 0.5
     steps = max(2, math.ceil(seconds / (4 * evaluation_seconds(solve_alone(job)))))
     run = jobs.evolving(job, end=steps * step, step=step, outputs=2)
     apart = together = 0.0
-    for _ in range(3):
+    for _ in range(7):
         apart = max(apart, sum(1 / evaluation_seconds(result) for result in solve_side_by_side(run, 2)))
         together = max(together, 1 / evaluation_seconds(solve_alone(run, threads=2)))
     return [label(job), f"{apart:.4g}", f"{together:.4g}", f"{together / apart:.2f}x", "0.9x",
@@ -84,6 +86,6 @@ def threads(session: Session) -> None:
     if len(os.sched_getaffinity(0)) < 2:
         print("Two threads need two cores.\n")
         return
-    cases = [NUFFT_2D] if session.quick else [NUFFT_2D, NUFFT_3D, POLAR_2D, POLAR_3D]
+    cases = [NUFFT_2D] if session.quick else [NUFFT_2D, NUFFT_3D, POLAR_2D, POLAR_3D, POLAR_BEAMS]
     table("Evaluations a second on two cores", ["Case", "Two runs", "Two threads", "Ratio", "Target", ""],
           (thread_row(session, job) for job in cases))
