@@ -57,6 +57,11 @@ def query():
             b"marginal=vx,vz&format=vtk"]
 
 
+def formula():
+    return [b"exp(-(vx^2 + 2*vy**2)/2) * (1 + 1e-1*sin(pi*vz))", b"g > 2 && cos_theta <= .5 ? sqrt(g) : -g^-2",
+            b"np.exp(-vx.^2) ./ max(1, abs(vy))", "2\u00b7vx\u00b2 \u2212 \u03c0".encode()]
+
+
 def frame():
     stream = (ROOT / "tests/protocol/format-1.frames").read_bytes()
     while stream:
@@ -66,7 +71,7 @@ def frame():
 
 
 if __name__ == "__main__":
-    for target in (job, npy, csv, query, frame):
+    for target in (job, npy, csv, query, formula, frame):
         folder = Path(sys.argv[1]) / target.__name__
         folder.mkdir(parents=True, exist_ok=True)
         for number, seed in enumerate(target()):
