@@ -32,7 +32,9 @@ static BoltzStatus cover(BoltzScan *scan, int modes, BoltzError *error) {
     const int needed = (int)fmin(modes + most_extra_modes(modes), BOLTZ_MAX_WIDTH - 1);
     if (needed <= scan->capacity)
         return BOLTZ_OK;
-    scan->capacity = (int)fmin(fmax(fmax(needed, 2 * scan->capacity), 48), BOLTZ_MAX_WIDTH - 1);
+    /* The first scan is large enough for most jobs, and no larger than a few given modes need. */
+    const int given = scan->model->problem->solver.modes, least = given ? (int)fmin(3 * given, 48) : 48;
+    scan->capacity = (int)fmin(fmax(fmax(needed, 2 * scan->capacity), least), BOLTZ_MAX_WIDTH - 1);
     return boltz_scan_fill_errors(scan, NULL, 0, error);
 }
 

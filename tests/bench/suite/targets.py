@@ -41,14 +41,13 @@ def label(job: Json) -> str:
 
 @functools.cache
 def baseline_seconds(folder: Path, command: str) -> float:
-    """Builds a baseline for this processor. The Fourier one keeps its own best of three; the other gets three runs."""
+    """Builds a baseline for this processor. Best of three runs, as FFTW's measured plans differ between them."""
     name, *arguments = command.split()
     sources = [f"tests/bench/baseline/{name}_baseline.c", "core/quadrature/sphere.c", "core/quadrature/lebedev.c"]
     binary = folder.resolve() / f"{name}_baseline"
     subprocess.run(["cc", "-O3", "-march=native", "-fcx-limited-range", "-I.", "-o", binary, *sources, "-lfftw3",
                     "-lm"], cwd=ROOT, check=True)
-    runs = 3 if name == "nufft" else 1
-    return min(float(json.loads(subprocess.check_output([binary, *arguments]))["seconds"]) for _ in range(runs))
+    return min(float(json.loads(subprocess.check_output([binary, *arguments]))["seconds"]) for _ in range(3))
 
 
 def baseline_rows(session: Session) -> Iterator[list[str]]:
