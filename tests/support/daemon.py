@@ -39,8 +39,9 @@ class Daemon(Api):
 
     def stop(self):
         """SIGTERM. Checks for a clean exit, so that a crash or a sanitizer's finding fails the test."""
-        self.process.terminate()
+        # Woken first: a SIGCONT during the exit would cancel the SIGSTOP that LeakSanitizer waits on.
         self.process.send_signal(signal.SIGCONT)
+        self.process.terminate()
         try:
             assert self.process.wait(30) == 0, self.log()[-6000:]
         finally:
