@@ -2,6 +2,7 @@
 
 #include "core/solver/candidate.h"
 
+#include <limits.h>
 #include <math.h>
 
 enum { FEWEST_MODES = 8, MOST_TRIALS = 6 };
@@ -143,6 +144,8 @@ static BoltzStatus settle(Search *search, BoltzError *error) {
     BoltzScheme *scheme = search->scheme;
     BoltzCandidate *candidate = &search->candidate;
     const bool binding = search->free_modes || (search->optional && scheme->model->problem->solver.accuracy > 0);
+    /* If nufft needs more than this, its convergence has turned algebraic, and polar is the better choice. */
+    const int most = search->optional ? 2 * candidate->resolution.modes : INT_MAX;
     Outcome before = {0};
     for (int trial = 1; !search->optional || nufft_is_affordable(search, candidate); trial++) {
         BOLTZ_TRY(boltz_candidate_build(candidate, &search->scan, scheme, error));
@@ -167,7 +170,7 @@ static BoltzStatus settle(Search *search, BoltzError *error) {
             break;
         BoltzCandidate next = *candidate;
         BOLTZ_TRY(refine(search, before, last, &next, error));
-        if (!next.resolution.modes)
+        if (!next.resolution.modes || next.resolution.modes > most)
             break;
         *candidate = next;
         before = last;

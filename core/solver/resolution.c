@@ -50,6 +50,11 @@ static const double *errors_near(const BoltzScan *scan, double scale) {
     return scan->errors + lround(fmin(fmax(steps, 0), scan->scale_count - 1)) * (scan->capacity + 1);
 }
 
+/* Errors below this count as equal. It is kept well above rounding, which differs between machines, where it can be. */
+static double negligible(const BoltzScan *scan) {
+    return fmin(fmax(1e-3 * scan->model->problem->solver.accuracy, ROUNDING), 1e-11);
+}
+
 static BoltzResolution best_scale(const BoltzScan *scan, int modes) {
     if (scan->half_width > 0) {
         const double scale = boltz_scale_for_half_width(scan->basis, modes, scan->half_width);
@@ -64,9 +69,9 @@ static BoltzResolution best_scale(const BoltzScan *scan, int modes) {
 
 BoltzStatus boltz_scan_at(BoltzScan *scan, int modes, BoltzResolution *resolution, BoltzError *error) {
     BOLTZ_TRY(cover(scan, modes, error));
-    /* Below rounding all scales look alike: keep the one that got there first. */
+    /* Where all scales look alike, keep the one that got there first. */
     int first = modes;
-    while (scan->half_width == 0 && first > BOLTZ_MIN_MODES && best_scale(scan, first - 1).error < ROUNDING)
+    while (scan->half_width == 0 && first > BOLTZ_MIN_MODES && best_scale(scan, first - 1).error < negligible(scan))
         first--;
     const double scale = best_scale(scan, first).scale;
     *resolution = (BoltzResolution){modes, scale, errors_near(scan, scale)[modes]};
@@ -90,7 +95,7 @@ int boltz_scan_finer(const BoltzScan *scan, const BoltzResolution *resolution) {
     const double *errors = errors_near(scan, resolution->scale);
     const int most = (int)fmin(resolution->modes + most_extra_modes(resolution->modes), scan->capacity);
     int modes = resolution->modes + 4 + resolution->modes / 16;
-    while (modes < most && errors[modes] > fmax(resolution->error / 10, ROUNDING))
+    while (modes < most && errors[modes] > fmax(resolution->error / 10, negligible(scan)))
         modes++;
     return modes;
 }
