@@ -4,7 +4,7 @@
 #define BOLTZ_COLLISION_OPERATOR_H
 
 #include "core/base/machine.h"
-#include "core/kernel/kernel.h"
+#include "core/physics/kernel/kernel.h"
 #include "core/problem.h"
 
 typedef struct BoltzPolarRule BoltzPolarRule;

@@ -2,7 +2,7 @@
 
 #include "core/base/tensor.h"
 #include "core/collision/fourier/fourier.h"
-#include "core/quadrature/sphere.h"
+#include "core/numerics/quadrature/sphere.h"
 
 #include <math.h>
 

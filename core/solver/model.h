@@ -4,7 +4,7 @@
 #define BOLTZ_SOLVER_MODEL_H
 
 #include "core/initial/distribution.h"
-#include "core/kernel/kernel.h"
+#include "core/physics/kernel/kernel.h"
 
 typedef struct {
     const BoltzProblem *problem;

@@ -2,7 +2,7 @@
 #ifndef BOLTZ_JOB_SECTIONS_H
 #define BOLTZ_JOB_SECTIONS_H
 
-#include "core/formula/formula.h"
+#include "core/numerics/formula/formula.h"
 #include "protocol/job.h"
 #include "protocol/job/node.h"
 

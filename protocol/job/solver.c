@@ -1,4 +1,4 @@
-#include "core/quadrature/sphere.h"
+#include "core/numerics/quadrature/sphere.h"
 #include "protocol/job/sections.h"
 #include "protocol/names.h"
 

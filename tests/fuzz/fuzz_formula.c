@@ -1,6 +1,6 @@
 #include "tests/fuzz/target.h"
 
-#include "core/formula/formula.h"
+#include "core/numerics/formula/formula.h"
 
 #include <stdlib.h>
 

@@ -5,7 +5,7 @@
 
 #include "core/base/arena.h"
 #include "core/collision/operator.h"
-#include "core/quadrature/sphere.h"
+#include "core/numerics/quadrature/sphere.h"
 
 #include <complex.h>
 #include <fftw3.h>

@@ -5,7 +5,7 @@
 #ifndef BOLTZ_COLLISION_NUFFT_ANGLES_H
 #define BOLTZ_COLLISION_NUFFT_ANGLES_H
 
-#include "core/nufft/polynomial.h"
+#include "core/numerics/nufft/polynomial.h"
 #include "core/space/space.h"
 
 /* The vector forms work on this many velocities at once, so arrays are padded to a multiple of it. */

@@ -1,6 +1,6 @@
 /* The mapping on vectors. Included by one file per instruction set, which defines BOLTZ_LANES. */
 #include "core/collision/nufft/angles.h"
-#include "core/nufft/select_lanes.h"
+#include "core/numerics/nufft/select_lanes.h"
 
 #include <math.h>
 

@@ -7,7 +7,7 @@
 #define BOLTZ_COLLISION_NUFFT_GRADING_H
 
 #include "core/collision/pairs/pairs.h"
-#include "core/nufft/window.h"
+#include "core/numerics/nufft/window.h"
 
 enum { BOLTZ_GRADING_RADII = 256 };
 

@@ -3,7 +3,7 @@
  * spreads its shells, and then the threads share out the transforms, one for each width of window. */
 #include "core/collision/nufft/angles.h"
 #include "core/collision/nufft/grading.h"
-#include "core/nufft/transform.h"
+#include "core/numerics/nufft/transform.h"
 
 #include <stdlib.h>
 #include <string.h>

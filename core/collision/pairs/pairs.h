@@ -11,7 +11,7 @@
 #include "core/base/arena.h"
 #include "core/collision/operator.h"
 #include "core/collision/pairs/scattering.h"
-#include "core/nufft/images.h"
+#include "core/numerics/nufft/images.h"
 
 #include <math.h>
 

@@ -3,8 +3,8 @@
 #define BOLTZ_COLLISION_PAIRS_SCATTERING_H
 
 #include "core/base/arena.h"
-#include "core/kernel/kernel.h"
-#include "core/quadrature/sphere.h"
+#include "core/numerics/quadrature/sphere.h"
+#include "core/physics/kernel/kernel.h"
 
 typedef struct {
     const BoltzKernel *kernel;

@@ -1,6 +1,6 @@
 #include "core/collision/polar/angular.h"
 
-#include "core/kernel/kernel.h"
+#include "core/physics/kernel/kernel.h"
 
 #include <string.h>
 

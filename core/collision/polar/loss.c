@@ -4,7 +4,7 @@
 #include "core/collision/polar/loss.h"
 
 #include "core/collision/polar/waves.h"
-#include "core/quadrature/sphere.h"
+#include "core/numerics/quadrature/sphere.h"
 
 #include <math.h>
 

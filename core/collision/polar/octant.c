@@ -1,6 +1,6 @@
 #include "core/collision/polar/octant.h"
 
-#include "core/quadrature/gauss.h"
+#include "core/numerics/quadrature/gauss.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -5,7 +5,7 @@
 
 #include "core/base/arena.h"
 #include "core/base/error.h"
-#include "core/quadrature/sphere.h"
+#include "core/numerics/quadrature/sphere.h"
 
 typedef struct {
     int count, latitudes;

@@ -4,7 +4,7 @@
 #define BOLTZ_POLAR_SHELL_H
 
 #include "core/base/instructions.h"
-#include "core/quadrature/sphere.h"
+#include "core/numerics/quadrature/sphere.h"
 #include "core/space/space.h"
 
 /* Centre i of an axis lies at spacing * (2i + 1 - centres)/2; `centres` is even. */

@@ -1,7 +1,7 @@
 #include "core/collision/polar/waves.h"
 
-#include "core/kernel/kernel.h"
-#include "core/quadrature/gauss.h"
+#include "core/numerics/quadrature/gauss.h"
+#include "core/physics/kernel/kernel.h"
 
 #include <math.h>
 

@@ -2,8 +2,8 @@
 #ifndef BOLTZ_INITIAL_EXPRESSION_LANDSCAPE_H
 #define BOLTZ_INITIAL_EXPRESSION_LANDSCAPE_H
 
-#include "core/formula/formula.h"
 #include "core/initial/survey.h"
+#include "core/numerics/formula/formula.h"
 
 #define BOLTZ_REFUSE_FORMULA(error, ...) BOLTZ_FAIL(error, BOLTZ_INVALID, "/initial/f", __VA_ARGS__)
 

@@ -4,7 +4,7 @@
 #include "core/initial/grid/axis.h"
 
 #include "core/initial/grid/stretch.h"
-#include "core/quadrature/gauss.h"
+#include "core/numerics/quadrature/gauss.h"
 
 #include <gsl/gsl_sort_double.h>
 #include <math.h>

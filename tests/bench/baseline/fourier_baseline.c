@@ -1,7 +1,7 @@
 /* The fast Fourier-Galerkin method (Gamba, Haack, Hauck, Hu 2017) as published, on FFTW, one thread.
  * Evaluates Q(f,f) for the 3D BKW solution at t = 6.5 and prints its seconds and its largest error.
  * usage: fourier_baseline MODES DIRECTIONS [HALF_WIDTH] */
-#include "core/quadrature/sphere.h"
+#include "core/numerics/quadrature/sphere.h"
 #include "tests/bench/clock.h"
 
 #include <complex.h>

@@ -43,7 +43,7 @@ def label(job: Json) -> str:
 def baseline_seconds(folder: Path, command: str) -> float:
     """Builds a baseline for this processor. Best of three runs, as FFTW's measured plans differ between them."""
     name, *arguments = command.split()
-    sources = [f"tests/bench/baseline/{name}_baseline.c", "core/quadrature/sphere.c", "core/quadrature/lebedev.c"]
+    sources = [f"tests/bench/baseline/{name}_baseline.c", "core/numerics/quadrature/sphere.c", "core/numerics/quadrature/lebedev.c"]
     binary = folder.resolve() / f"{name}_baseline"
     subprocess.run(["cc", "-O3", "-march=native", "-fcx-limited-range", "-I.", "-o", binary, *sources, "-lfftw3",
                     "-lm"], cwd=ROOT, check=True)

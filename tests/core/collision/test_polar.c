@@ -1,7 +1,7 @@
 /* Polar against the collision integral itself, summed at single velocities with no basis and no waves. */
 #include "core/collision/polar/rule.h"
-#include "core/quadrature/gauss.h"
-#include "core/quadrature/sphere.h"
+#include "core/numerics/quadrature/gauss.h"
+#include "core/numerics/quadrature/sphere.h"
 #include "tests/core/support/fixtures.h"
 
 #include <math.h>

@@ -1,4 +1,4 @@
-#include "core/quadrature/gauss.h"
+#include "core/numerics/quadrature/gauss.h"
 #include "core/space/moments.h"
 #include "tests/core/support/fixtures.h"
 

@@ -1,7 +1,7 @@
 /* nufft and direct against the pair quadrature summed term by term, with no use of symmetry. */
 #include "core/base/tensor.h"
 #include "core/collision/operator.h"
-#include "core/quadrature/sphere.h"
+#include "core/numerics/quadrature/sphere.h"
 #include "tests/core/support/fixtures.h"
 
 #include <math.h>

@@ -1,0 +1,35 @@
+/* The non-uniform cosine transform of type 1, in 2D and 3D: for every k in 0..modes along each axis,
+ *     sums[k] = sum over points z and their images of weight * cos(k_0 z_0) cos(k_1 z_1) ...
+ * Points are spread on a fine grid with a window, FFTW's DCT transforms the grid, and dividing by the window's own
+ * transform undoes the blur. A plan holds every window up to some width, so light points can take narrow ones. */
+#ifndef BOLTZ_NUFFT_TRANSFORM_H
+#define BOLTZ_NUFFT_TRANSFORM_H
+
+#include "core/base/error.h"
+#include "core/base/instructions.h"
+#include "core/numerics/nufft/spread.h"
+
+typedef struct BoltzNufft BoltzNufft;
+
+typedef struct {
+    int dimension, modes;
+    int widest;      /* window */
+    int coordinates; /* the most in one cloud */
+    int workers;     /* each has its own grid for each width, and they may run at once */
+    BoltzInstructions instructions;
+} BoltzNufftShape;
+
+/* Cells on one worker's grids, and the bytes of a whole plan. */
+double boltz_nufft_cells(const BoltzNufftShape *shape);
+double boltz_nufft_memory(const BoltzNufftShape *shape);
+
+BoltzStatus boltz_nufft_create(const BoltzNufftShape *shape, BoltzNufft **nufft, BoltzError *error);
+void boltz_nufft_destroy(BoltzNufft *nufft);
+
+void boltz_nufft_spread(BoltzNufft *nufft, int worker, int width, const BoltzCloud *cloud);
+
+/* Adds to `sums` the transform of what all workers have spread with this width, and empties those grids. Once
+ * spreading is over, the workers may finish different widths at once. */
+void boltz_nufft_finish(BoltzNufft *nufft, int worker, int width, double *sums);
+
+#endif

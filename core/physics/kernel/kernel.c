@@ -1,0 +1,91 @@
+#include "core/physics/kernel/model.h"
+
+#include <float.h>
+#include <gsl/gsl_interp.h>
+#include <math.h>
+#include <stdlib.h>
+
+/* The Legendre moments of alpha ((1 + cos theta)/2)^(alpha - 1) are products of (alpha - j)/(alpha + j), j = 1..l. */
+static void soften(BoltzKernel *kernel, double alpha) {
+    double moment = 1;
+    for (int l = 2; l <= BOLTZ_MAX_HARMONIC; l += 2) {
+        moment *= (alpha - l + 1) / (alpha + l - 1) * ((alpha - l) / (alpha + l));
+        if (fabs(moment) < DBL_EPSILON)
+            break;
+        kernel->harmonics[l / 2] = moment;
+        kernel->traits.degree = l;
+    }
+}
+
+static BoltzStatus make_sphere_model(const BoltzKernelModel *model, int dimension, double speed, BoltzKernel *kernel,
+                                     BoltzError *error) {
+    if (!(fabs(model->exponent) <= 1))
+        return BOLTZ_FAIL(error, BOLTZ_INVALID, "/kernel/exponent", "the exponent must lie between -1 and 1");
+    const double total = model->strength == 0 ? 1 : model->strength * (dimension == 2 ? 2 : 4) * M_PI;
+    kernel->traits.exponent = model->exponent;
+    kernel->traits.power_law = true;
+    kernel->traits.rate = total * pow(speed, model->exponent);
+    kernel->harmonics[0] = 1;
+    if (!(kernel->traits.rate > 0 && isfinite(kernel->traits.rate)))
+        return BOLTZ_FAIL(error, BOLTZ_INVALID, "/kernel/strength",
+                          "the strength must give a positive, finite collision rate at the thermal speed");
+    if (model->type != BOLTZ_KERNEL_VSS)
+        return BOLTZ_OK;
+    if (dimension != 3)
+        return BOLTZ_FAIL(error, BOLTZ_INVALID, "/kernel/type", "vss is a 3D model; in 2D use an expression kernel");
+    if (!(model->alpha > 0 && isfinite(model->alpha)))
+        return BOLTZ_FAIL(error, BOLTZ_INVALID, "/kernel/alpha", "alpha must be positive");
+    soften(kernel, model->alpha);
+    return BOLTZ_OK;
+}
+
+BoltzStatus boltz_kernel_create(const BoltzKernelModel *model, int dimension, double speed, BoltzKernel **kernel,
+                                BoltzError *error) {
+    *kernel = NULL;
+    BoltzKernel *made = calloc(1, sizeof *made);
+    if (!made)
+        return BOLTZ_FAIL_MEMORY(error);
+    const BoltzStatus status = model->type == BOLTZ_KERNEL_EXPRESSION
+                                   ? boltz_kernel_from_formula(model->formula, dimension, speed, made, error)
+                                   : make_sphere_model(model, dimension, speed, made, error);
+    if (status == BOLTZ_OK)
+        *kernel = made;
+    else
+        boltz_kernel_destroy(made);
+    return status;
+}
+
+void boltz_kernel_destroy(BoltzKernel *kernel) {
+    if (kernel)
+        free(kernel->table);
+    free(kernel);
+}
+
+const BoltzKernelTraits *boltz_kernel_traits(const BoltzKernel *kernel) {
+    return &kernel->traits;
+}
+
+static void look_up(const BoltzKernelTable *table, double g, int count, double *harmonics) {
+    const double log_g = fmin(fmax(log2(g), table->ends[0]), table->ends[table->pieces]);
+    const size_t piece = gsl_interp_bsearch(table->ends, log_g, 0, table->pieces);
+    const double *ends = table->ends + piece, *values = table->values + piece * BOLTZ_PANEL_POINTS * table->harmonics;
+    double factors[BOLTZ_PANEL_POINTS];
+    boltz_panel_factors(&table->panel, (log_g - ends[0]) / (ends[1] - ends[0]), factors);
+    for (int node = 0; node < BOLTZ_PANEL_POINTS; node++, values += table->harmonics)
+        for (int i = 0; i < count; i++)
+            harmonics[i] += factors[node] * values[i];
+    harmonics[0] = fmax(harmonics[0], 0);
+}
+
+void boltz_kernel_harmonics(const BoltzKernel *kernel, double g, int degree, double *harmonics) {
+    for (int l = 0; l <= degree; l += 2)
+        harmonics[l / 2] = l <= kernel->traits.degree ? kernel->harmonics[l / 2] : 0;
+    if (kernel->table)
+        look_up(kernel->table, g, (degree < kernel->traits.degree ? degree : kernel->traits.degree) / 2 + 1, harmonics);
+}
+
+double boltz_kernel_total(const BoltzKernel *kernel, double g) {
+    double total;
+    boltz_kernel_harmonics(kernel, g, 0, &total);
+    return total * pow(g, kernel->traits.exponent);
+}
