@@ -3,6 +3,7 @@
 #define BOLTZ_PROTOCOL_JOB_H
 
 #include "core/base/arena.h"
+#include "core/solve.h"
 #include "protocol/faults.h"
 #include "protocol/limits.h"
 #include "protocol/subject.h"
@@ -23,6 +24,7 @@ typedef struct {
         double time;
     } source;
 
+    BoltzWarnings warnings; /* what had to be guessed about the file; they open the result's warnings */
     BoltzArena memory;
 } BoltzJob;
 

@@ -18,6 +18,13 @@ int boltz_name_index(const char *name, const char *const *names) {
     return -1;
 }
 
+int boltz_choice_index(const char *choice, const char *const *names) {
+    for (int i = 0; names[i]; i++)
+        if (strcasecmp(choice, names[i]) == 0)
+            return i;
+    return -1;
+}
+
 static int least(int a, int b) {
     return a < b ? a : b;
 }

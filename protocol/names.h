@@ -11,6 +11,9 @@ extern const char *const boltz_axis_names[];
 /* The index of `name`, or -1. */
 int boltz_name_index(const char *name, const char *const *names);
 
+/* The same for a value that is one of a few words, where letter case does not matter. */
+int boltz_choice_index(const char *choice, const char *const *names);
+
 typedef struct {
     char text[320];
 } BoltzHint;

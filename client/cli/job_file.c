@@ -3,6 +3,7 @@
 #include "client/cli/console.h"
 #include "client/cli/edit.h"
 #include "client/cli/files.h"
+#include "protocol/text/json_file.h"
 #include "protocol/text/json_read.h"
 
 #include <unistd.h>
@@ -50,8 +51,8 @@ bool job_file_load(JobFile *file, const Options *options) {
     if (data && is_standard_stream(data) && is_standard_stream(path))
         return FAIL_USAGE("the job and --data cannot both come from standard input");
     file->path = is_standard_stream(path) ? "standard input" : path;
-    return read_file(path, &file->text) && (!data || read_file(data, &file->data)) &&
-           (options->sets.count == 0 || apply_sets(file, options->sets));
+    return read_file(path, &file->text) && (boltz_json_make_strict(&file->text) || FAIL_MEMORY()) &&
+           (!data || read_file(data, &file->data)) && (options->sets.count == 0 || apply_sets(file, options->sets));
 }
 
 void job_file_release(JobFile *file) {

@@ -6,7 +6,7 @@
 
 typedef struct {
     const char *path;
-    BoltzBuffer text; /* the file's own bytes, unless a key was changed */
+    BoltzBuffer text; /* the file's own bytes, unless it has comments or a key was changed */
     BoltzBuffer data;
 } JobFile;
 

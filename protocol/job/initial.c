@@ -48,7 +48,7 @@ static void read_maxwellians(JobReader *reader, const Node *node) {
     const Node list = node_required(node, "components");
     size_t count = 0;
     node_known_keys(node, NAMES("type", "components"));
-    if (!node_array(&list, &count))
+    if (!node_objects(&list, &count))
         return;
     if (count == 0 || count > MAX_COMPONENTS) {
         node_fault(&list, "must hold from 1 to %d components, not %zu", MAX_COMPONENTS, count);

@@ -33,6 +33,8 @@ Node node_required(const Node *object, const char *key) {
 }
 
 Node node_element(const Node *array, size_t index) {
+    if (!node_is_array(array->value))
+        return *array;
     char key[24];
     snprintf(key, sizeof key, "%zu", index);
     return descend(array, key, json_object_array_get_idx(array->value, index), true);
@@ -100,6 +102,11 @@ bool node_array(const Node *node, size_t *length) {
     return true;
 }
 
+bool node_objects(const Node *node, size_t *length) {
+    *length = json_object_is_type(node->value, json_type_object);
+    return *length || node_array(node, length);
+}
+
 bool node_number(const Node *node, Range range, double *number) {
     const double value = node_is_number(node->value) ? json_object_get_double(node->value) : NAN;
     if (!(value >= range.least && value <= range.most))
@@ -139,7 +146,7 @@ bool node_choice(const Node *node, const char *const *names, int *index) {
         return node_fault(node, "is required; %s", boltz_name_hint("", names).text);
     if (!node_string(node, &name))
         return false;
-    const int found = boltz_name_index(name, names);
+    const int found = boltz_choice_index(name, names);
     if (found < 0)
         return node_fault(node, "unknown value \"%.60s\"; %s", name, boltz_name_hint(name, names).text);
     *index = found;

@@ -45,7 +45,10 @@ bool node_number(const Node *node, Range range, double *number);
 bool node_integer(const Node *node, int least, int most, int *integer);
 bool node_bool(const Node *node, bool *flag);
 bool node_string(const Node *node, const char **text);
-bool node_choice(const Node *node, const char *const *names, int *index);
+bool node_choice(const Node *node, const char *const *names, int *index); /* in any letter case */
+
+/* A list of objects, for node_element. A lone object is a list of one, which is how MATLAB and Octave write that. */
+bool node_objects(const Node *node, size_t *length);
 
 /* An array with a number for each axis. With a `dimension` of 0, which means unknown, it may have 2 or 3. */
 bool node_vector(const Node *node, int dimension, Range range, double vector[3]);

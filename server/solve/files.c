@@ -1,4 +1,5 @@
 #include "protocol/result.h"
+#include "protocol/text/json_file.h"
 #include "server/base/file.h"
 #include "server/base/system.h"
 #include "server/solve/modes.h"
@@ -65,7 +66,10 @@ static bool read_input(const char *path, BoltzBuffer *contents) {
 /* Leaves `encoded` empty if a file cannot be read. */
 static void make_task(const char *job_path, const char *data_path, int threads, BoltzBuffer *encoded) {
     BoltzBuffer request = {0}, data = {0};
-    if (read_input(job_path, &request) && (!data_path || read_input(data_path, &data)))
+    const bool was_read = read_input(job_path, &request) && (!data_path || read_input(data_path, &data));
+    if (was_read && !boltz_json_make_strict(&request))
+        encoded->failed = true;
+    else if (was_read)
         task_encode(encoded, &(Task){{TASK_SOLVE, threads, 0, system_memory_bytes(), INFINITY},
                                      .request = boltz_buffer_bytes(&request),
                                      .data = boltz_buffer_bytes(&data)});

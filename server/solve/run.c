@@ -4,6 +4,7 @@
 #include "server/base/clock.h"
 
 #include <stdio.h>
+#include <string.h>
 
 static const double progress_interval = 0.05;
 
@@ -21,10 +22,19 @@ static bool emit(const Run *run, BoltzFrame *frame) {
     return run->machine.team.rank != 0 || run->sink.take(run->sink.context, frame);
 }
 
+/* A wrong guess about the file would explain every other warning, so those come first. */
+static BoltzWarnings with_job_warnings(const Run *run, const BoltzWarnings *solver) {
+    BoltzWarnings all = run->job.warnings;
+    for (int i = 0; i < solver->count && all.count < BOLTZ_MAX_WARNINGS; i++)
+        memcpy(all.text[all.count++], solver->text[i], sizeof all.text[0]);
+    return all;
+}
+
 static bool emit_summary(const Run *run, BoltzFrameKind kind, const BoltzReport *report) {
     const BoltzMachine *machine = &run->machine;
-    return emit(run,
-                &(BoltzFrame){kind, .summary = {*report, machine->threads, machine->team.size, machine->instructions}});
+    BoltzFrame frame = {kind, .summary = {*report, machine->threads, machine->team.size, machine->instructions}};
+    frame.summary.report.warnings = with_job_warnings(run, &report->warnings);
+    return emit(run, &frame);
 }
 
 static bool on_start(void *run, const BoltzReport *so_far) {
@@ -76,6 +86,7 @@ static BoltzStatus estimate(Run *run, BoltzError *error) {
     BoltzFrame frame = {.kind = BOLTZ_FRAME_ESTIMATE};
     const bool quick = run->task->settings.kind == TASK_CHECK;
     BOLTZ_TRY((quick ? boltz_check : boltz_estimate)(&run->job.problem, &run->machine, &frame.estimate, error));
+    frame.estimate.warnings = with_job_warnings(run, &frame.estimate.warnings);
     return emit(run, &frame) ? BOLTZ_OK : BOLTZ_FAIL(error, BOLTZ_STOPPED, "", "the estimate could not be delivered");
 }
 

@@ -12,7 +12,7 @@ const char *job_state_name(JobState state) {
 
 JobState job_state_named(const char *name) {
     JobState state = JOB_QUEUED;
-    while (state < JOB_STATES && strcmp(name, state_names[state]) != 0)
+    while (state < JOB_STATES && strcasecmp(name, state_names[state]) != 0)
         state++;
     return state;
 }

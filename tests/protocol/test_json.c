@@ -1,3 +1,4 @@
+#include "protocol/text/json_file.h"
 #include "protocol/text/json_read.h"
 #include "protocol/text/json_write.h"
 #include "tests/protocol/checks.h"
@@ -86,6 +87,22 @@ static void objects_count_for_their_memory(void **state) {
     assert_int_equal(refusal(sample_text("[{},{},{},{},{}]")).failure, BOLTZ_TEXT_PAST_LIMIT);
 }
 
+static void a_file_loses_its_comments_and_keeps_its_columns(void **state) {
+    (void)state;
+    static const char *const cases[][2] = {{"[1, // a\n2,] # b", "[1,     \n2 ]    "},
+                                           {"{\"a\": [1,/* \u00e9\n*/],}", "{\"a\": [1     \n  ] }"},
+                                           {"```json\n[\"\\\\\",]\n```", "       \n[\"\\\\\" ]\n   "},
+                                           {"[\"\\\" // # ,]\"]", "[\"\\\" // # ,]\"]"},
+                                           {"[,] [1,,] /* open", "[,] [1,,] /* open"}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        BoltzBuffer file = {0};
+        boltz_buffer_text(&file, cases[i][0]);
+        assert_true(boltz_json_make_strict(&file));
+        assert_string_equal(file.data, cases[i][1]);
+        boltz_buffer_release(&file);
+    }
+}
+
 static void the_writer_emits_only_valid_json(void **state) {
     (void)state;
     BoltzBuffer out = {0};
@@ -101,9 +118,11 @@ static void the_writer_emits_only_valid_json(void **state) {
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(values_keep_their_meaning), cmocka_unit_test(encodings_are_recognised),
-        cmocka_unit_test(refusals_name_the_cause), cmocka_unit_test(objects_count_for_their_memory),
-        cmocka_unit_test(the_writer_emits_only_valid_json)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(values_keep_their_meaning),
+                                       cmocka_unit_test(encodings_are_recognised),
+                                       cmocka_unit_test(refusals_name_the_cause),
+                                       cmocka_unit_test(objects_count_for_their_memory),
+                                       cmocka_unit_test(a_file_loses_its_comments_and_keeps_its_columns),
+                                       cmocka_unit_test(the_writer_emits_only_valid_json)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
