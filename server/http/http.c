@@ -1,5 +1,7 @@
 /* Driving libmicrohttpd. It calls back once with the headers, once per piece of the body and once at the end, and
  * takes a reply only on the first call, which closes the connection, or on the last. */
+#include "server/http/http.h"
+
 #include "server/base/clock.h"
 #include "server/base/log.h"
 #include "server/http/body.h"
@@ -20,21 +22,17 @@ enum { SPARE_CONNECTIONS = 64, THREAD_STACK_BYTES = 1 << 20, CONNECTION_BYTES = 
 
 static struct MHD_Daemon *server;
 static int connection_limit;
-static atomic_int connections, requests;
-
-int http_connections(void) {
-    return connections;
-}
+static atomic_int requests;
 
 /* A connection's context is set if it came past the limit. */
 static void on_connection(void *context, struct MHD_Connection *connection, void **is_excess,
                           enum MHD_ConnectionNotificationCode event) {
     (void)context;
-    if (event == MHD_CONNECTION_NOTIFY_STARTED && connections >= connection_limit) {
+    if (event == MHD_CONNECTION_NOTIFY_STARTED && metrics_connections() >= connection_limit) {
         *is_excess = &connection_limit;
         MHD_set_connection_option(connection, MHD_CONNECTION_OPTION_TIMEOUT, 2U);
     } else if (!*is_excess) {
-        connections += event == MHD_CONNECTION_NOTIFY_STARTED ? 1 : -1;
+        metrics_add_connections(event == MHD_CONNECTION_NOTIFY_STARTED ? 1 : -1);
     }
 }
 

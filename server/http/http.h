@@ -3,22 +3,12 @@
 #ifndef BOLTZ_SERVER_HTTP_HTTP_H
 #define BOLTZ_SERVER_HTTP_HTTP_H
 
-#include "server/http/access.h"
-#include "server/pool/pool.h"
-
-typedef struct {
-    const Options *options;
-    const AccessRules *access;
-    Store *store;
-    const Pool *pool;
-} Service;
+#include "server/http/service.h"
 
 /* Takes over the listening socket. The service must last until http_finish. False on failure, which is logged. */
 bool http_start(const Service *service, int socket);
 
 /* After stop_request: lets the requests in progress be answered, briefly, and closes every connection. */
 void http_finish(void);
-
-int http_connections(void);
 
 #endif

@@ -17,6 +17,15 @@ typedef struct {
 
 /* The last is for requests without a route. */
 static Tally tallies[ROUTE_COUNT + 1];
+static atomic_int connections;
+
+void metrics_add_connections(int change) {
+    connections += change;
+}
+
+int metrics_connections(void) {
+    return connections;
+}
 
 void metrics_count(const Route *route, int status, double seconds) {
     Tally *tally = &tallies[route ? route - routes : ROUTE_COUNT];
@@ -94,7 +103,7 @@ void handle_metrics(Request *request) {
     write_jobs(&out, service);
     write_gauge(&out, "boltzd_workers", "Jobs that this node can run at once.", service->options->workers);
     write_gauge(&out, "boltzd_workers_busy", "Jobs that this node is running.", pool_busy(service->pool));
-    write_gauge(&out, "boltzd_http_connections", "Open connections.", http_connections());
+    write_gauge(&out, "boltzd_http_connections", "Open connections.", connections);
     write_gauge(&out, "process_resident_memory_bytes", "Memory in use, without the solvers.", system_resident_bytes());
     describe(&out, "boltzd_http_requests_total", "counter", "Requests answered.");
     for_each_route(&out, write_replies);

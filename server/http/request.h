@@ -3,7 +3,7 @@
 #define BOLTZ_SERVER_HTTP_REQUEST_H
 
 #include "protocol/field.h"
-#include "server/http/http.h"
+#include "server/http/service.h"
 
 #include <microhttpd.h>
 
