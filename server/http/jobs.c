@@ -1,4 +1,4 @@
-/* Listing, watching, cancelling and deleting jobs. */
+/* Listing, watching, cancelling, retrying and deleting jobs. */
 #include "protocol/text/json_write.h"
 #include "server/base/clock.h"
 #include "server/base/log.h"
@@ -44,12 +44,13 @@ static bool read_prefix(Request *request, char prefix[BOLTZ_ID_SIZE], JobFilter 
 
 /* The cursor is a sequence number, so jobs that come and go do not shift a page. */
 static bool read_filter(Request *request, char prefix[BOLTZ_ID_SIZE], JobFilter *filter) {
-    const char *state = request_parameter(request, "state");
+    const char *state = request_parameter(request, "state"), *in_name = request_parameter(request, "q");
     double limit = DEFAULT_PAGE, before = 0x1p53;
     if (!request_number(request, "limit", 1, LARGEST_PAGE, true, &limit) ||
         !request_number(request, "after", 1, 0x1p53, true, &before))
         return false;
-    *filter = (JobFilter){state ? job_state_named(state) : JOB_STATES, NULL, (int64_t)before, (int)limit};
+    *filter = (JobFilter){state ? job_state_named(state) : JOB_STATES, .in_name = in_name && *in_name ? in_name : NULL,
+                          .before = (int64_t)before, .limit = (int)limit};
     if (state && filter->state == JOB_STATES)
         return reply_bad_parameter(request, "state", "must be queued, running, succeeded, failed or cancelled");
     return read_prefix(request, prefix, filter);
@@ -103,6 +104,22 @@ void handle_cancel(Request *request) {
         reply_job(request, MHD_HTTP_OK, &job);
     } else {
         reply_problem(request, MHD_HTTP_CONFLICT, "the job has already %s", job_state_name(job.state));
+    }
+}
+
+void handle_retry(Request *request) {
+    const Service *service = request->service;
+    JobRecord job;
+    bool queued;
+    if (!reply_unless_stored(request,
+                             store_retry(service->store, request->id, service->options->max_queue, &job, &queued)))
+        return;
+    if (queued) {
+        log_line(LOG_INFO, job.id, "queued again");
+        reply_job(request, MHD_HTTP_OK, &job);
+    } else {
+        reply_problem(request, MHD_HTTP_CONFLICT, "the job %s %s; only a failed or cancelled job can be retried",
+                      job.state == JOB_SUCCEEDED ? "has" : "is", job_state_name(job.state));
     }
 }
 

@@ -8,12 +8,13 @@
 #define ANY_ASSET "static"
 
 const Route routes[ROUTE_COUNT] = {
-    {"GET", "/v1/jobs", handle_list, .parameters = " state limit after prefix "},
+    {"GET", "/v1/jobs", handle_list, .parameters = " state limit after prefix q "},
     {"POST", "/v1/jobs", handle_submit, .parameters = "", .takes_job = true},
     {"POST", "/v1/estimates", handle_estimate, .parameters = "", .takes_job = true},
     {"GET", "/v1/jobs/" ID, handle_status, .parameters = " wait "},
     {"DELETE", "/v1/jobs/" ID, handle_delete, .parameters = ""},
     {"POST", "/v1/jobs/" ID "/cancel", handle_cancel, .parameters = ""},
+    {"POST", "/v1/jobs/" ID "/retry", handle_retry, .parameters = ""},
     {"GET", "/v1/jobs/" ID "/request", handle_request, .parameters = ""},
     {"GET", "/v1/jobs/" ID "/data", handle_data, .parameters = ""},
     {"GET", "/v1/jobs/" ID "/events", handle_events, .parameters = " after "},

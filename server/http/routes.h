@@ -4,7 +4,7 @@
 #include "client/web/embed/asset.h"
 #include "server/http/request.h"
 
-enum { ROUTE_COUNT = 14 };
+enum { ROUTE_COUNT = 15 };
 
 extern const Route routes[ROUTE_COUNT];
 
@@ -22,6 +22,7 @@ void handle_estimate(Request *request);
 void handle_list(Request *request);
 void handle_status(Request *request);
 void handle_cancel(Request *request);
+void handle_retry(Request *request);
 void handle_delete(Request *request);
 void handle_request(Request *request);
 void handle_data(Request *request);

@@ -1,8 +1,8 @@
 /* What a database provides, so that the store's logic is written once.
  *
- * Statements are in the SQL that SQLite and PostgreSQL share, with parameters $1, $2 and so on, and the function
- * store_now() for the database's clock in microseconds. A statement may end in a FOR UPDATE clause, which an engine
- * with a single writer drops. */
+ * Statements are in the SQL that SQLite and PostgreSQL share, with parameters $1, $2 and so on, and two functions:
+ * store_now() for the database's clock in microseconds, and "position"(bytes, part) for where the part starts, from 1,
+ * or 0. A statement may end in a FOR UPDATE clause, which an engine with a single writer drops. */
 #ifndef BOLTZ_SERVER_STORE_ENGINE_H
 #define BOLTZ_SERVER_STORE_ENGINE_H
 

@@ -65,14 +65,19 @@ StoreStatus store_replay(Store *store, const Submission *submission, JobRecord *
     return transaction_end(&transaction);
 }
 
+static int64_t count_queued(Transaction *transaction) {
+    int64_t length = 0;
+    transaction_run(transaction, "SELECT count(*) FROM jobs WHERE state = 'queued'", NO_VALUES, read_integer, &length);
+    return length;
+}
+
 /* The span of sequence numbers bounds the queue's length, so a long queue is counted only near its limit. */
-static bool queue_exceeds(Transaction *transaction, const JobRecord *newest, int64_t limit) {
-    int64_t oldest = 0, length = 0;
-    transaction_run(transaction, OLDEST_QUEUED, NO_VALUES, read_integer, &oldest);
-    if (newest->sequence - oldest >= limit)
-        transaction_run(transaction, "SELECT count(*) FROM jobs WHERE state = 'queued'", NO_VALUES, read_integer,
-                        &length);
-    return length > limit;
+static void check_queue(Transaction *transaction, int64_t limit) {
+    int64_t span = 0;
+    transaction_run(transaction, "SELECT (SELECT max(sequence) FROM jobs) - (" OLDEST_QUEUED ")", NO_VALUES,
+                    read_integer, &span);
+    if (span >= limit && count_queued(transaction) > limit)
+        transaction_refuse(transaction, STORE_QUEUE_FULL);
 }
 
 StoreStatus store_submit(Store *store, const Submission *submission, int64_t queue_limit, JobRecord *job,
@@ -93,8 +98,7 @@ StoreStatus store_submit(Store *store, const Submission *submission, int64_t que
         replay(&transaction, submission, job);
         return transaction_end(&transaction);
     }
-    if (queue_exceeds(&transaction, job, queue_limit))
-        transaction_refuse(&transaction, STORE_QUEUE_FULL);
+    check_queue(&transaction, queue_limit);
     write_part(&transaction, job, PART_REQUEST, submission->request);
     write_part(&transaction, job, PART_DATA, submission->data);
     write_part(&transaction, job, PART_SOURCE, submission->source);
@@ -126,20 +130,23 @@ static void visit_job(void *context, Values row) {
     visitor->visit(visitor->context, &job);
 }
 
+#define NAMED_JOBS "SELECT " JOB_COLUMNS " FROM jobs WHERE (\"position\"(name, $3) > 0 OR $3 IS NULL) AND "
+
 StoreStatus store_list(Store *store, const JobFilter *filter, void (*visit)(void *context, const JobRecord *job),
                        void *context) {
     /* One statement per index. Adding zero keeps the planner off the other two. */
     static const char *const statements[] = {
-        "SELECT " JOB_COLUMNS " FROM jobs WHERE sequence < $1 ORDER BY sequence DESC LIMIT $2",
-        "SELECT " JOB_COLUMNS " FROM jobs WHERE sequence < $1 AND state = $3 ORDER BY sequence DESC LIMIT $2",
-        "SELECT " JOB_COLUMNS " FROM jobs WHERE sequence + 0 < $1 AND ($3 = '' OR state = $3) "
-        "AND id >= $4 AND id < $4 || '~' ORDER BY sequence + 0 DESC LIMIT $2"};
+        NAMED_JOBS "sequence < $1 ORDER BY sequence DESC LIMIT $2",
+        NAMED_JOBS "sequence < $1 AND state = $4 ORDER BY sequence DESC LIMIT $2",
+        NAMED_JOBS "sequence + 0 < $1 AND ($4 = '' OR state = $4) AND id >= $5 AND id < $5 || '~' "
+                   "ORDER BY sequence + 0 DESC LIMIT $2"};
     const bool any_state = filter->state == JOB_STATES;
     const int choice = filter->prefix ? 2 : !any_state;
     const Value values[] = {integer_value(filter->before), integer_value(filter->limit),
+                            user_text_value(filter->in_name),
                             text_value(any_state ? "" : job_state_name(filter->state)), text_value(filter->prefix)};
     Transaction transaction = transaction_begin(store, ACCESS_READ);
-    transaction_run(&transaction, statements[choice], (Values){values, 2 + choice}, visit_job,
+    transaction_run(&transaction, statements[choice], (Values){values, 3 + choice}, visit_job,
                     &(Visitor){visit, context});
     return transaction_end(&transaction);
 }
@@ -163,8 +170,23 @@ StoreStatus store_cancel(Store *store, const char *id, JobRecord *job) {
                         "UPDATE jobs SET state = 'cancelled', finished_at = store_now(), error_kind = NULL, "
                         "error_detail = NULL WHERE id = $1 AND finished_at IS NULL RETURNING " JOB_COLUMNS,
                         VALUES(text_value(id)), read_job, job)) {
-        drop_checkpoint(&transaction, job);
         transaction_announce(&transaction, id, CHANGE_ENDED);
+    } else {
+        find(&transaction, id, job);
+    }
+    return transaction_end(&transaction);
+}
+
+StoreStatus store_retry(Store *store, const char *id, int64_t queue_limit, JobRecord *job, bool *queued) {
+    Transaction transaction = transaction_begin(store, ACCESS_WRITE);
+    *queued = transaction_run(&transaction,
+                              "UPDATE jobs SET state = 'queued', finished_at = NULL, error_kind = NULL, "
+                              "error_detail = NULL, setbacks = 0, run_seconds = 0 "
+                              "WHERE id = $1 AND state IN ('failed', 'cancelled') RETURNING " JOB_COLUMNS,
+                              VALUES(text_value(id)), read_job, job);
+    if (*queued) {
+        check_queue(&transaction, queue_limit);
+        transaction_announce(&transaction, id, CHANGE_QUEUED);
     } else {
         find(&transaction, id, job);
     }

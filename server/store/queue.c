@@ -51,7 +51,7 @@ static void apply_update(Transaction *transaction, const JobRecord *claim, const
                         NULL, NULL);
     }
     write_part(transaction, claim, PART_SUMMARY, update->summary);
-    if (ended)
+    if (update->state == JOB_SUCCEEDED)
         drop_checkpoint(transaction, claim);
     else
         write_part(transaction, claim, PART_CHECKPOINT, update->checkpoint);

@@ -22,7 +22,7 @@ void read_job(void *record, Values row);
 /* Sets or replaces a part, unless `bytes` has no data. */
 void write_part(Transaction *transaction, const JobRecord *job, JobPart part, BoltzBytes bytes);
 
-/* The end of a job leaves nothing to resume. */
+/* Only success leaves nothing to resume: any other job can be retried. */
 void drop_checkpoint(Transaction *transaction, const JobRecord *job);
 
 #endif

@@ -172,6 +172,16 @@ static void now(sqlite3_context *context, int count, sqlite3_value **arguments) 
     sqlite3_result_int64(context, clock_date());
 }
 
+/* SQLite's own is instr(). */
+static void position(sqlite3_context *context, int count, sqlite3_value **arguments) {
+    (void)count;
+    const char *bytes = sqlite3_value_blob(arguments[0]), *part = sqlite3_value_blob(arguments[1]);
+    const char *found = bytes && part
+                            ? memmem(bytes, sqlite3_value_bytes(arguments[0]), part, sqlite3_value_bytes(arguments[1]))
+                            : NULL;
+    sqlite3_result_int64(context, found ? found - bytes + 1 : 0);
+}
+
 static void disconnect(void *opaque) {
     Connection *connection = opaque;
     for (int i = 0; i < MAX_STATEMENTS; i++)
@@ -189,6 +199,8 @@ static StoreStatus connect_to_file(void *directory, bool for_writing, void **ope
                                SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX, NULL);
     if (code == SQLITE_OK)
         code = sqlite3_create_function(connection->handle, "store_now", 0, SQLITE_UTF8, NULL, now, NULL, NULL);
+    if (code == SQLITE_OK)
+        code = sqlite3_create_function(connection->handle, "position", 2, SQLITE_UTF8, NULL, position, NULL, NULL);
     StoreStatus status = status_of(connection, code);
     if (status == STORE_OK)
         status = run_script(connection, for_writing ? "PRAGMA busy_timeout = 2000; PRAGMA auto_vacuum = INCREMENTAL;"

@@ -87,9 +87,10 @@ StoreStatus store_submit(Store *store, const Submission *submission, int64_t que
 StoreStatus store_find(Store *store, const char *id, JobRecord *job);
 
 typedef struct {
-    JobState state;     /* JOB_STATES for any */
-    const char *prefix; /* of the id, in lower case; or NULL */
-    int64_t before;     /* a sequence number */
+    JobState state;      /* JOB_STATES for any */
+    const char *prefix;  /* of the id, in lower case; or NULL */
+    const char *in_name; /* bytes that the name contains; or NULL */
+    int64_t before;      /* a sequence number */
     int limit;
 } JobFilter;
 
@@ -101,6 +102,9 @@ StoreStatus store_count(Store *store, int64_t counts[JOB_STATES]);
 /* Leaves a job that has ended as it is. */
 StoreStatus store_cancel(Store *store, const char *id, JobRecord *job);
 StoreStatus store_delete(Store *store, const char *id);
+
+/* Queues a failed or cancelled job again, with a fresh allowance of setbacks and time. Leaves any other as it is. */
+StoreStatus store_retry(Store *store, const char *id, int64_t queue_limit, JobRecord *job, bool *queued);
 
 /* Deletes some of the jobs that ended more than `seconds` ago. */
 StoreStatus store_expire(Store *store, double seconds, long *deleted);

@@ -96,7 +96,10 @@ def test_every_route_answers_as_described(daemon):
     endless = call("POST /v1/jobs", 200, body=ENDLESS, headers={"Idempotency-Key": "one"}).json()["id"]
     call("GET /v1/jobs/{id}/result", 200, endless, partial="true")
     call("POST /v1/jobs/{id}/cancel", 200, endless)
+    call("POST /v1/jobs/{id}/retry", 200, endless)
+    call("POST /v1/jobs/{id}/retry", 409, endless)
     call("GET /v1/jobs", 200, limit=2, state="succeeded")
+    call("GET /v1/jobs", 200, q="argon")
     call("DELETE /v1/jobs/{id}", 204, endless)
     for path in ("/", "/healthz", "/metrics"):
         call(f"GET {path}", 200)

@@ -63,6 +63,39 @@ def test_crashes_are_capped_but_clean_stops_are_free(serve):
     assert daemon.wait(waiting)["state"] == "succeeded"
 
 
+@pytest.mark.sanitize
+@pytest.mark.parametrize("ending", ["failed", "cancelled"])
+def test_a_retried_job_goes_on_from_its_checkpoint(serve, ending):
+    daemon = serve("--workers", 1, "--max-attempts", 1)
+    job = evolution(1000, outputs=41)
+    job_id = daemon.submit(job)
+    path = f"/v1/jobs/{job_id}"
+    await_outputs(daemon, job_id, 3)
+    send(await_solver(daemon), signal.SIGSTOP)
+    assert "is running" in problem(daemon.post(path + "/retry"), 409)
+    kill_solver(daemon) if ending == "failed" else daemon.post(path + "/cancel")
+    assert daemon.wait(job_id)["state"] == ending
+
+    queued = daemon.post(path + "/retry").expect(200).json()
+    assert (queued["state"], queued["error"], queued["finished_at"]) == ("queued", None, None)
+    done = daemon.wait(job_id)
+    assert (done["state"], done["attempts"]) == ("succeeded", 2) and "resuming from" in daemon.log()
+    assert_equal_to_rounding(answer(daemon, job_id), answer(daemon, daemon.run(job)["id"]))
+    assert "has succeeded" in problem(daemon.post(path + "/retry"), 409)
+
+
+def test_a_retry_renews_the_allowance_of_crashes(start_daemon):
+    daemon = start_daemon("--workers", 1, "--max-attempts", 2)
+    job_id = daemon.submit(ENDLESS)
+    for attempt in range(1, 5):
+        eventually(lambda: daemon.log().count("solver: resuming") == attempt - 1)
+        await_outputs(daemon, job_id, 3)
+        kill_solver(daemon)
+        if attempt % 2 == 0:
+            assert daemon.wait(job_id)["attempts"] == attempt
+            daemon.post(f"/v1/jobs/{job_id}/retry").expect(200)
+
+
 def test_lost_daemons_are_capped_and_leave_no_solver(serve):
     daemon = serve("--max-attempts", 1)
     job_id = daemon.submit(ENDLESS)

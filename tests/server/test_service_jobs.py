@@ -120,6 +120,19 @@ def test_pages_are_stable_while_jobs_come_and_go(serve):
     problem(daemon.get(f"/v1/jobs/{newer}/field"), 409)
 
 
+def test_jobs_are_found_by_the_text_in_their_names(serve):
+    daemon = serve("--workers", 0)
+    names = ["argon 50%", "Argon_2", "it's \\x41 \u00e9", "a+b&c", ""]
+    ids = [daemon.submit({**TRIVIAL, "name": name}) for name in names]
+    daemon.submit(TRIVIAL)
+    for text in ["rgon", "Argon", "%", "_", "'", "\\", "\\x41", "A", "\u00e9", "303", "+b&", " ", "' OR ''='", "a%n"]:
+        assert [job["name"] for job in all_jobs(daemon, q=text, limit=1)] == [n for n in names[::-1] if text in n]
+    assert len(all_jobs(daemon, q="")) == 6 and all_jobs(daemon, q=b"\xff") == []
+    daemon.post(f"/v1/jobs/{ids[0]}/cancel")
+    assert [job["id"] for job in all_jobs(daemon, q="rgon", state="queued")] == [ids[1]]
+    assert [len(all_jobs(daemon, q="rgon", prefix=job_id)) for job_id in ids[1:3]] == [1, 0]
+
+
 def test_an_idempotency_key_makes_one_job(serve):
     daemon = serve("--workers", 0)
     key = {"Idempotency-Key": "sweep 7"}

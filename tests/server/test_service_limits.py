@@ -119,6 +119,7 @@ def test_a_full_queue_says_when_to_retry(serve):
     daemon.post(f"/v1/jobs/{ids[1]}/cancel")
     daemon.submit(TRIVIAL)
     problem(daemon.post("/v1/jobs", TRIVIAL), 429)
+    problem(daemon.post(f"/v1/jobs/{ids[1]}/retry"), 429)
 
 
 @pytest.mark.sanitize
