@@ -23,6 +23,13 @@ def lopsided(dimension):
              "temperature": part["temperature"][:dimension]} for part in LOPSIDED]
 
 
+def lopsided_shear(time):
+    """P_xy of the lopsided gas, which for Maxwell molecules decays at half the collision rate."""
+    first, second = LOPSIDED
+    apart = np.subtract(first["velocity"], second["velocity"])
+    return first["density"] * second["density"] * apart[0] * apart[1] * np.exp(-time / 2)
+
+
 def maxwellian_job(components, **keys):
     dimension = len(components[0]["temperature"])
     return {"dimension": dimension, "initial": {"type": "maxwellians", "components": components}, **keys}
@@ -52,6 +59,10 @@ def field(daemon, job_id, **query):
 
 def series(result, key):
     return np.array([record[key] for record in result["moments"]])
+
+
+def shear(result):
+    return series(result, "pressure_tensor")[:, 0, 1]
 
 
 def saved(save, *arguments, **options):

@@ -54,10 +54,16 @@ def test_bkw_follows_the_exact_solution(daemon, solved):
         assert distance(values, bkw(2 + time, axis, axis)[0]) < 1e-4
 
 
+def test_q_of_bkw_is_its_exact_rate(daemon, solved):
+    axis = np.linspace(-6, 6, 61)
+    f, rate = bkw(2, axis, axis)
+    assert np.abs(field(daemon, solved("bkw-collide")["id"], min=-6, max=6, points=61) - rate).max() < 1e-6 * f.max()
+
+
 def test_the_stress_of_maxwell_molecules_decays_at_half_the_collision_rate(solved):
     result = solved("anisotropic-3d")
     expected = 1 + np.outer(np.exp(-series(result, "time") / 2), [0.5, -0.1, -0.4])
-    assert distance(series(result, "pressure_tensor").diagonal(axis1=1, axis2=2), expected) < 3e-3
+    assert distance(series(result, "pressure_tensor").diagonal(axis1=1, axis2=2), expected) < 2e-4
 
 
 def test_argon_is_reported_in_si_units(solved):

@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 
-from physics import distance, field, lopsided, maxwellian_job, maxwellians, saved, table
+from physics import distance, field, lopsided, lopsided_shear, maxwellian_job, maxwellians, saved, shear, table
 
 X, Y = np.linspace(-7.5, 7.5, 61), np.linspace(-8, 7, 51)
 SAMPLES = maxwellians(lopsided(2), X, Y)
@@ -56,7 +56,9 @@ def final_field(daemon, job, data=None):
 
 @pytest.fixture(scope="module")
 def answer(daemon):
-    return final_field(daemon, BASE)
+    result = daemon.run(BASE)
+    assert shear(result)[-1] == pytest.approx(lopsided_shear(1), rel=1e-4)
+    return field(daemon, result["id"], min=-5, max=5, points=31)
 
 
 @pytest.mark.parametrize("form", FORMS)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.integrate import simpson
 
-from physics import bkw, distance, field, lopsided, maxwellian_job, series
+from physics import bkw, distance, field, lopsided, lopsided_shear, maxwellian_job, series, shear
 
 
 def collide_bkw(daemon, dimension, time, points, **solver):
@@ -24,9 +24,11 @@ def test_2d_bkw_meets_the_published_error(daemon, mapping, modes, scale, publish
     assert np.linalg.norm(error) * 12.6 / 199 <= published
 
 
-def test_3d_bkw_meets_the_published_error(daemon):
-    error = collide_bkw(daemon, 3, 6.5, 30, algorithm="nufft", modes=12, directions=14, scale=2.4)
-    assert np.abs(error).max() <= 1.61e-2
+@pytest.mark.parametrize("modes, directions, scale, bound", [(12, 14, 2.4, 1.5e-3), (16, 38, 2.6, 1e-4)])
+def test_3d_bkw_beats_the_published_error(daemon, modes, directions, scale, bound):
+    """The published errors, 1.61e-2 and 2.72e-3, would be no test: the largest |Q| is 1.49e-2."""
+    error = collide_bkw(daemon, 3, 6.5, 30, algorithm="nufft", modes=modes, directions=directions, scale=scale)
+    assert np.abs(error).max() <= bound
 
 
 def normal_stress(result):
@@ -61,6 +63,7 @@ def rescaled_run(daemon, dimension, density=1.0, temperature=1.0, drift=(0, 0, 0
                    "temperature": [t * temperature for t in part["temperature"]]} for part in lopsided(dimension)]
     result = daemon.run(maxwellian_job(components, kernel={"exponent": 1}, solver={"accuracy": 1e-3},
                                        time={"end": 0.5 / (density * speed), "outputs": 2}))
+    assert 0.3 < shear(result)[-1] / shear(result)[0] < 0.5
     values = field(daemon, result["id"], points=21, min=(drift - 5) * speed, max=(drift + 5) * speed)
     return values * speed ** dimension / density
 
@@ -76,14 +79,34 @@ def test_units_and_drift_do_not_change_the_answer(daemon, dimension, changes):
         assert distance(rescaled_run(daemon, dimension, **change), plain) < 1e-9, change
 
 
-@pytest.mark.parametrize("dimension, algorithm, exponent, accuracy", [
-    (2, "nufft", 0, 1e-4), (2, "polar", 1, 1e-6), (2, "fourier", 1, 1e-4), (3, "polar", 1, 1e-3)])
-def test_a_thousand_collision_times_conserve_and_raise_entropy(daemon, dimension, algorithm, exponent, accuracy):
-    outputs = [0, 0.1, 0.3, 1, 2, 3, 5, 10, 20, 50, 100, 300, 1000]
-    result = daemon.run(maxwellian_job(lopsided(dimension), kernel={"exponent": exponent}, time={"outputs": outputs},
-                                       solver={"algorithm": algorithm, "accuracy": accuracy}))
+def assert_relaxes(result, accuracy):
     for invariant in ("density", "momentum", "energy"):
         assert np.ptp(series(result, invariant), axis=0).max() < 1e-12
     entropy, temperature = series(result, "entropy"), result["moments"][0]["temperature"]
-    assert np.diff(entropy).min() > -accuracy
-    assert entropy[-1] == pytest.approx(dimension / 2 * (1 + np.log(2 * np.pi * temperature)), abs=30 * accuracy)
+    assert entropy[-1] - entropy[0] > 0.07 and np.diff(entropy).min() > -accuracy
+    assert entropy[-1] == pytest.approx(result["dimension"] / 2 * (1 + np.log(2 * np.pi * temperature)), abs=accuracy)
+
+
+LONG_RUN = [0, 1, 2, 3, 5, 10, 20, 50, 100, 300, 1000]
+
+
+@pytest.mark.parametrize("dimension, algorithm, exponent, step", [
+    (2, "nufft", 0, 1), (2, "polar", 1, 0.25), (2, "fourier", 0, 1), (3, "polar", 0, 1)])
+def test_a_thousand_collision_times_conserve_and_raise_entropy(daemon, dimension, algorithm, exponent, step):
+    """A fixed step goes on to the end, where an adaptive run would stop stepping near the equilibrium."""
+    result = daemon.run(maxwellian_job(lopsided(dimension), kernel={"exponent": exponent},
+                                       time={"outputs": LONG_RUN, "step": step},
+                                       solver={"algorithm": algorithm, "accuracy": 1e-3 if dimension == 2 else 1e-2}))
+    assert result["stats"]["steps"] == LONG_RUN[-1] / step
+    assert_relaxes(result, 1e-4)
+    assert np.abs(shear(result)[-3:]).max() < 1e-5 * abs(shear(result)[0])
+
+
+@pytest.mark.parametrize("dimension, algorithm, accuracy", [
+    (2, "nufft", 1e-4), (2, "polar", 1e-6), (2, "fourier", 1e-4), (3, "polar", 1e-3)])
+def test_an_adaptive_run_stops_stepping_and_stays_on_the_exact_curve(daemon, dimension, algorithm, accuracy):
+    result = daemon.run(maxwellian_job(lopsided(dimension), time={"outputs": LONG_RUN},
+                                       solver={"algorithm": algorithm, "accuracy": accuracy}))
+    assert result["stats"]["steps"] < 60
+    assert_relaxes(result, accuracy)
+    assert distance(shear(result), lopsided_shear(np.array(LONG_RUN))) < accuracy

@@ -7,7 +7,7 @@ import pytest
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkIOLegacy import vtkDataSetReader
 
-from physics import distance, field, lopsided, maxwellian_job, maxwellians, series
+from physics import distance, field, lopsided, lopsided_shear, maxwellian_job, maxwellians, series
 
 AXES = [np.linspace(-4, 5, 10), np.linspace(-3, 3, 13), np.linspace(-5, 2, 8)]
 GRID = {"min": "-4,-3,-5", "max": "5,3,2", "points": "10,13,8"}
@@ -82,6 +82,7 @@ def test_moments_as_csv(daemon, plane):
     rows = np.genfromtxt(io.BytesIO(reply.body), delimiter=",", names=True)
     assert np.array_equal(rows["time"], series(plane, "time"))
     assert np.array_equal(rows["pressure_tensor_xy"], series(plane, "pressure_tensor")[:, 0, 1])
+    assert distance(rows["pressure_tensor_xy"], lopsided_shear(rows["time"])) < 1e-4
     assert np.array_equal(rows["heat_flux_y"], series(plane, "heat_flux")[:, 1])
 
 

@@ -4,7 +4,7 @@ from typing import Iterator
 
 from suite import jobs
 from suite.report import COLOURS, Session, panels, short, table
-from suite.solving import bkw_error, descend
+from suite.solving import bkw_bound, bkw_error, descend
 
 MODES_2D = [8, 16, 24, 32, 40, 48, 56]
 PAPER_2D = {"fourier": [8.9223e-3, 1.0989e-4, 3.2104e-6, 9.4720e-8, 1.9836e-9, 6.1797e-11, 1.4315e-12],
@@ -17,7 +17,6 @@ SCALES_2D = {"logarithmic": [2.3, 2.5, 3.15, 3.4, 4.2, 4.1, 4.55], "algebraic": 
 PAPER_3D = [(12, 2.36e-3, 1.61e-2, 14, 2.4), (16, 4.37e-4, 2.72e-3, 38, 2.6), (20, 3.62e-5, 3.08e-6, 86, 3.2),
             (24, 3.61e-6, 3.10e-8, 146, 3.3), (28, 1.64e-7, 1.58e-8, 170, 3.45), (32, 3.82e-8, 7.16e-10, 230, 4.2)]
 MOST_NUFFT_MODES_3D = 20
-FOURIER_SLACK = 2
 FOURIER_DIRECTIONS_2D = 8
 
 
@@ -33,7 +32,7 @@ def fourier_rows(session: Session, curves: dict[str, list[float]]) -> Iterator[l
             error, width = descend(lambda value: bkw_error(session.daemon, jobs.with_solver(job, half_width=value)),
                                    width, factor)
         curves.setdefault("fourier", []).append(error)
-        yield [modes, f"{width:.2f}", short(paper), short(error), session.verdict(error <= FOURIER_SLACK * paper)]
+        yield [modes, f"{width:.2f}", short(paper), short(error), session.verdict(error <= bkw_bound(2, paper))]
 
 
 def chebyshev_rows(session: Session, mapping: str, curves: dict[str, list[float]]) -> Iterator[list[object]]:
@@ -43,7 +42,8 @@ def chebyshev_rows(session: Session, mapping: str, curves: dict[str, list[float]
                   "polar": bkw_error(session.daemon, jobs.with_solver(job, algorithm="polar"))}
         for algorithm, error in errors.items():
             curves.setdefault(algorithm, []).append(error)
-        yield [modes, scale, short(paper), *map(short, errors.values()), session.verdict(max(errors.values()) <= paper)]
+        yield [modes, scale, short(paper), *map(short, errors.values()),
+               session.verdict(max(errors.values()) <= bkw_bound(2, paper))]
 
 
 def table_2d(session: Session) -> None:
@@ -70,8 +70,9 @@ def row_3d(session: Session, modes: int, fourier: float, paper: float, direction
 
     box, polar = error("fourier", half_width=6.62, directions=38), error("polar", scale=scale)
     pairs = [error("nufft", scale=scale, directions=directions)] if modes <= MOST_NUFFT_MODES_3D else []
+    met = box <= bkw_bound(3, fourier) and max([polar, *pairs]) <= bkw_bound(3, paper)
     return [modes, short(fourier), short(box), f"{short(paper)} ({directions})", short(pairs[0]) if pairs else "",
-            short(polar), scale, session.verdict(box <= FOURIER_SLACK * fourier and max([polar, *pairs]) <= paper)]
+            short(polar), scale, session.verdict(met)]
 
 
 def table_3d(session: Session) -> None:

@@ -13,7 +13,7 @@ from support.programs import program
 from suite import jobs
 from suite.jobs import Json
 
-PAPER_REACH = 6.3
+PAPER_AXES = {2: np.linspace(-6.3, 6.3, 200), 3: np.linspace(-6.3, 6.3, 30)}
 
 
 def evaluation_seconds(result: Json) -> float:
@@ -54,13 +54,23 @@ def solve_field(daemon: Any, job: Json, **grid: Any) -> tuple[Json, np.ndarray]:
     return result, np.load(io.BytesIO(daemon.field(result["id"], format="npy", **grid).body))
 
 
+def paper_norm(values: np.ndarray) -> float:
+    """sqrt(h^2 sum e^2) on 200^2 points, or the largest on 30^3."""
+    axis = PAPER_AXES[values.ndim]
+    return float(np.abs(values).max() if values.ndim == 3 else np.linalg.norm(values) * (axis[1] - axis[0]))
+
+
 def bkw_error(daemon: Any, job: Json, largest: bool = False) -> float:
-    """The paper's measure of error: sqrt(h^2 sum e^2) on 200^2 points, or the largest on 30^3."""
     dimension = job["dimension"]
-    axis = np.linspace(-PAPER_REACH, PAPER_REACH, 200 if dimension == 2 else 30)
-    _, field = solve_field(daemon, job, min=-PAPER_REACH, max=PAPER_REACH, points=len(axis))
+    axis = PAPER_AXES[dimension]
+    _, field = solve_field(daemon, job, min=axis[0], max=axis[-1], points=len(axis))
     error = field - jobs.exact_bkw_q(dimension, axis)
-    return float(np.abs(error).max() if largest or dimension == 3 else np.linalg.norm(error) * (axis[1] - axis[0]))
+    return float(np.abs(error).max()) if largest else paper_norm(error)
+
+
+def bkw_bound(dimension: int, published: float) -> float:
+    """The published error, but at most a fifth of Q itself: Q = 0 would meet the coarsest one in 3D."""
+    return min(published, paper_norm(jobs.exact_bkw_q(dimension, PAPER_AXES[dimension])) / 5)
 
 
 def descend(error: Callable[[float], float], start: float, factor: float) -> tuple[float, float]:

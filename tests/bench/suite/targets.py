@@ -23,13 +23,14 @@ POLAR_3D_FINE = jobs.bkw(3, algorithm="polar", modes=32, scale=4.2)
 POLAR_BEAMS = jobs.beams(3, 1, algorithm="polar", modes=24)
 FOURIER_3D = jobs.bkw(3, algorithm="fourier", modes=32, half_width=6.62, directions=38)
 
-# A job, the error it must reach, its baseline, and how many times faster it must be.
+# A job, the error it must reach, its baseline, and how many times faster it must be. The errors are the paper's, but
+# for nufft in 3D: there the paper's exceeds Q itself, so the bound is a tenth of Q.
 CASES = [(NUFFT_2D, 3.0082e-9, "nufft 2 32 32", 100),
-         (NUFFT_3D, 1.61e-2, "nufft 3 12 14", 200),
+         (NUFFT_3D, 1.5e-3, "nufft 3 12 14", 200),
          (POLAR_2D, 3.0082e-9, "nufft 2 32 32", 5000),
          (POLAR_3D, 3.82e-8, "fourier 32 38", 10),
          (POLAR_3D_FINE, 7.16e-10, "fourier 48 38 7.7", 25),
-         (FOURIER_3D, 2 * 3.82e-8, "fourier 32 38", 4)]
+         (FOURIER_3D, 3.82e-8, "fourier 32 38", 4)]
 
 
 def label(job: Json) -> str:
@@ -43,7 +44,8 @@ def label(job: Json) -> str:
 def baseline_seconds(folder: Path, command: str) -> float:
     """Builds a baseline for this processor. Best of three runs, as FFTW's measured plans differ between them."""
     name, *arguments = command.split()
-    sources = [f"tests/bench/baseline/{name}_baseline.c", "core/numerics/quadrature/sphere.c", "core/numerics/quadrature/lebedev.c"]
+    sources = [f"tests/bench/baseline/{name}_baseline.c", "core/numerics/quadrature/sphere.c",
+               "core/numerics/quadrature/lebedev.c"]
     binary = folder.resolve() / f"{name}_baseline"
     subprocess.run(["cc", "-O3", "-march=native", "-fcx-limited-range", "-I.", "-o", binary, *sources, "-lfftw3",
                     "-lm"], cwd=ROOT, check=True)

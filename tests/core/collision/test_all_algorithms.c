@@ -17,11 +17,11 @@ typedef struct {
 static const Case cases[] = {
     {2, {BOLTZ_NUFFT, .modes = 28}, 2e-6},
     {2, {BOLTZ_NUFFT, .modes = 32, .mapping = BOLTZ_ALGEBRAIC}, 2e-4},
-    {2, {BOLTZ_DIRECT, .modes = 16}, 1e-3},
+    {2, {BOLTZ_DIRECT, .modes = 16}, 2e-4},
     {2, {BOLTZ_POLAR, .modes = 40}, 3e-9},
     {2, {BOLTZ_POLAR, .modes = 48, .mapping = BOLTZ_ALGEBRAIC}, 2e-6},
     {2, {BOLTZ_FOURIER, .modes = 48}, 1e-6},
-    {3, {BOLTZ_NUFFT, .modes = 12, .directions = 50}, 3e-3},
+    {3, {BOLTZ_NUFFT, .modes = 12, .directions = 50}, 2e-3},
     {3, {BOLTZ_POLAR, .modes = 22}, 5e-5},
     {3, {BOLTZ_FOURIER, .modes = 32, .directions = 50}, 2e-4},
 };
@@ -66,9 +66,11 @@ static Exact exact_moments(int dimension) {
 
 static void assert_stress_rate(const Case *test, const BoltzMoments *q, double rate) {
     const Exact exact = exact_moments(test->dimension);
+    /* The largest entries are near 0.09, so even the coarsest case tells a rate that is 1% off. */
+    const double bound = fmin(test->bound, 4e-4);
     for (int i = 0; i < test->dimension; i++)
         for (int j = 0; j < test->dimension; j++)
-            assert_near(q->momentum_flux[i][j], -rate * exact.stress[i][j], test->bound);
+            assert_near(q->momentum_flux[i][j], -rate * exact.stress[i][j], bound);
 }
 
 static void invariants_and_exact_rates_hold(const Case *test) {

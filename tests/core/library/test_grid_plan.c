@@ -88,6 +88,7 @@ static void data_of_another_shape_is_as_accurate(void **state) {
         for (int shape = 0; shape < 3; shape++) {
             double peak, *q = collide(plan, 2, shapes[shape], &peak),
                          *exact = collide(reference, 2, shapes[shape], &peak);
+            assert_true(shapes[shape] == fixture_maxwellian || boltz_largest(exact, PLANE) > 0.05 * peak);
             assert_below(fixture_largest_difference(q, exact, PLANE), 1e-4 * peak);
             free(q);
             free(exact);
@@ -118,6 +119,7 @@ static void a_plan_survives_bad_data_and_takes_a_vacuum(void **state) {
     assert_int_equal(boltz_grid_plan_collide(plan, f, q, NULL), BOLTZ_OK);
     assert_near(boltz_largest(q, PLANE), 0, 0);
     double *after = collide(plan, 2, fixture_bkw, &peak);
+    assert_true(boltz_largest(after, PLANE) > 0.05 * peak);
     assert_memory_equal(before, after, sizeof q);
     boltz_grid_plan_destroy(plan);
     free(before);

@@ -74,6 +74,7 @@ static void the_modes_are_not_wasteful(void **unused) {
     const int modes = estimate_of(&problem).choices.settings.modes;
     recording_solve(&problem, &chosen);
     assert_int_equal(chosen.report.choices.settings.modes, modes);
+    assert_true(chosen.report.steps > 3);
     assert_below(recording_error(&chosen, &truth), 1e-5);
     problem.solver.modes = modes * 4 / 5;
     recording_solve(&problem, &fewer);
@@ -175,6 +176,7 @@ static void the_pair_quadrature_comes_to_rest_too(void **unused) {
     problem.solver = (BoltzSettings){BOLTZ_NUFFT, .accuracy = 1e-3};
     Recording run = {.stop_after = 60};
     recording_solve(&problem, &run);
+    assert_true(run.report.steps > 3);
     assert_below(run.outputs[1].moments.pressure_tensor[0][1], 1e-12);
     recording_release(&run);
 }

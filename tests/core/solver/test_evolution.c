@@ -89,7 +89,8 @@ static void a_long_run_conserves_and_costs_no_more_than_relaxing(void **unused) 
     problem.time = (BoltzSchedule){0, times, 40};
     Recording run = {0};
     recording_solve(&problem, &run);
-    assert_true(run.report.evaluations < 300);
+    /* Once nothing seems to change, a run coasts to the equilibrium. With Q = 0 it would do so from the start. */
+    assert_in_range(run.report.evaluations, 50, 300);
     for (int i = 0; i < 40; i++) {
         const BoltzMoments *moments = &run.outputs[i].moments;
         assert_near(moments->density, 1, 1e-13);
@@ -130,6 +131,7 @@ static void a_foreign_checkpoint_starts_the_run_again(void **unused) {
     const BoltzProblem coarse = beams(1e-2), fine = beams(1e-3);
     Recording first = {.stop_after = 2}, rest = {.resume = &first.checkpoint}, whole = {0};
     recording_try(&coarse, &first);
+    assert_int_equal(first.status, BOLTZ_STOPPED);
     recording_solve(&fine, &rest);
     recording_solve(&fine, &whole);
     assert_below(recording_error(&rest, &whole), 0);
@@ -187,6 +189,7 @@ static void a_soft_kernel_meets_its_accuracy_late_in_the_run(void **unused) {
     recording_solve(&problem, &run);
     problem.solver.accuracy = 1e-5;
     recording_solve(&problem, &truth);
+    assert_true(run.report.steps > 3);
     assert_below(recording_error(&run, &truth), fmin(1e-3, 2 * run.report.error_estimate));
     recording_release(&run);
     recording_release(&truth);

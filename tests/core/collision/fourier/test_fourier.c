@@ -38,7 +38,9 @@ static void the_published_errors_are_met(void **state) {
         const BoltzSpace space = {cells[i].dimension, BOLTZ_PERIODIC, cells[i].modes, cells[i].half_width};
         double *f = fixture_project(&space, fixture_bkw);
         double *q = apply(space, &MAXWELL, space.dimension == 2 ? 8 : 38, (BoltzMachine){.threads = 1}, f);
-        assert_below(fixture_paper_error(&space, q, fixture_bkw_q), cells[i].error);
+        /* The coarsest published errors are not far below Q itself: 2.25e-2 in 2D and 1.49e-2 in 3D. */
+        assert_below(fixture_paper_error(&space, q, fixture_bkw_q),
+                     fmin(cells[i].error, (space.dimension == 2 ? 2.25e-2 : 1.49e-2) / 5));
         free(f);
         free(q);
     }
@@ -103,6 +105,7 @@ static void even_noise_turns_with_the_axes(void **state) {
         double *f = noise(size), *q = apply(space, model, directions, (BoltzMachine){.threads = 1}, f);
         double *arrays[] = {f, q, turn(&space, f), turn(&space, q), NULL};
         arrays[4] = apply(space, model, directions, (BoltzMachine){.threads = 1}, arrays[2]);
+        assert_true(boltz_largest(q, size) > 0.1);
         assert_below(fixture_largest_difference(arrays[3], arrays[4], size), 1e-13 * boltz_largest(q, size));
         for (int i = 0; i < 5; i++)
             free(arrays[i]);
@@ -119,6 +122,7 @@ static void threads_and_ranks_divide_the_work(void **state) {
         const int ranks = variant < 2 ? 3 : 31; /* the second leaves some threads nothing to do */
         double *rest = apply(space, model, 8, (BoltzMachine){.threads = 1}, f);
         const double scale = boltz_largest(rest, size);
+        assert_true(scale > 0.1);
         for (int rank = 0; rank < ranks; rank++) {
             const BoltzMachine machine = {.threads = 2, .team = {.rank = rank, .size = ranks}};
             double *share = apply(space, model, 8, machine, f);

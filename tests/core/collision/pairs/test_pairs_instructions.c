@@ -166,10 +166,12 @@ static void grading_keeps_the_tolerance(void **state) {
     for (int c = 0; c < 3; c++) {
         BoltzOperatorSetup setup = setup_for(&larger[c], BOLTZ_DIRECT, 0);
         double *f = fixture_project(&setup.space, fixture_lopsided), *exact = collide(&setup, f);
+        const size_t size = boltz_space_size(&setup.space);
+        assert_true(boltz_largest(exact, size) > 0.01 * boltz_largest(f, size));
         setup.algorithm = BOLTZ_NUFFT;
         for (int digits = 2; digits <= 12; digits += 2) {
             setup.tolerance = pow(10, -digits);
-            assert_collides(&setup, f, exact, setup.tolerance * boltz_largest(f, boltz_space_size(&setup.space)));
+            assert_collides(&setup, f, exact, setup.tolerance * boltz_largest(f, size));
         }
         free(f), free(exact), release(&setup);
     }
@@ -242,6 +244,7 @@ static void the_tolerance_is_relative_and_faults_show(void **state) {
     BoltzOperatorSetup setup = setup_for(&cases[1], BOLTZ_NUFFT, 1e-4);
     const size_t size = boltz_space_size(&setup.space);
     double *f = fixture_project(&setup.space, fixture_lopsided), *q = collide(&setup, f);
+    assert_true(boltz_largest(q, size) > 0.05 * boltz_largest(f, size));
     for (size_t k = 0; k < size; k++)
         f[k] = ldexp(f[k], -100), q[k] = ldexp(q[k], -200);
     assert_collides(&setup, f, q, 0);
