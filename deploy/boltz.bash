@@ -34,7 +34,7 @@ _boltz() {
     --format) _boltz_offer -W 'json csv npy vtk'; return ;;
     --state) _boltz_offer -W 'queued running succeeded failed cancelled'; return ;;
     --marginal) _boltz_offer -W 'vx vy vz vx,vy vx,vz vy,vz'; return ;;
-    --set | --vary | --resume | --time | --min | --max | --points | --v[xyz] | --limit | --patience | --url) return ;;
+    --set | --vary | --resume | --time | --min | --max | --points | --v[xyz] | --name | --limit | --patience | --url) return ;;
     esac
     if [[ $current == -* ]]; then
         _boltz_offer -W "$("$program" help ${command:+"$command"} 2>/dev/null | sed -n 's/^  [-a-zA-Z, ]\{4\}\(--[a-z-]*\).*/\1/p')"
@@ -43,9 +43,10 @@ _boltz() {
     case $command in
     '' | help) _boltz_offer -W "help $(_boltz_commands "$program")" ;;
     run | submit | estimate | sweep) _boltz_files ;;
-    status | wait | result | field | cancel | delete)
+    init) _boltz_offer -W "$("$program" init 2>/dev/null | cut -d ' ' -f 1)" ;;
+    status | wait | result | field | cancel | retry | delete)
         # compgen expands its word list, so only what has the form of an id may enter it.
-        _boltz_offer -W "$(timeout 2 "$program" "${connection[@]}" list --limit 200 2>/dev/null | grep -oE '^[0-9a-f-]{36}')"
+        _boltz_offer -W "$(timeout 2 "$program" "${connection[@]}" list --limit 200 2>/dev/null | grep -oE '^[0-9a-f-]{36}') last"
         ;;
     esac
 }

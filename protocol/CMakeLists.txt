@@ -2,8 +2,8 @@ find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
 pkg_check_modules(BOLTZ_JSON REQUIRED IMPORTED_TARGET GLOBAL json-c)
 
-# Text and JSON alone, for clients: no numerics.
-file(GLOB text CONFIGURE_DEPENDS text/*.c)
+# Text, JSON and what the command-line programs share, for clients: no numerics.
+file(GLOB text CONFIGURE_DEPENDS text/*.c program/*.c)
 add_library(boltz_text STATIC ${text})
 target_link_libraries(boltz_text PUBLIC PkgConfig::BOLTZ_JSON PRIVATE Threads::Threads m)
 

@@ -45,7 +45,7 @@ bool command_run(Connection *connection, const Options *options) {
     JobId id;
     if (!choose_format(options, FORMAT_TABLE, FORMAT_VTK, &format) || !submit_file(connection, options, &id))
         return false;
-    Progress progress = progress_start(options, 1);
+    Progress progress = progress_start(options->value[OPTION_QUIET], 1);
     json_object *job = attach(connection, options, &id, &progress);
     const bool succeeded = job && job_succeeded(job);
     json_object_put(job);
@@ -121,7 +121,7 @@ static void print_state(json_object *job) {
 
 bool command_wait(Connection *connection, const Options *options) {
     JobId *ids = find_jobs(connection, options->operands);
-    Progress progress = progress_start(options, options->operands.count);
+    Progress progress = progress_start(options->value[OPTION_QUIET], options->operands.count);
     bool all_succeeded = ids;
     for (int i = 0; ids && i < options->operands.count; i++) {
         json_object *job = attach(connection, options, &ids[i], &progress);
@@ -135,16 +135,25 @@ bool command_wait(Connection *connection, const Options *options) {
     return all_succeeded;
 }
 
-bool command_cancel(Connection *connection, const Options *options) {
+/* Posts to `action` of each job, and prints the state that this leaves it in. */
+static bool act_on_jobs(Connection *connection, const Options *options, const char *action) {
     JobId *ids = find_jobs(connection, options->operands);
-    bool all_cancelled = ids;
+    bool all_done = ids;
     for (int i = 0; ids && i < options->operands.count; i++) {
-        const JobPath path = job_path(&ids[i], "/cancel");
+        const JobPath path = job_path(&ids[i], action);
         json_object *job = fetch_json(connection, (Request){.method = "POST", .path = path.text});
-        all_cancelled &= show(job, options, print_state);
+        all_done &= show(job, options, print_state);
     }
     free(ids);
-    return all_cancelled;
+    return all_done;
+}
+
+bool command_cancel(Connection *connection, const Options *options) {
+    return act_on_jobs(connection, options, "/cancel");
+}
+
+bool command_retry(Connection *connection, const Options *options) {
+    return act_on_jobs(connection, options, "/retry");
 }
 
 bool command_delete(Connection *connection, const Options *options) {

@@ -2,6 +2,7 @@
 
 #include "client/cli/console.h"
 #include "client/cli/files.h"
+#include "client/cli/loopback.h"
 #include "protocol/text/decode.h"
 
 #include <stdlib.h>
@@ -18,9 +19,7 @@ static bool set_url(Connection *connection, const char *given) {
     CURLUcode code = url ? curl_url_set(url, CURLUPART_URL, given, CURLU_GUESS_SCHEME) : CURLUE_OUT_OF_MEMORY;
     if (!code && !(code = curl_url_get(url, CURLUPART_HOST, &host, 0)))
         code = curl_url_get(url, CURLUPART_URL, &connection->url, 0);
-    /* A site's proxy cannot reach this machine's loopback, and has no need to see the token. */
-    if (host && (strcmp(host, "localhost") == 0 || strcmp(host, "127.0.0.1") == 0 || strcmp(host, "[::1]") == 0))
-        curl_easy_setopt(connection->curl, CURLOPT_PROXY, "");
+    connection->is_local = host && is_loopback(host);
     curl_free(host);
     curl_url_cleanup(url);
     if (code)
@@ -67,24 +66,35 @@ static bool load_token(Connection *connection, const char *path) {
     return loaded;
 }
 
-bool connection_open(Connection *connection, const Options *options, long patience) {
-    const char *url = setting(options, OPTION_URL, "BOLTZ_URL");
-    const char *certificate = setting(options, OPTION_CACERT, "BOLTZ_CACERT");
-    CURL *curl = connection->curl = curl_easy_init();
+CURL *connection_new_handle(const Connection *connection) {
+    CURL *curl = curl_easy_init();
     if (!curl)
-        return FAIL("cannot start libcurl");
-    connection->patience = patience;
+        return NULL;
     curl_easy_setopt(curl, CURLOPT_USERAGENT, "boltz/" BOLTZ_VERSION);
-    curl_easy_setopt(curl, CURLOPT_ERRORBUFFER, connection->error);
     curl_easy_setopt(curl, CURLOPT_CONNECTTIMEOUT, 10L);
     curl_easy_setopt(curl, CURLOPT_TCP_KEEPALIVE, 1L);
-    if (certificate)
-        curl_easy_setopt(curl, CURLOPT_CAINFO, certificate);
-    return set_url(connection, url ? url : "http://127.0.0.1:8642") &&
-           load_token(connection, options->value[OPTION_TOKEN_FILE]);
+    if (connection->certificate)
+        curl_easy_setopt(curl, CURLOPT_CAINFO, connection->certificate);
+    /* A site's proxy cannot reach this machine's loopback, and has no need to see the token. */
+    if (connection->is_local)
+        curl_easy_setopt(curl, CURLOPT_PROXY, "");
+    return curl;
+}
+
+bool connection_open(Connection *connection, const Options *options, long patience) {
+    const char *url = setting(options, OPTION_URL, "BOLTZ_URL");
+    connection->certificate = setting(options, OPTION_CACERT, "BOLTZ_CACERT");
+    connection->patience = patience;
+    if (!set_url(connection, url ? url : "http://127.0.0.1:8642"))
+        return false;
+    if (!(connection->curl = connection_new_handle(connection)))
+        return FAIL("cannot start libcurl");
+    curl_easy_setopt(connection->curl, CURLOPT_ERRORBUFFER, connection->error);
+    return load_token(connection, options->value[OPTION_TOKEN_FILE]);
 }
 
 void connection_close(Connection *connection) {
+    boltz_buffer_release(&connection->problem);
     curl_free(connection->url);
     curl_easy_cleanup(connection->curl);
 }

@@ -6,10 +6,9 @@
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/ioctl.h>
 #include <unistd.h>
 
-static bool usage_fault, status_line_shown;
+static bool usage_fault;
 static char farewell[2048];
 static size_t farewell_size;
 
@@ -56,22 +55,6 @@ void note_usage_fault(void) {
 
 int failure_status(void) {
     return usage_fault ? EXIT_USAGE : EXIT_FAILURE;
-}
-
-int status_line_width(void) {
-    const char *terminal = getenv("TERM");
-    struct winsize size;
-    if (ioctl(STDERR_FILENO, TIOCGWINSZ, &size) != 0 || (terminal && strcmp(terminal, "dumb") == 0))
-        return 0;
-    /* A character in the last column would wrap on some terminals. */
-    return (size.ws_col ? size.ws_col : 80) - 1;
-}
-
-void show_status_line(const char *line) {
-    if (*line || status_line_shown)
-        fprintf(stderr, "\r%.*s\033[K", status_line_width(), line);
-    fflush(stderr);
-    status_line_shown = *line;
 }
 
 /* Ends by the same signal, so that a shell loop around the program stops too. */

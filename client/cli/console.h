@@ -2,6 +2,8 @@
 #ifndef BOLTZ_CLI_CONSOLE_H
 #define BOLTZ_CLI_CONSOLE_H
 
+#include "protocol/program/status_line.h"
+
 #include <stdbool.h>
 #include <stdio.h>
 
@@ -22,12 +24,6 @@ void note_usage_fault(void);
 
 /* The exit status after a failure. */
 int failure_status(void);
-
-/* The columns that a status line may use; 0 if standard error is not a terminal. */
-int status_line_width(void);
-
-/* Replaces the status line; "" removes it. */
-void show_status_line(const char *line);
 
 /* What to print if the user interrupts the program from now on. */
 void on_interrupt(const char *format, ...) __attribute__((format(printf, 1, 2)));

@@ -44,11 +44,9 @@ bool choose_format(const Options *options, Format first, Format last, Format *fo
 }
 
 static bool save(Connection *connection, BoltzBuffer *path, const Options *options, Format format) {
-    BoltzBuffer body = {0};
     add_to_query(path, "format", format_names[format]);
-    const bool saved = (!path->failed || FAIL_MEMORY()) && fetch(connection, (Request){.path = path->data}, &body) &&
-                       write_file(options->value[OPTION_OUTPUT], &body);
-    boltz_buffer_release(&body);
+    const bool saved = (!path->failed || FAIL_MEMORY()) &&
+                       fetch_file(connection, (Request){.path = path->data}, options->value[OPTION_OUTPUT]);
     boltz_buffer_release(path);
     return saved;
 }

@@ -3,17 +3,12 @@
 #include "client/cli/console.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 /* Sixteen times what a daemon takes by default. It stops an endless stream from filling the memory. */
 enum { MAX_INPUT_MEBIBYTES = 1024 };
-
-bool is_standard_stream(const char *path) {
-    return !path || strcmp(path, "-") == 0;
-}
 
 static bool read_stream(FILE *stream, const char *path, BoltzBuffer *contents) {
     const size_t limit = (size_t)MAX_INPUT_MEBIBYTES << 20;
@@ -45,31 +40,21 @@ bool read_file(const char *path, BoltzBuffer *contents) {
 }
 
 bool check_writable(const char *path) {
-    struct stat status;
-    if (is_standard_stream(path))
-        return true;
-    if (lstat(path, &status) != 0) {
-        const int probe = open(path, O_WRONLY | O_CREAT | O_EXCL, 0600);
-        if (probe >= 0 && close(probe) == 0 && unlink(path) == 0)
-            return true;
-    } else if (S_ISDIR(status.st_mode)) {
-        errno = EISDIR;
-    } else if (access(path, W_OK) == 0) {
-        return true;
-    }
-    return FAIL_USAGE("cannot write %s: %s", path, strerror(errno));
+    return output_is_writable(path) || FAIL_USAGE("cannot write %s: %s", path, strerror(errno));
+}
+
+bool fail_to_write(const char *path) {
+    return FAIL("cannot write %s: %s", is_standard_stream(path) ? "to standard output" : path, strerror(errno));
 }
 
 bool write_file(const char *path, const BoltzBuffer *contents) {
     if (contents->failed)
         return FAIL_MEMORY();
-    if (is_standard_stream(path)) {
-        fwrite(contents->data, 1, contents->size, stdout);
-        return true; /* main checks the stream once, at the end */
-    }
-    FILE *stream = fopen(path, "wb");
-    bool written = stream && fwrite(contents->data, 1, contents->size, stream) == contents->size;
-    if (stream && fclose(stream) != 0)
-        written = false;
-    return written || FAIL("cannot write %s: %s", path, strerror(errno));
+    const int scratch = scratch_open(path);
+    const bool written =
+        (scratch >= 0 && write_all(scratch, contents->data, contents->size) && output_commit(scratch, path)) ||
+        fail_to_write(path);
+    if (scratch >= 0)
+        close(scratch);
+    return written;
 }

@@ -63,6 +63,7 @@ void job_file_release(JobFile *file) {
 Request job_file_request(const JobFile *file, const char *path) {
     return (Request){.method = "POST",
                      .path = path,
+                     .takes_long = true,
                      .job = boltz_buffer_bytes(&file->text),
                      .data = boltz_buffer_bytes(&file->data)};
 }

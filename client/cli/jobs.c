@@ -1,9 +1,10 @@
 #include "client/cli/jobs.h"
 
-#include "client/cli/clock.h"
 #include "client/cli/console.h"
 #include "client/cli/document.h"
+#include "protocol/program/clock.h"
 
+#include <strings.h>
 #include <uuid.h>
 
 JobPath job_path(const JobId *id, const char *rest) {
@@ -42,12 +43,22 @@ bool submit_job(Connection *connection, Request request, JobId *id) {
     return submitted;
 }
 
+static bool find_newest_job(Connection *connection, JobId *id) {
+    json_object *page = fetch_json(connection, (Request){.path = "/v1/jobs?limit=1"});
+    json_object *newest = element(member(page, "jobs"), 0);
+    const bool found = page && (newest ? id_of(newest, id) : FAIL("the daemon has no jobs"));
+    json_object_put(page);
+    return found;
+}
+
 bool find_job(Connection *connection, const char *given, JobId *id) {
     enum { SHOWN = 5 };
     if (parse_id(given, id))
         return true;
+    if (strcasecmp(given, "last") == 0)
+        return find_newest_job(connection, id);
     if (!*given || strlen(given) >= sizeof id->text || given[strspn(given, "0123456789abcdefABCDEF-")])
-        return FAIL_USAGE("'%s' is not a job id or the start of one; 'boltz list' shows them", given);
+        return FAIL_USAGE("'%s' is not a job id, the start of one or 'last'; 'boltz list' shows them", given);
     JobPath path;
     snprintf(path.text, sizeof path.text, "/v1/jobs?limit=%d&prefix=%s", SHOWN, given);
     json_object *page = fetch_json(connection, (Request){.path = path.text}), *jobs = member(page, "jobs");
@@ -63,10 +74,10 @@ bool find_job(Connection *connection, const char *given, JobId *id) {
 
 json_object *wait_for_job(Connection *connection, const JobId *id, Progress *progress) {
     /* The daemon answers as soon as the job ends, so the wait only sets how often the bar is drawn. */
-    const JobPath path = job_path(id, progress->visible ? "?wait=0.25" : "?wait=30");
+    const JobPath path = job_path(id, progress->visible ? "?wait=0.25" : "?wait=10");
     for (;;) {
         const double asked = seconds_now();
-        json_object *job = fetch_json(connection, (Request){.path = path.text, .timeout = 90});
+        json_object *job = fetch_json(connection, (Request){.path = path.text});
         if (!in_state(job, "queued") && !in_state(job, "running")) {
             progress_show(progress, "running", 1);
             if (++progress->done == progress->total)

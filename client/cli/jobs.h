@@ -2,8 +2,8 @@
 #ifndef BOLTZ_CLI_JOBS_H
 #define BOLTZ_CLI_JOBS_H
 
-#include "client/cli/progress.h"
 #include "client/cli/request.h"
+#include "protocol/program/progress.h"
 
 typedef struct {
     char text[37];
@@ -22,7 +22,7 @@ JobId random_id(void);
 /* Without a key of its own the request gets a new one, so that repeating it cannot queue the job twice. */
 bool submit_job(Connection *connection, Request request, JobId *id);
 
-/* `given` is an id or the start of exactly one, in either case. */
+/* `given` is an id, the start of exactly one, or "last" for the newest job; in any letter case. */
 bool find_job(Connection *connection, const char *given, JobId *id);
 
 /* The document of the job once it has ended, in whatever state; NULL after a failure. */

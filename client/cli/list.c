@@ -12,6 +12,8 @@ static json_object *fetch_page(Connection *connection, const Options *options, s
     BoltzBuffer path = {0};
     boltz_buffer_printf(&path, "/v1/jobs?limit=%zu", wanted < LARGEST_PAGE ? wanted : LARGEST_PAGE);
     add_options_to_query(&path, options, ONLY(OPTION_STATE));
+    if (options->value[OPTION_NAME])
+        add_to_query(&path, "q", options->value[OPTION_NAME]);
     if (after)
         add_to_query(&path, "after", after);
     json_object *page = !path.failed || FAIL_MEMORY() ? fetch_json(connection, (Request){.path = path.data}) : NULL;

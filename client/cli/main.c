@@ -8,7 +8,10 @@
 
 #define JOB_OPTIONS RANGE(OPTION_DATA, OPTION_SET)
 #define OUTPUT_OPTIONS RANGE(OPTION_JSON, OPTION_FORMAT)
-#define WAIT_OPTIONS RANGE(OPTION_QUIET, OPTION_PATIENCE)
+#define WAIT_OPTIONS ONLY(OPTION_QUIET)
+
+/* In seconds. A command that waits for jobs should outlast a reboot; another only a busy moment. */
+enum { WAITING_PATIENCE = 600, USUAL_PATIENCE = 30 };
 
 typedef struct {
     const char *text;
@@ -16,7 +19,7 @@ typedef struct {
 } Operands;
 
 static const Operands job_file = {"[JOB.json]", 0, 1}, one_id = {"ID", 1, 1}, ids = {"ID...", 1, INT_MAX},
-                      nothing = {"", 0, 0};
+                      example = {"[EXAMPLE]", 0, 1}, nothing = {"", 0, 0};
 
 typedef struct {
     const char *name;
@@ -27,6 +30,7 @@ typedef struct {
 } Command;
 
 static const Command commands[] = {
+    {"init", &example, command_init, 0, "Print an example job, or list them", "  boltz init two-beams > job.json\n"},
     {"run", &job_file, command_run, JOB_OPTIONS | OUTPUT_OPTIONS | WAIT_OPTIONS,
      "Submit a job, wait for it and print its moments",
      "  boltz run job.json --set solver.modes=32\n"
@@ -41,7 +45,7 @@ static const Command commands[] = {
     {"sweep", &job_file, command_sweep, RANGE(OPTION_DATA, OPTION_CANCEL) | ONLY(OPTION_OUTPUT) | WAIT_OPTIONS,
      "Run a job for each of many values; gather the moments in one CSV",
      "  boltz sweep job.json --vary kernel.exponent=0,0.5,1 -o sweep.csv\n"
-     "  boltz sweep job.json --vary solver.modes=16,24 --vary 'solver.centre=[0,0],[1,0]'\n"},
+     "  boltz sweep job.json --vary initial.time=1:3:5 --vary 'solver.centre=[0,0],[1,0]'\n"},
     {"status", &one_id, command_status, ONLY(OPTION_JSON), "Show a job's state and progress", "  boltz status 3f2a\n"},
     {"wait", &ids, command_wait, ONLY(OPTION_JSON) | WAIT_OPTIONS, "Wait until jobs end; fail unless all succeed",
      "  boltz wait 3f2a && boltz result 3f2a\n"},
@@ -54,9 +58,12 @@ static const Command commands[] = {
      "  boltz field 3f2a --vz 0 -o slice.csv\n"
      "  boltz field 3f2a --marginal vy,vz\n"},
     {"list", &nothing, command_list, ONLY(OPTION_JSON) | RANGE(OPTION_STATE, OPTION_LIMIT), "List jobs, newest first",
-     "  boltz list --state running\n"},
+     "  boltz list --state running\n"
+     "  boltz list --name beams\n"},
     {"cancel", &ids, command_cancel, ONLY(OPTION_JSON), "Stop jobs and keep their outputs so far",
      "  boltz cancel 3f2a\n"},
+    {"retry", &ids, command_retry, ONLY(OPTION_JSON), "Queue failed or cancelled jobs again, from their checkpoints",
+     "  boltz retry last && boltz wait last\n"},
     {"delete", &ids, command_delete, 0, "Stop jobs and remove them", "  boltz delete 3f2a 90c1\n"},
 };
 enum { COMMANDS = sizeof commands / sizeof *commands };
@@ -80,8 +87,8 @@ static void print_command_help(const Command *command) {
     printf("Usage: boltz %s [OPTION...] %s\n\n%s.\n", command->name, command->operands->text, command->summary);
     if (command->operands == &job_file)
         puts("Without a file, or with -, the job comes from standard input.");
-    else if (command->operands != &nothing)
-        puts("The start of an id is enough.");
+    else if (command->operands == &one_id || command->operands == &ids)
+        puts("The start of an id is enough, and 'last' is the newest job.");
     puts("\nOptions:");
     options_print_help(command->options | COMMON_OPTIONS);
     printf("\nExamples:\n%s", command->examples);
@@ -93,7 +100,9 @@ static bool run_command(const Command *command, const Options *options) {
         return FAIL_USAGE("%s takes no --%s; see 'boltz help %s'", command->name, option_name(stray), command->name);
     if (options->operands.count < command->operands->least || options->operands.count > command->operands->most)
         return FAIL_USAGE("usage: boltz %s [OPTION...] %s", command->name, command->operands->text);
-    long patience = command->options & ONLY(OPTION_PATIENCE) ? 600 : 0;
+    if (command->run == command_init)
+        return command->run(NULL, options);
+    long patience = command->options & WAIT_OPTIONS ? WAITING_PATIENCE : USUAL_PATIENCE;
     Connection connection = {0};
     const bool succeeded = option_count(options, OPTION_PATIENCE, &patience) &&
                            connection_open(&connection, options, patience) && command->run(&connection, options);

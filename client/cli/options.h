@@ -23,6 +23,7 @@ typedef enum {
     OPTION_VZ,
     OPTION_MARGINAL,
     OPTION_STATE,
+    OPTION_NAME,
     OPTION_LIMIT,
     OPTION_QUIET,
     OPTION_PATIENCE,
@@ -37,7 +38,7 @@ typedef enum {
 /* Sets of options, as bits. */
 #define ONLY(option) (1u << (option))
 #define RANGE(first, last) (2 * ONLY(last) - ONLY(first))
-#define COMMON_OPTIONS RANGE(OPTION_URL, OPTION_VERSION)
+#define COMMON_OPTIONS RANGE(OPTION_PATIENCE, OPTION_VERSION)
 #define GRID_OPTIONS RANGE(OPTION_TIME, OPTION_MARGINAL)
 
 typedef struct {

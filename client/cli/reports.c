@@ -3,7 +3,7 @@
 #include "client/cli/console.h"
 #include "client/cli/document.h"
 #include "client/cli/moments_table.h"
-#include "client/cli/progress.h"
+#include "protocol/program/progress.h"
 
 void print_json(json_object *document) {
     const int style = JSON_C_TO_STRING_PRETTY | JSON_C_TO_STRING_SPACED | JSON_C_TO_STRING_NOSLASHESCAPE;
@@ -106,6 +106,25 @@ void print_warnings(json_object *document) {
     json_object *warnings = member(document, "warnings");
     for (size_t i = 0; i < length_of(warnings); i++)
         say("warning: %s", text_of(element(warnings, i)));
+}
+
+void describe_fault(BoltzBuffer *line, json_object *fault) {
+    const char *pointer = text_at(fault, "pointer"), *parameter = text_at(fault, "parameter");
+    boltz_buffer_printf(line, "%s%s%s%s", *parameter ? "--" : pointer, parameter, *pointer || *parameter ? ": " : "",
+                        text_at(fault, "detail"));
+}
+
+bool print_faults(const char *who, json_object *problem) {
+    json_object *faults = member(problem, "errors");
+    if (length_of(faults) > 0)
+        say("boltz: %s refused this:", who);
+    for (size_t i = 0; i < length_of(faults); i++) {
+        BoltzBuffer line = {0};
+        describe_fault(&line, element(faults, i));
+        say("  %s", line.failed ? "out of memory" : line.data);
+        boltz_buffer_release(&line);
+    }
+    return length_of(faults) > 0;
 }
 
 static void print_duration(const char *label, double seconds) {

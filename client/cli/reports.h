@@ -1,6 +1,8 @@
-/* The daemon's documents as text for people, on standard output. Warnings go to standard error. */
+/* The daemon's documents as text for people, on standard output. Warnings and faults go to standard error. */
 #ifndef BOLTZ_CLI_REPORTS_H
 #define BOLTZ_CLI_REPORTS_H
+
+#include "protocol/text/buffer.h"
 
 #include <json-c/json.h>
 
@@ -10,5 +12,11 @@ void print_job_list(json_object *page);
 void print_result(json_object *result);
 void print_estimate(json_object *estimate);
 void print_warnings(json_object *document);
+
+/* Appends "place: detail" for an entry of a problem's "errors". */
+void describe_fault(BoltzBuffer *line, json_object *fault);
+
+/* Says that `who` refused a request, with a line for each fault. False if the problem lists none. */
+bool print_faults(const char *who, json_object *problem);
 
 #endif

@@ -1,14 +1,43 @@
 #include "client/cli/request.h"
 
-#include "client/cli/clock.h"
 #include "client/cli/console.h"
 #include "client/cli/document.h"
+#include "client/cli/files.h"
+#include "client/cli/reports.h"
+#include "client/cli/silence.h"
 #include "protocol/limits.h"
+#include "protocol/program/clock.h"
+
+#include <errno.h>
+#include <unistd.h>
+
+enum { NO_FILE = -1 };
+
+typedef struct {
+    CURL *curl;
+    BoltzBuffer *body;
+    int file;       /* takes a successful answer in place of `body` */
+    int file_error; /* an errno value */
+    Silence silence;
+} Answer;
 
 static size_t receive(char *data, size_t size, size_t count, void *context) {
-    BoltzBuffer *body = context;
-    boltz_buffer_append(body, data, size * count);
-    return body->failed ? 0 : size * count;
+    Answer *answer = context;
+    long status = 0;
+    curl_easy_getinfo(answer->curl, CURLINFO_RESPONSE_CODE, &status);
+    if (answer->file == NO_FILE || status / 100 != 2)
+        boltz_buffer_append(answer->body, data, size * count);
+    else if (!write_all(answer->file, data, size * count))
+        answer->file_error = errno;
+    return answer->body->failed || answer->file_error ? 0 : size * count;
+}
+
+static bool clear(Answer *answer) {
+    boltz_buffer_truncate(answer->body, 0);
+    boltz_buffer_text(answer->body, "");
+    if (answer->file != NO_FILE && (ftruncate(answer->file, 0) != 0 || lseek(answer->file, 0, SEEK_SET) != 0))
+        answer->file_error = errno;
+    return !answer->body->failed && !answer->file_error;
 }
 
 static bool add_part(curl_mime *form, const char *name, BoltzBytes bytes) {
@@ -37,7 +66,7 @@ static bool set_body(CURL *curl, const Request *request, curl_mime **form, struc
     return add_header(headers, "Content-Type", "application/json");
 }
 
-static CURLcode try_once(Connection *connection, const Request *request, BoltzBuffer *body) {
+static CURLcode try_once(Connection *connection, const Request *request, Answer *answer) {
     CURL *curl = connection->curl;
     BoltzBuffer url = {0};
     curl_mime *form = NULL;
@@ -45,26 +74,27 @@ static CURLcode try_once(Connection *connection, const Request *request, BoltzBu
     CURLcode code = CURLE_OUT_OF_MEMORY;
     connection->status = 0;
     connection->error[0] = '\0';
-    boltz_buffer_truncate(body, 0);
-    boltz_buffer_text(body, "");
+    silence_watch(&answer->silence, connection, request->takes_long);
     boltz_buffer_printf(&url, "%s%s", connection->url, request->path);
-    if (!url.failed && !body->failed && set_body(curl, request, &form, &headers) &&
+    if (clear(answer) && !url.failed && set_body(curl, request, &form, &headers) &&
         (!request->idempotency_key || add_header(&headers, "Idempotency-Key", request->idempotency_key))) {
         curl_easy_setopt(curl, CURLOPT_URL, url.data);
         curl_easy_setopt(curl, CURLOPT_CUSTOMREQUEST, request->method);
         curl_easy_setopt(curl, CURLOPT_HTTPHEADER, headers);
-        curl_easy_setopt(curl, CURLOPT_TIMEOUT, request->timeout);
         curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, receive);
-        curl_easy_setopt(curl, CURLOPT_WRITEDATA, body);
+        curl_easy_setopt(curl, CURLOPT_WRITEDATA, answer);
         code = curl_easy_perform(curl);
     }
-    if (code == CURLE_OK)
-        curl_easy_getinfo(curl, CURLINFO_RESPONSE_CODE, &connection->status);
+    /* An answer that breaks off counts as none, but shows that the address is right. */
+    long status = 0;
+    curl_easy_getinfo(curl, CURLINFO_RESPONSE_CODE, &status);
+    connection->contacted |= status > 0;
+    connection->status = code == CURLE_OK ? status : 0;
     curl_easy_setopt(curl, CURLOPT_MIMEPOST, NULL);
     curl_mime_free(form);
     curl_slist_free_all(headers);
     boltz_buffer_release(&url);
-    return body->failed ? CURLE_OUT_OF_MEMORY : code;
+    return answer->body->failed ? CURLE_OUT_OF_MEMORY : answer->file_error ? CURLE_WRITE_ERROR : code;
 }
 
 static json_object *parse_object(const BoltzBuffer *body) {
@@ -77,62 +107,104 @@ static json_object *parse_object(const BoltzBuffer *body) {
     return NULL;
 }
 
-static void report_problem(const Connection *connection, const BoltzBuffer *body) {
-    json_object *problem = parse_object(body), *faults = member(problem, "errors");
-    /* With a list of faults, the detail only repeats the first. */
-    const char *summary = length_of(faults) ? "the daemon refused this:" : text_at(problem, "detail");
-    if (*summary)
-        say("boltz: %s", summary);
-    else
-        say("boltz: %s answered with HTTP status %ld", connection->url, connection->status);
+static void note_problem(Connection *connection, json_object *problem) {
+    json_object *faults = member(problem, "errors");
+    BoltzBuffer *line = &connection->problem;
+    boltz_buffer_truncate(line, 0);
     for (size_t i = 0; i < length_of(faults); i++) {
-        json_object *fault = element(faults, i);
-        const char *pointer = text_at(fault, "pointer"), *parameter = text_at(fault, "parameter");
-        say("  %s%s%s%s", *parameter ? "--" : pointer, parameter, *pointer || *parameter ? ": " : "",
-            text_at(fault, "detail"));
+        boltz_buffer_text(line, i ? " | " : "");
+        describe_fault(line, element(faults, i));
     }
+    if (line->size == 0)
+        boltz_buffer_text(line, text_at(problem, "detail"));
+    if (line->size == 0)
+        boltz_buffer_printf(line, "%s answered with HTTP status %ld", connection->url, connection->status);
+}
+
+const char *last_problem(const Connection *connection) {
+    return connection->problem.size > 0 ? connection->problem.data : "";
+}
+
+static void report_problem(const Connection *connection, json_object *problem) {
+    if (!print_faults("the daemon", problem))
+        say("boltz: %s", last_problem(connection));
     if (connection->status == 401)
         say("  Put the access token in BOLTZ_TOKEN, or give --token-file.");
-    json_object_put(problem);
 }
 
-static void report_absence(const Connection *connection, CURLcode code) {
-    say("boltz: no answer from %s: %s", connection->url,
-        *connection->error ? connection->error : curl_easy_strerror(code));
-    if (code == CURLE_COULDNT_CONNECT && !connection->contacted)
-        say("  Start boltzd, or give its address with --url or BOLTZ_URL.");
+static void report_absence(const Connection *connection, CURLcode code, const Answer *answer) {
+    if (code == CURLE_ABORTED_BY_CALLBACK)
+        say("boltz: no answer from %s: it has been silent for %.0f s", connection->url,
+            seconds_now() - answer->silence.last_byte);
+    else
+        say("boltz: no answer from %s: %s", connection->url,
+            *connection->error ? connection->error : curl_easy_strerror(code));
+    if (!connection->contacted)
+        say("  Start boltzd, or give its address with --url or BOLTZ_URL. 'boltz run --local' needs no daemon.");
 }
 
-/* Down or restarting, behind a proxy or not. */
+/* Down, restarting or too busy, behind a proxy or not. */
 static bool is_away(const Connection *connection, CURLcode code) {
-    return code != CURLE_OK ? connection->contacted && code != CURLE_OUT_OF_MEMORY
+    return code != CURLE_OK ? connection->contacted && code != CURLE_OUT_OF_MEMORY && code != CURLE_WRITE_ERROR
                             : connection->status >= 502 && connection->status <= 504;
 }
 
-bool fetch(Connection *connection, Request request, BoltzBuffer *body) {
-    double away_since = NAN, pause = 0.05;
-    CURLcode code;
-    for (;; pause = fmin(2 * pause, 2)) {
-        code = try_once(connection, &request, body);
-        connection->contacted |= code == CURLE_OK;
-        if (connection->status == 429 && request.wait_for_room) {
+/* `*problem` gets the document of the last answer, if that was a refusal. */
+static CURLcode try_patiently(Connection *connection, const Request *request, Answer *answer, json_object **problem) {
+    double away_since = NAN;
+    for (double pause = 0.05;; pause = fmin(2 * pause, 2)) {
+        const CURLcode code = try_once(connection, request, answer);
+        json_object_put(*problem);
+        *problem = connection->status >= 300 ? parse_object(answer->body) : NULL;
+        if (connection->status >= 300)
+            note_problem(connection, *problem);
+        const bool was_here = isnan(away_since);
+        if (was_here)
+            away_since = code == CURLE_ABORTED_BY_CALLBACK ? answer->silence.last_byte : seconds_now();
+        const double left = away_since + (double)connection->patience - seconds_now();
+        if (connection->status == 429 && request->wait_for_room)
             away_since = NAN;
-        } else if (!is_away(connection, code) || connection->patience == 0 ||
-                   seconds_now() - away_since >= (double)connection->patience) {
-            break;
-        } else if (isnan(away_since)) {
-            away_since = seconds_now();
-            say("The daemon is away. Trying again for %ld s.", connection->patience);
-        }
+        else if (!is_away(connection, code) || left <= 0)
+            return code;
+        else if (was_here)
+            say("The daemon is away%s%s. Trying again for %.0f s.", code ? "" : ": ",
+                code ? "" : last_problem(connection), left);
         sleep_for(pause);
     }
-    if (code != CURLE_OK)
-        report_absence(connection, code);
-    else if (connection->status / 100 == 2 || connection->status == request.tolerated)
-        return true;
-    else
-        report_problem(connection, body);
-    return false;
+}
+
+/* Leaves a failure to write the file for the caller to report. */
+static bool exchange(Connection *connection, const Request *request, Answer *answer) {
+    json_object *problem = NULL;
+    const CURLcode code = try_patiently(connection, request, answer, &problem);
+    const bool accepted =
+        code == CURLE_OK && (connection->status / 100 == 2 || connection->status == request->tolerated);
+    if (code == CURLE_OK && !accepted)
+        report_problem(connection, problem);
+    else if (!accepted && !answer->file_error)
+        report_absence(connection, code, answer);
+    json_object_put(problem);
+    return accepted;
+}
+
+bool fetch(Connection *connection, Request request, BoltzBuffer *body) {
+    return exchange(connection, &request, &(Answer){connection->curl, body, .file = NO_FILE});
+}
+
+bool fetch_file(Connection *connection, Request request, const char *path) {
+    BoltzBuffer refusal = {0};
+    Answer answer = {connection->curl, &refusal, .file = scratch_open(path)};
+    if (answer.file < 0)
+        return fail_to_write(path);
+    const bool saved =
+        exchange(connection, &request, &answer) && (output_commit(answer.file, path) || fail_to_write(path));
+    if (answer.file_error) {
+        errno = answer.file_error;
+        fail_to_write(path);
+    }
+    close(answer.file);
+    boltz_buffer_release(&refusal);
+    return saved;
 }
 
 json_object *fetch_json(Connection *connection, Request request) {

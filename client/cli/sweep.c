@@ -69,13 +69,14 @@ static bool submit_one(Sweep *sweep, size_t index, BoltzBuffer *text) {
     if (submit_job(sweep->connection, request, &job->id))
         return !sweep->options->value[OPTION_CANCEL] || cancel_job(sweep, &job->id, text);
     say("  That was the job with %s.", sweep->label);
+    boltz_buffer_text(&job->notes, last_problem(sweep->connection));
     /* A fault in the first job is most likely in all of them. */
     return sweep->connection->status == 422 && index > 0;
 }
 
 static bool submit_all(Sweep *sweep) {
     const size_t count = sweep->variations.combinations;
-    Progress progress = progress_start(sweep->options, count);
+    Progress progress = progress_start(sweep->options->value[OPTION_QUIET], count);
     BoltzBuffer text = {0};
     bool going = true;
     /* A mistyped value stops the sweep before any of it is queued. */
@@ -122,7 +123,7 @@ static bool gather_one(Sweep *sweep, size_t index, Progress *progress) {
 }
 
 static bool gather_all(Sweep *sweep) {
-    Progress progress = progress_start(sweep->options, sweep->variations.combinations);
+    Progress progress = progress_start(sweep->options->value[OPTION_QUIET], sweep->variations.combinations);
     bool going = true;
     for (size_t i = 0; going && i < sweep->variations.combinations; i++) {
         progress.done = i;

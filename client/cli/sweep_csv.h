@@ -9,7 +9,7 @@ typedef struct {
     JobId id;          /* empty if the daemon refused the job */
     const char *state; /* static */
     double error_estimate;
-    BoltzBuffer notes;   /* its warnings, or why it failed */
+    BoltzBuffer notes;   /* its warnings, or why it failed or was refused */
     BoltzBuffer moments; /* the daemon's CSV; empty unless the job succeeded */
 } SweepJob;
 

@@ -3,6 +3,7 @@
 #define BOLTZ_CLI_VARIATIONS_H
 
 #include "client/cli/options.h"
+#include "protocol/text/buffer.h"
 
 #include <stddef.h>
 
@@ -12,7 +13,8 @@ typedef struct {
     int count;
     size_t combinations;
     const char *keys[MAX_VARIED_KEYS];
-    Words values[MAX_VARIED_KEYS];
+    BoltzBuffer texts[MAX_VARIED_KEYS];  /* a key's values, each followed by a NUL */
+    BoltzBuffer starts[MAX_VARIED_KEYS]; /* a size_t for each: where it is in the text */
 } Variations;
 
 /* Cuts up the `assignments` in place. `variations` starts as all zeros, and is released even if this fails. */

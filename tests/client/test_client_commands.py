@@ -133,6 +133,34 @@ def test_id_prefixes(start_pair):
         assert "not a job id" in boltz("delete", wrong, status=2)
 
 
+def test_last_and_names(start_pair):
+    daemon, boltz = start_pair("--workers", "0")
+    assert "no jobs" in boltz("status", "last", status=1)
+    jobs = [daemon.submit({**QUICK, "name": name}) for name in ("50% & more", "beams", "hot beams")]
+    assert boltz.json("status", "last")["id"] == jobs[-1]
+    assert re.findall(UUID, boltz("list", "--name", "beam")) == jobs[:0:-1]
+    assert re.findall(UUID, boltz("list", "--name", "% &")) == jobs[:1]
+
+
+def test_retry(start_pair, finished):
+    daemon, boltz = start_pair("--workers", "0")
+    job = daemon.submit(QUICK)
+    boltz("cancel", job)
+    assert boltz("retry", job[:8]) == f"{job} queued\n" and daemon.status(job)["state"] == "queued"
+    assert "no job" in boltz("retry", finished, status=1)
+
+
+def test_init_needs_no_daemon(tmp_path):
+    boltz = Client("not a url", tmp_path)
+    examples = sorted((ROOT / "protocol/examples").iterdir())
+    names = [line.split()[0] for line in boltz("init").splitlines()]
+    assert sorted(names) == sorted(path.name.removesuffix(".json") for path in examples)
+    for path in examples:
+        assert boltz("init", path.name.removesuffix(".json")) == path.read_text()
+    assert boltz("init", "BKW.json") == boltz("init", "bkw")
+    assert "lists them" in boltz("init", "bk", status=2)
+
+
 def test_list_follows_pages(start_pair):
     daemon, boltz = start_pair("--workers", "0")
     jobs = [daemon.submit(QUICK) for _ in range(3)]
@@ -190,7 +218,7 @@ def test_addresses(boltz, daemon, tmp_path):
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         nowhere = Client("http://127.0.0.1:%d" % closed.getsockname()[1], tmp_path)
-        assert "Start boltzd" in nowhere("run", "job.json", status=1)
+        assert re.search("Start boltzd.*--local", nowhere("run", "job.json", status=1))
         nowhere.env["http_proxy"] = nowhere.env["BOLTZ_URL"]
         for url in (daemon.url + "/", daemon.url.removeprefix("http://"), daemon.url + "/#/jobs"):
             nowhere("--url", url, "list")
@@ -203,6 +231,18 @@ def test_failed_download_keeps_the_old_file(boltz, finished):
     assert "No space" in boltz("field", finished, "--format", "csv", "-o", "/dev/full", status=1)
     with open("/dev/full", "w") as full, boltz.start("list", stdout=full) as process:
         assert "No space" in process.communicate()[1] and process.returncode == 1
+
+
+def test_output_keeps_links_and_permissions(boltz, finished):
+    plain, target, twin = (boltz.folder / boltz.write(name, "earlier") for name in ("plain.csv", "target", "twin"))
+    plain.chmod(0o640)
+    (boltz.folder / "soft.csv").symlink_to(target)
+    (boltz.folder / "hard.csv").hardlink_to(twin)
+    before = set(boltz.folder.iterdir())
+    for name in ("plain.csv", "soft.csv", "hard.csv"):
+        boltz("result", finished, "-o", name)
+    assert {path.read_text() for path in (plain, target, twin)} == {boltz("result", finished, "--format", "csv")}
+    assert plain.stat().st_mode & 0o777 == 0o640 and set(boltz.folder.iterdir()) == before
 
 
 @pytest.mark.parametrize("line, cause", [

@@ -8,7 +8,7 @@ import pytest
 
 from support.programs import ROOT, program
 
-COMMANDS = "run submit estimate sweep status wait result field list cancel delete".split()
+COMMANDS = "init run submit estimate sweep status wait result field list cancel retry delete".split()
 
 
 def output_of(*command, **options):
@@ -62,4 +62,5 @@ def test_completion(boltz, daemon, finished):
     assert complete(boltz, "boltz list --state s") == ["succeeded"]
     assert complete(boltz, f"boltz status {finished[:2]}") == [finished]
     boltz.env["BOLTZ_URL"] = "not a url"
-    assert complete(boltz, f"boltz --url {daemon.url} result ") == [finished]
+    assert complete(boltz, f"boltz --url {daemon.url} result ") == [finished, "last"]
+    assert complete(boltz, "boltz init two") == ["two-beams"]

@@ -58,6 +58,17 @@ def test_a_refused_job_does_not_lose_the_others(boltz):
     message = boltz("sweep", "job.json", "--vary", "kernel.exponent=0,7,1", status=1)
     assert "/kernel/exponent" in message and "kernel.exponent=7" in message and "1 of the 3" in message
     assert [row["state"] for row in rows_of(boltz.output)] == 3 * ["succeeded"] + ["refused"] + 3 * ["succeeded"]
+    assert rows_of(boltz.output)[3]["notes"].startswith("/kernel/exponent: must be")
+
+
+@pytest.mark.parametrize("values, expected", [
+    ("0:1:11", "0 0.1 0.2 0.3 0.4 0.5 0.6 0.7 0.8 0.9 1"), ("-0.1:0.3:5", "-0.1 0 0.1 0.2 0.3"),
+    ("0.7, 3e-20 : 1e-20 : 3", "0.7 3e-20 2e-20 1e-20"),
+])
+def test_ranges(boltz, values, expected):
+    key = "initial.components.0.velocity.0"
+    rows = rows_of(boltz("sweep", "job.json", "--set", "task=collide", "--vary", f"{key}={values}"))
+    assert [row[key] for row in rows] == expected.split()
 
 
 @pytest.mark.parametrize("arguments, status, cause", [
@@ -65,6 +76,8 @@ def test_a_refused_job_does_not_lose_the_others(boltz):
     ("--vary time.end=1 --vary /time/end=2", 2, "twice"), ("--vary time.end=1 --cancel", 2, "--resume"),
     ("--vary time.end=1 --resume x", 2, "tag"), ("--vary time.end=1 -o all.npy", 2, "csv"),
     (" ".join(f"--vary k{i}=1,2,3,4,5,6,7,8" for i in range(6)), 2, "limit of 100000"),
+    ("--vary time.end=0:0.1:1", 2, "COUNT"), ("--vary time.end=1:5", 2, "COUNT"),
+    ("--vary time.end=1:2:1e99", 2, "limit"),
     ("--vary solver.mode=8,10", 1, "/solver/mode"),
 ])
 def test_mistakes_queue_nothing(boltz, daemon, arguments, status, cause):

@@ -1,13 +1,14 @@
-#include "client/cli/progress.h"
+#include "protocol/program/progress.h"
 
-#include "client/cli/clock.h"
-#include "client/cli/console.h"
+#include "protocol/program/clock.h"
+#include "protocol/program/status_line.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
-Progress progress_start(const Options *options, size_t total) {
-    const bool visible = !options->value[OPTION_QUIET] && status_line_width() > 0;
+Progress progress_start(bool quiet, size_t total) {
+    const bool visible = !quiet && status_line_width() > 0;
     return (Progress){.visible = visible, .total = total, .first_time = NAN};
 }
 

@@ -1,9 +1,8 @@
 /* A progress bar with the time left, on standard error if that is a terminal. */
-#ifndef BOLTZ_CLI_PROGRESS_H
-#define BOLTZ_CLI_PROGRESS_H
+#ifndef BOLTZ_PROGRAM_PROGRESS_H
+#define BOLTZ_PROGRAM_PROGRESS_H
 
-#include "client/cli/options.h"
-
+#include <stdbool.h>
 #include <stddef.h>
 
 typedef struct {
@@ -13,7 +12,7 @@ typedef struct {
     double latest_time, latest_fraction; /* the last advance */
 } Progress;
 
-Progress progress_start(const Options *options, size_t total);
+Progress progress_start(bool quiet, size_t total);
 
 /* `fraction` is that of the job after the ones done. */
 void progress_show(Progress *progress, const char *state, double fraction);

@@ -1,5 +1,5 @@
-#ifndef BOLTZ_CLI_CLOCK_H
-#define BOLTZ_CLI_CLOCK_H
+#ifndef BOLTZ_PROGRAM_CLOCK_H
+#define BOLTZ_PROGRAM_CLOCK_H
 
 #include <time.h>
 
