@@ -20,11 +20,10 @@ typedef struct {
     bool is_public, takes_job;
 } Route;
 
-/* A job's text and its file, as they arrive. */
 typedef struct {
-    BoltzBuffer job, data;
+    BoltzBuffer bytes;
     size_t received, rationed;
-    struct MHD_PostProcessor *form;
+    BoltzBytes job, data; /* within `bytes`, once they have all arrived; `data` is absent without a file */
 } Body;
 
 struct Request {

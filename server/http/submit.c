@@ -33,10 +33,9 @@ static Work work_for(const Request *request) {
 static bool read_job(Intake *intake) {
     const Request *request = intake->request;
     const Body *body = &request->body;
-    const BoltzBytes text = {body->job.data ? body->job.data : "", body->job.size};
     ration_begin(work_for(request));
-    const bool sound = boltz_job_read(text, boltz_buffer_bytes(&body->data), &request->service->options->limits,
-                                      &intake->job, &intake->faults);
+    const bool sound =
+        boltz_job_read(body->job, body->data, &request->service->options->limits, &intake->job, &intake->faults);
     ration_end(work_for(request));
     return sound;
 }
@@ -80,7 +79,7 @@ static bool take_answer(Intake *intake, BoltzFrame *answer) {
 static bool ask_solver(Intake *intake, TaskKind kind, double seconds) {
     Request *request = intake->request;
     const Options *options = request->service->options;
-    const Task task = {solver_settings(options, kind), intake->job.text, boltz_buffer_bytes(&request->body.data),
+    const Task task = {solver_settings(options, kind), intake->job.text, request->body.data,
                        .source = boltz_buffer_bytes(&intake->source)};
     Solver solver;
     BoltzFrame answer;
@@ -184,7 +183,7 @@ static void acknowledge(Request *request, const JobRecord *job, bool replayed) {
 static void queue(Intake *intake, const char *key) {
     Request *request = intake->request;
     Store *store = request->service->store;
-    Submission submission = {intake->job.name, key, intake->job.text, .data = boltz_buffer_bytes(&request->body.data)};
+    Submission submission = {intake->job.name, key, intake->job.text, .data = request->body.data};
     JobRecord job;
     bool replayed = true;
     StoreStatus status = key ? store_replay(store, &submission, &job) : STORE_NOT_FOUND;

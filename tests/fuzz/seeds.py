@@ -70,8 +70,14 @@ def frame():
         stream = stream[size:]
 
 
+def form():
+    part = b'--b\r\nContent-Disposition: form-data;\r\n name=%s; filename="a\\"b"\r\n\r\n{}\r\n'
+    body = part % b"job" + b"--b\nContent-Transfer-Encoding: 8bit\nContent-Disposition: ; name=data\n\n1\n--b--\r\n"
+    return [b'multipart/form-data; charset=UTF-8; boundary="b"\0' + body, b"multipart/form-data\0" + body]
+
+
 if __name__ == "__main__":
-    for target in (job, npy, csv, query, formula, frame):
+    for target in (job, npy, csv, query, formula, frame, form):
         folder = Path(sys.argv[1]) / target.__name__
         folder.mkdir(parents=True, exist_ok=True)
         for number, seed in enumerate(target()):

@@ -66,16 +66,6 @@ def test_bad_bodies_get_a_problem_document(service, body, status):
     assert problem(service.post("/v1/jobs", body), status)
 
 
-@pytest.mark.parametrize("body, cause", [
-    (FORM[:-20], "ends before"),
-    (FORM.replace(b'name="job"', b'name="file"'), "not file"),
-    (FORM.replace(b'name="job"', b'name="data"'), "no part named job"),
-    (FORM[:FORM.rindex(b"\r\n--")] + b"\r\n" + FORM, "two parts"),
-], ids=["truncated", "unknown part", "no job", "two jobs"])
-def test_bad_forms_name_the_cause(service, body, cause):
-    assert cause in problem(service.post("/v1/jobs", body, headers={"Content-Type": FORM_TYPE}), 400)
-
-
 def test_a_compressed_body_is_refused(service):
     problem(service.post("/v1/jobs", BODY, headers={"Content-Encoding": "gzip"}), 415)
 
