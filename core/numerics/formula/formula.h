@@ -1,8 +1,8 @@
 /* Formulas that users type, evaluated by muParser.
  *
  * Numbers, the caller's variables, pi and e; + - * / and ^; comparisons, && || and `test ? a : b`; the functions of
- * names.c, where log is natural. A power binds before a sign: -x^2 is -(x^2). The spellings of NumPy, MATLAB and
- * typeset text are understood too. */
+ * names.c, where log is natural. Any number but 0 is true. A power binds before a sign: -x^2 is -(x^2). The spellings
+ * of NumPy, MATLAB and typeset text are understood too. */
 #ifndef BOLTZ_FORMULA_FORMULA_H
 #define BOLTZ_FORMULA_FORMULA_H
 

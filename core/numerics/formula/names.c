@@ -1,5 +1,7 @@
 #include "core/numerics/formula/names.h"
 
+#include "core/numerics/formula/tokens.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -87,6 +89,10 @@ void boltz_define_names(muParserHandle_t parser, const BoltzVocabulary *vocabula
     mupClearFun(parser);
     mupDefineConst(parser, "pi", M_PI);
     mupDefineConst(parser, "e", M_E);
+    /* Never written to: a formula cannot assign. */
+    static double one = 1, zero = 0;
+    mupDefineVar(parser, BOLTZ_TRUE_NAME, &one);
+    mupDefineVar(parser, BOLTZ_FALSE_NAME, &zero);
     for (int i = 0; i < FUNCTION_COUNT; i++) {
         if (functions[i].unary)
             mupDefineFun1(parser, functions[i].name, functions[i].unary, true);

@@ -21,7 +21,7 @@ typedef struct {
     locale_t numbers; /* a program that embeds the library may have set a decimal comma */
     BoltzToken token;
     int position, depth;
-    bool after_value, after_function;
+    bool after_value, after_function, after_superscript;
     Bracket brackets[MAX_DEPTH + 1];
 } Reader;
 
@@ -123,6 +123,10 @@ static BoltzStatus check_order(Reader *reader) {
         return refuse(reader, "needs an operator before it; write a product with *");
     if (!starts_value && !reader->after_value && !strchr("+-", token->spelling[0]))
         return refuse(reader, "needs a value before it");
+    /* Typeset, such a power would apply to all that stands before it; spelt with ^, to the superscript alone. */
+    if (reader->after_superscript && token->spelling[0] == '^')
+        return refuse(reader, "follows a superscript; write the power with ^ and brackets");
+    reader->after_superscript = token->type == BOLTZ_TOKEN_SUPERSCRIPT;
     reader->after_function = boltz_is_function(token->spelling);
     reader->after_value = (is_operand && !reader->after_function) || token->type == BOLTZ_TOKEN_CLOSE ||
                           token->type == BOLTZ_TOKEN_SUPERSCRIPT;

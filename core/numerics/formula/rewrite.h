@@ -4,8 +4,8 @@
 
 #include "core/numerics/formula/names.h"
 
-/* No token more than triples in length. */
-enum { BOLTZ_REWRITTEN_SIZE = 3 * BOLTZ_MAX_FORMULA_LENGTH + 1 };
+/* No token grows to more than five times its length. */
+enum { BOLTZ_REWRITTEN_SIZE = 5 * BOLTZ_MAX_FORMULA_LENGTH + 1 };
 
 typedef struct {
     int length;

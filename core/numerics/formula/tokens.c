@@ -7,6 +7,11 @@
 #define DIGITS "0123456789"
 #define LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_"
 
+/* Where both sides of && or || are constants, muParser works the result out beforehand, and cuts them to integers as
+ * it does: 3 && 0.5 would be false. A variable between the two sides prevents that and changes nothing else. */
+#define AND "&&" BOLTZ_TRUE_NAME "&&"
+#define OR "||" BOLTZ_FALSE_NAME "||"
+
 /* A longer symbol comes before any that it starts with. */
 static const struct {
     const char *typed, *spelling;
@@ -42,9 +47,9 @@ static const struct {
     {"!=", "!=", BOLTZ_TOKEN_COMPARISON},
     {"<", "<", BOLTZ_TOKEN_COMPARISON},
     {">", ">", BOLTZ_TOKEN_COMPARISON},
-    {"&&", "&&", BOLTZ_TOKEN_LOGIC},
-    {"||", "||", BOLTZ_TOKEN_LOGIC},
-    {"&", "&&", BOLTZ_TOKEN_LOGIC},
+    {"&&", AND, BOLTZ_TOKEN_LOGIC},
+    {"||", OR, BOLTZ_TOKEN_LOGIC},
+    {"&", AND, BOLTZ_TOKEN_LOGIC},
     {"?", "?", BOLTZ_TOKEN_LOGIC},
     {":", ":", BOLTZ_TOKEN_LOGIC},
     {",", ",", BOLTZ_TOKEN_COMMA},

@@ -18,6 +18,10 @@ typedef enum {
     BOLTZ_TOKEN_UNKNOWN
 } BoltzTokenType;
 
+/* Variables that hold 1 and 0, for spellings to use. Typed names are put in lower case, so none is one of these. */
+#define BOLTZ_TRUE_NAME "T"
+#define BOLTZ_FALSE_NAME "F"
+
 enum { BOLTZ_TOKEN_SIZE = 80 };
 
 typedef struct {

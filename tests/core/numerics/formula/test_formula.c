@@ -28,6 +28,9 @@ static void formulas_mean_what_people_expect(void **state) {
         {"\u2212vx\u00b2 \u00d7 \u03c0", -9 * M_PI},
         {"vx > 0 && vz < -0.1 ? max(vx, vy, 1) : 0", 3},
         {"(vx > 0) & (vy > 2)", 0},
+        {"3&&0.5", 1},
+        {"1 || 0 && 0", 1},
+        {"0 && 1 || sin(1) ? 5 : 6", 5},
         {"heaviside(vz) + sign(vz) + abs(vz)", -0.5},
         {"gamma(vx + 1) + hypot(vx, 4) + pow(vy, 3) + erf(0)", 19},
     };
@@ -36,6 +39,43 @@ static void formulas_mean_what_people_expect(void **state) {
         assert_ok(boltz_formula_create(cases[i].text, BOLTZ_FORMULA_F_3D, &formula, &error));
         assert_near(boltz_formula_evaluate(formula, (double[]){3, 2, -0.5}), cases[i].value, 1e-14);
         boltz_formula_destroy(formula);
+    }
+}
+
+/* muParser works out constant parts beforehand, by other code than it uses for variables. */
+static void operators_treat_constants_as_they_do_variables(void **state) {
+    (void)state;
+    static const char *const operators[] = {"+", "-", "*", "/", "^", "<", "<=", ">", ">=", "==", "!=", "&&", "&", "||"};
+    static const double operands[] = {0, 0.5, -0.25, 1, 2, 3, 4, -7, 1e-30, 0x1p32};
+    for (size_t pair = 0; pair < COUNT(operands) * COUNT(operands); pair++) {
+        const double a = operands[pair / COUNT(operands)], b = operands[pair % COUNT(operands)];
+        const double values[] = {a + b,
+                                 a - b,
+                                 a * b,
+                                 a / b,
+                                 pow(a, b),
+                                 a<b, a <= b, a>
+                                     b,
+                                 a >= b,
+                                 a == b,
+                                 a != b,
+                                 a != 0 && b != 0,
+                                 a != 0 && b != 0,
+                                 a != 0 || b != 0};
+        char left[2][32] = {"vx"}, right[2][32] = {"vy"}, text[80];
+        snprintf(left[1], sizeof left[1], "(%.17g)", a);
+        snprintf(right[1], sizeof right[1], "(%.17g)", b);
+        for (size_t i = 0; i < 4 * COUNT(operators); i++) {
+            snprintf(text, sizeof text, "%s%s%s", left[i % 2], operators[i / 4], right[i / 2 % 2]);
+            BoltzFormula *formula;
+            assert_ok(boltz_formula_create(text, BOLTZ_FORMULA_F_2D, &formula, &error));
+            const double value = boltz_formula_evaluate(formula, (double[]){a, b, 0}), expected = values[i / 4];
+            boltz_formula_destroy(formula);
+            const bool right_value = isfinite(expected) ? fabs(value - expected) <= 1e-15 * fabs(expected)
+                                                        : value == expected || (isnan(value) && isnan(expected));
+            if (!right_value)
+                fail_msg("%s is %g, not %g, at vx = %g and vy = %g", text, value, expected, a, b);
+        }
     }
 }
 
@@ -55,6 +95,9 @@ static void faults_are_named_with_their_position(void **state) {
         {"exp(0,5)", "too many arguments"},
         {"pow(vx)", "too few arguments"},
         {"0 < vx < 1", "position 8 chains comparisons"},
+        {"vx\u00b2\u00b3", "position 4 follows a superscript"},
+        {"vx\u00b3^2", "position 4 follows a superscript"},
+        {"T && F", "position 1 is an unknown name"},
         {"|vx|", "write abs(x)"},
         {"vx > 0 ? 1", "test ? a : b"},
         {"1 + exp(-(vx)", "the bracket at position 8 is never closed"},
@@ -79,6 +122,11 @@ static void length_and_depth_are_limited(void **state) {
     char text[BOLTZ_MAX_FORMULA_LENGTH + 2] = {0};
     for (int i = 0; i < BOLTZ_MAX_FORMULA_LENGTH - 1; i++)
         text[i] = i % 2 ? '+' : 'g';
+    assert_ok(boltz_formula_check(text, BOLTZ_FORMULA_B, &error));
+
+    /* These grow most when they are spelt out for muParser, which has a limit of its own. */
+    for (int i = 0; i + 5 <= BOLTZ_MAX_FORMULA_LENGTH; i += 3)
+        memcpy(text + i, "\u03b8&\u03b8", sizeof "\u03b8&\u03b8");
     assert_ok(boltz_formula_check(text, BOLTZ_FORMULA_B, &error));
 
     BoltzError error;
@@ -137,6 +185,7 @@ static void random_formulas_evaluate_as_written(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(formulas_mean_what_people_expect),
+        cmocka_unit_test(operators_treat_constants_as_they_do_variables),
         cmocka_unit_test(faults_are_named_with_their_position),
         cmocka_unit_test(length_and_depth_are_limited),
         cmocka_unit_test(random_formulas_evaluate_as_written),
