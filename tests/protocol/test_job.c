@@ -82,7 +82,7 @@ static void each_fault_has_its_place_and_cause(void **state) {
         {"[]", "", "JSON object"},
         {JOB(BKW ",'sovler':{}"), "/sovler", "did you mean \"solver\""},
         {JOB(BKW ",'a/~':1"), "/a~1~0", "unknown key"},
-        {JOB(BKW ",'task':'Collide'"), "/task", "did you mean \"collide\""},
+        {JOB(BKW ",'task':'colide'"), "/task", "did you mean \"collide\""},
         {"{'dimension':2," BKW "}", "/time", "is required"},
         {SOLVED("'N':32"), "/solver/N", "did you mean \"modes\""},
         {SOLVED("'center':0"), "/solver/center", "did you mean \"centre\""},
