@@ -10,12 +10,16 @@ typedef struct {
     BoltzBytes summary;        /* BOLTZ_FRAME_SUMMARY; for a partial result BOLTZ_FRAME_STARTED, or absent */
     const BoltzBytes *outputs; /* BOLTZ_FRAME_MOMENTS or BOLTZ_FRAME_OUTPUT, in order of time */
     int output_count;
+    BoltzBytes job; /* as it was accepted, with or without its samples; or absent */
 } BoltzResultPieces;
 
 /* These fail on a damaged frame, and when `out` has failed. */
 BoltzStatus boltz_write_result(BoltzBuffer *out, const BoltzResultPieces *pieces, BoltzError *error);
 BoltzStatus boltz_write_moments_csv(BoltzBuffer *out, const BoltzResultPieces *pieces, BoltzError *error);
 BoltzStatus boltz_write_moments_record(BoltzBuffer *out, BoltzBytes output, BoltzError *error);
+
+/* An accepted job without its bulk data, or null if `request` is absent. */
+void boltz_write_job_echo(BoltzBuffer *out, BoltzBytes request);
 
 void boltz_write_estimate(BoltzBuffer *out, const BoltzSubject *subject, const BoltzEstimate *estimate);
 

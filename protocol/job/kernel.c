@@ -78,9 +78,11 @@ static bool check_type_is_stated(const Node *node, const Node *type) {
 
 void job_read_kernel(JobReader *reader, const Node *node) {
     BoltzKernelModel *kernel = &reader->job->problem.kernel;
-    if (!node_object(node))
+    if (job_refuse_named_kernel(node) || !node_object(node))
         return;
     const Node type = node_optional(node, "type");
+    if (job_refuse_named_kernel(&type))
+        return;
     int index = BOLTZ_KERNEL_VHS;
     if (!(type.value ? node_choice(&type, NAMES("vhs", "vss", "expression"), &index)
                      : check_type_is_stated(node, &type)))

@@ -23,6 +23,9 @@ const char *job_read_formula(JobReader *reader, const Node *node, BoltzFormulaKi
 /* `min` and `max` of `parent`, both required. */
 bool job_read_box(const Node *parent, int dimension, double min[3], double max[3]);
 
+/* If `node` names a model such as "hard_sphere", reports what to write for it and returns true. */
+bool job_refuse_named_kernel(const Node *node);
+
 void job_read_gas(JobReader *reader, const Node *gas); /* before the initial data, whose units it sets */
 void job_read_kernel(JobReader *reader, const Node *kernel);
 void job_read_initial(JobReader *reader, const Node *initial);

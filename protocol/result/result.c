@@ -153,6 +153,9 @@ BoltzStatus boltz_write_result(BoltzBuffer *out, const BoltzResultPieces *pieces
     boltz_json_bool(out, "partial", summary.kind != BOLTZ_FRAME_SUMMARY);
     write_setup(out, &summary);
     write_outcome(out, &summary);
+    boltz_json_string(out, "version", BOLTZ_VERSION);
+    boltz_json_raw(out, "job", "");
+    boltz_write_job_echo(out, pieces->job);
     BOLTZ_TRY(write_box(out, pieces, error));
     boltz_json_open(out, "moments", '[');
     for (int i = 0; i < pieces->output_count; i++)

@@ -131,6 +131,16 @@ static bool read_value(Reader *reader, json_object **value) {
     return json_scan_word(scanner, "null") || read_number(reader, value);
 }
 
+/* YAML and TOML start, after any comments, with a bare key or a rule. */
+static bool looks_like_yaml(const char *text) {
+    while (*(text += strspn(text, " \t\r\n")) == '#')
+        text += strcspn(text, "\n");
+    const char *after_key = text + strspn(text, "abcdefghijklmnopqrstuvwxyz_");
+    const char *after_space = after_key + strspn(after_key, " ");
+    return strncmp(text, "---", 3) == 0 || strncmp(text, "%YAML", 5) == 0 ||
+           (after_key > text && (*after_space == ':' || *after_space == '=') && strspn(after_space + 1, " \r\n") > 0);
+}
+
 static bool read_document(Reader *reader, json_object **value) {
     JsonScanner *scanner = &reader->scanner;
     json_scan_space(scanner);
@@ -138,6 +148,10 @@ static bool read_document(Reader *reader, json_object **value) {
         *scanner->error = (BoltzTextError){BOLTZ_TEXT_MALFORMED, "it is empty"};
         return false;
     }
+    if (looks_like_yaml(scanner->at))
+        return json_scan_fail(scanner, BOLTZ_TEXT_MALFORMED,
+                              "this looks like YAML or TOML; write JSON, with braces and quoted keys, as in "
+                              "{\"dimension\": 2, \"time\": {\"end\": 5}}");
     if (!read_value(reader, value))
         return false;
     json_scan_space(scanner);

@@ -8,4 +8,7 @@
 StoreStatus read_output_at(Store *store, const JobRecord *job, const double *time, const char *place,
                            BoltzBuffer *frame, BoltzFaults *faults);
 
+/* The job's text without its bulk data, as a result repeats it. */
+StoreStatus read_job_echo(Store *store, const JobRecord *job, BoltzBuffer *echo);
+
 #endif

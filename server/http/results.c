@@ -59,6 +59,14 @@ static void send_result(Request *request, const BoltzResultPieces *pieces, bool 
     }
 }
 
+StoreStatus read_job_echo(Store *store, const JobRecord *job, BoltzBuffer *echo) {
+    BoltzBuffer whole = {0};
+    const StoreStatus status = store_read_part(store, job, PART_REQUEST, &whole);
+    boltz_write_job_echo(echo, boltz_buffer_bytes(&whole));
+    boltz_buffer_release(&whole);
+    return status == STORE_OK && echo->failed ? STORE_UNAVAILABLE : status;
+}
+
 void handle_result(Request *request) {
     bool as_csv, partial;
     JobRecord job;
@@ -73,13 +81,17 @@ void handle_result(Request *request) {
     }
     /* The summary first: a final one is stored with the last outputs, so these cannot be missing. */
     Store *store = request->service->store;
-    BoltzBuffer summary = {0};
+    BoltzBuffer summary = {0}, echo = {0};
     OutputList outputs = {0};
     if (reply_unless_stored(request, store_read_part(store, &job, PART_SUMMARY, &summary)) &&
+        (as_csv || reply_unless_stored(request, read_job_echo(store, &job, &echo))) &&
         reply_unless_stored(request, store_list_outputs(store, &job, 0, INT_MAX, &outputs)))
-        send_result(request, &(BoltzResultPieces){job.id, boltz_buffer_bytes(&summary), outputs.moments, outputs.count},
+        send_result(request,
+                    &(BoltzResultPieces){job.id, boltz_buffer_bytes(&summary), outputs.moments, outputs.count,
+                                         boltz_buffer_bytes(&echo)},
                     as_csv);
     boltz_buffer_release(&summary);
+    boltz_buffer_release(&echo);
     output_list_release(&outputs);
 }
 

@@ -36,9 +36,9 @@ static bool collect(void *context, const BoltzFrame *frame) {
     return copy && !collection->outputs.failed;
 }
 
-static BoltzStatus print_result(const Collection *collection, BoltzError *error) {
+static BoltzStatus print_result(const Collection *collection, BoltzBytes job, BoltzError *error) {
     const BoltzResultPieces pieces = {NULL, collection->summary, (const BoltzBytes *)collection->outputs.data,
-                                      (int)(collection->outputs.size / sizeof(BoltzBytes))};
+                                      (int)(collection->outputs.size / sizeof(BoltzBytes)), job};
     BoltzBuffer text = {0};
     BoltzStatus status = boltz_write_result(&text, &pieces, error);
     if (status == BOLTZ_OK && (puts(text.data) < 0 || fflush(stdout) != 0))
@@ -87,7 +87,7 @@ static BoltzStatus solve_and_print(const Task *task, BoltzTeam team) {
     BoltzError error;
     BoltzStatus status = run_task(task, team, (FrameSink){collect, &collection}, &faults, &error);
     if (team.rank == 0 && status == BOLTZ_OK)
-        status = print_result(&collection, &error);
+        status = print_result(&collection, task->request, &error);
     if (team.rank == 0 && status != BOLTZ_OK)
         print_failure(&faults, &error);
     boltz_arena_release(&collection.memory);

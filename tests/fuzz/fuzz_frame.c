@@ -7,7 +7,7 @@
 
 static void write_documents(BoltzBytes bytes, const BoltzFrame *frame) {
     const bool is_output = frame->kind == BOLTZ_FRAME_OUTPUT || frame->kind == BOLTZ_FRAME_MOMENTS;
-    const BoltzResultPieces pieces = {NULL, is_output ? (BoltzBytes){0} : bytes, &bytes, is_output};
+    const BoltzResultPieces pieces = {NULL, is_output ? (BoltzBytes){0} : bytes, &bytes, .output_count = is_output};
     BoltzBuffer out = {0};
     if (boltz_write_result(&out, &pieces, NULL) == BOLTZ_OK)
         fuzz_check_json(&out);

@@ -1,5 +1,6 @@
 /* The input is a job, and after the first byte 0x1E, if there is one, its file. */
 #include "protocol/job.h"
+#include "protocol/result.h"
 #include "tests/fuzz/target.h"
 
 #include <math.h>
@@ -20,6 +21,16 @@ static void check_problem(const BoltzProblem *problem) {
     fuzz_require(isfinite(grid->values[count - 1]));
 }
 
+static void check_echo(BoltzBytes text) {
+    BoltzBuffer echo = {0};
+    BoltzTextError error;
+    json_object *job;
+    boltz_write_job_echo(&echo, text);
+    fuzz_require(boltz_json_read(boltz_buffer_bytes(&echo), BOLTZ_NO_LIMITS.json, &job, &error));
+    json_object_put(job);
+    boltz_buffer_release(&echo);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     const uint8_t *separator = memchr(data, 0x1E, size);
     const BoltzBytes json = {data, separator ? (size_t)(separator - data) : size};
@@ -31,6 +42,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         return 0;
     }
     check_problem(&job.problem);
+    check_echo(job.text);
     /* The solver reads the stored text. */
     fuzz_require(boltz_job_read(job.text, file, &BOLTZ_NO_LIMITS, &again, &faults));
     boltz_job_release(&job);

@@ -105,3 +105,11 @@ def test_the_reported_solver_can_be_posted_back(daemon, dimension, algorithm):
     second = daemon.run({**job, "solver": first["solver"]})
     for key, choice in first["solver"].items():
         assert second["solver"][key] == pytest.approx(choice, rel=1e-12), key
+
+
+def test_a_result_repeats_its_job_without_the_samples(daemon, plane):
+    assert plane["job"] == JOB_2D and plane["version"] == daemon.get("/v1/openapi.json").json()["info"]["version"]
+    grid = daemon.field(plane["id"], min=-9, max=9, points=41).json()
+    job = {"task": "collide", "dimension": 2, "initial": {"type": "grid", "min": -9, "max": 9, "shape": grid["shape"]},
+           "solver": {"algorithm": "polar", "accuracy": 1e-2}}
+    assert daemon.run({**job, "initial": {"values": grid["values"], **job["initial"]}})["job"] == job

@@ -11,7 +11,8 @@ static const char *written(Writer *write, BoltzFrameKind kind, BoltzSubject subj
     BoltzBuffer moments = sample_bytes(BOLTZ_FRAME_MOMENTS, subject);
     const BoltzBytes output = boltz_buffer_bytes(&moments);
     boltz_buffer_truncate(&out, 0);
-    assert_ok(write(&out, &(BoltzResultPieces){"x", boltz_buffer_bytes(&summary), &output, kind != 0}, &error));
+    assert_ok(write(&out, &(BoltzResultPieces){"x", boltz_buffer_bytes(&summary), &output, .output_count = kind != 0},
+                    &error));
     boltz_buffer_release(&summary);
     boltz_buffer_release(&moments);
     return out.data;
@@ -29,6 +30,7 @@ static void a_result_holds_every_part(void **state) {
         "\"error_parts\":{\"projection\":1e-6,\"quadrature\":2e-6,\"time\":3e-6},\"initial_correction\":4e-9,"
         "\"stats\":{\"evaluations\":70,\"evaluation_seconds\":0.5,\"setup_seconds\":0.125,\"steps\":11,"
         "\"rejected_steps\":1,\"threads\":2,\"ranks\":3,\"instructions\":\"avx2\"},"
+        "\"version\":\"" BOLTZ_VERSION "\",\"job\":null,"
         "\"box\":{\"min\":[-4,-5],\"max\":[5,4]},\"moments\":[{\"time\":1.75,\"density\":2,\"momentum\":[1,-0.5],"
         "\"energy\":9,\"momentum_flux\":[[5,0.25],[0.25,6]],\"energy_flux\":[10,11],\"velocity\":[0.5,-0.25],"
         "\"temperature\":2.25,\"pressure_tensor\":[[4,1],[1,4.5]],\"heat_flux\":null,\"entropy\":-1.5}]}");
@@ -43,6 +45,23 @@ static void partial_results_give_what_exists(void **state) {
     const char *queued = written(boltz_write_result, 0, SAMPLE_2D);
     assert_contains(queued, "\"solver\":null");
     assert_contains(queued, "\"box\":null,\"moments\":[]}");
+}
+
+static void the_echo_drops_samples_and_nothing_else(void **state) {
+    (void)state;
+    static const char *const cases[][2] = {
+        {"{ \"values\" : [[1, 2], [3]] ,\n \"a\": 1e-3 }", "{\"a\":1e-3}"},
+        {"{\"a\":{\"b\":null,\"weights\":[1],\"velocities\":[[0,1]]},\"c\":true}", "{\"a\":{\"b\":null},\"c\":true}"},
+        {"{\"s\":[{\"values\":[1]},{\"weights\":[],\"values\":[2],\"n\":\"]\"}]}", "{\"s\":[{},{\"n\":\"]\"}]}"},
+        {"{\"name\": \"values\", \"f\": \"\\\"values\\\": [1, \\\\\"}",
+         "{\"name\":\"values\",\"f\":\"\\\"values\\\": [1, \\\\\"}"},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        BoltzBuffer echo = {0};
+        boltz_write_job_echo(&echo, (BoltzBytes){cases[i][0], strlen(cases[i][0])});
+        assert_string_equal(echo.data, cases[i][1]);
+        boltz_buffer_release(&echo);
+    }
 }
 
 static void a_gas_carries_its_mass(void **state) {
@@ -91,6 +110,7 @@ static void faults_become_a_problem_document(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(a_result_holds_every_part),
                                        cmocka_unit_test(partial_results_give_what_exists),
+                                       cmocka_unit_test(the_echo_drops_samples_and_nothing_else),
                                        cmocka_unit_test(a_gas_carries_its_mass),
                                        cmocka_unit_test(moments_as_csv),
                                        cmocka_unit_test(an_estimate_names_a_faster_algorithm),
