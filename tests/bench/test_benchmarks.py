@@ -8,10 +8,10 @@ import pytest
 from support.programs import BUILD
 
 
-def run(command: str, folder: Path, *stages: str) -> subprocess.CompletedProcess[str]:
+def run(command: str, folder: Path, *stages: str, **variables: str) -> subprocess.CompletedProcess[str]:
     script = Path(__file__).with_name(command)
     return subprocess.run([script, "--quick", "--no-build", "--output", folder, *stages], capture_output=True,
-                          text=True, check=False, env={**os.environ, "BOLTZ_BUILD": str(BUILD)})
+                          text=True, check=False, env={**os.environ, "BOLTZ_BUILD": str(BUILD), **variables})
 
 
 def test_the_first_rows_of_the_papers_tables_are_met(tmp_path: Path) -> None:
@@ -27,6 +27,19 @@ def test_the_stages_without_a_speed_target_give_their_tables(tmp_path: Path) -> 
     assert done.returncode == 0, done.stdout + done.stderr
     assert done.stdout.count("\n## ") == 4
     assert (tmp_path / "work-precision.png").stat().st_size > 10000
+
+
+def test_the_comparison_with_the_release_runs_both_programs(tmp_path: Path) -> None:
+    """Today's solver stands in for the release's, so a ratio is noise, and either verdict may come."""
+    assert "holds no build" in run("release", tmp_path, BOLTZ_RELEASE=str(tmp_path)).stderr
+    stand_in = tmp_path / "build/bin/boltz-solve"
+    stand_in.parent.mkdir(parents=True)
+    stand_in.write_text(f'#!/bin/sh\necho >>"$0.calls"\nexec "{BUILD}/bin/boltz-solve" "$@"\n')
+    stand_in.chmod(0o700)
+    done = run("release", tmp_path, BOLTZ_RELEASE=str(tmp_path))
+    misses = done.stdout.count("| MISSED |")
+    assert (done.stdout.count("| met |") + misses, done.returncode) == (2, min(misses, 1)), done.stdout + done.stderr
+    assert len(stand_in.with_suffix(".calls").read_text()) >= 5
 
 
 def test_an_unknown_stage_is_named(tmp_path: Path) -> None:

@@ -19,8 +19,8 @@ COLOURS = {"nufft": "#0072b2", "polar": "#d55e00", "fourier": "#009e73", "direct
 class Session:
     """What a stage needs: a daemon, a folder for its files, and a record of the targets that were missed."""
 
-    def __init__(self, daemon: Any, folder: Path, quick: bool) -> None:
-        self.daemon, self.folder, self.quick = daemon, folder, quick
+    def __init__(self, daemon: Any, folder: Path, quick: bool, may_build: bool) -> None:
+        self.daemon, self.folder, self.quick, self.may_build = daemon, folder, quick, may_build
         self.misses = 0
 
     def verdict(self, met: bool) -> str:
@@ -76,7 +76,7 @@ def processor() -> str:
 
 
 def main(description: str, stages: dict[str, Callable[[Session], None]]) -> None:
-    summaries = "\n".join(f"  {name:10} {(stage.__doc__ or '').splitlines()[0]}" for name, stage in stages.items())
+    summaries = "\n".join(f"  {name:12} {(stage.__doc__ or '').splitlines()[0]}" for name, stage in stages.items())
     parser = argparse.ArgumentParser(description=description, epilog=f"stages:\n{summaries}",
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("stages", nargs="*", metavar="STAGE", help="by default all")
@@ -91,7 +91,7 @@ def main(description: str, stages: dict[str, Callable[[Session], None]]) -> None
     options.output.mkdir(parents=True, exist_ok=True)
     print(f"Processor: {processor()}\n")
     with tempfile.TemporaryDirectory() as scratch, Daemon(scratch, "--workers", "1", "--threads", "1") as daemon:
-        session = Session(daemon, options.output, options.quick)
+        session = Session(daemon, options.output, options.quick, not options.no_build)
         for name in options.stages or stages:
             stages[name](session)
     sys.exit(f"{session.misses} targets were missed" if session.misses else 0)

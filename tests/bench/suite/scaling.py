@@ -2,8 +2,6 @@
 
 from typing import Iterator
 
-import numpy as np
-
 from suite import jobs
 from suite.report import Session, duration, megabytes, table
 from suite.solving import evaluation_seconds, fastest, solve_alone, total_seconds
@@ -13,12 +11,7 @@ SIZES = {("nufft", 2): [16, 24, 32, 48, 64], ("polar", 2): [16, 24, 32, 48, 64, 
          ("polar", 3): [16, 24, 32, 48], ("fourier", 3): [16, 24, 32, 48]}
 
 
-def power(modes: list[int], values: list[float]) -> str:
-    """The exponent of a power law through the last three sizes."""
-    return f"N^{np.polyfit(np.log(modes[-3:]), np.log(values[-3:]), 1)[0]:.1f}"
-
-
-def growth_rows(session: Session, dimension: int, columns: list[int]) -> Iterator[list[str]]:
+def size_rows(session: Session, dimension: int, columns: list[int]) -> Iterator[list[str]]:
     for (algorithm, own_dimension), sizes in SIZES.items():
         if own_dimension != dimension:
             continue
@@ -28,15 +21,15 @@ def growth_rows(session: Session, dimension: int, columns: list[int]) -> Iterato
         memory = [result["megabytes"] for result in results]
         for name, values, show in (("time", seconds, duration), ("memory", memory, megabytes)):
             cells = {modes: show(value) for modes, value in zip(sizes, values)}
-            yield [f"`{algorithm}` {name}", *(cells.get(modes, "") for modes in columns), power(sizes, values)]
+            yield [f"`{algorithm}` {name}", *(cells.get(modes, "") for modes in columns)]
 
 
 def scaling(session: Session) -> None:
     """Time and memory against N, on hard-sphere beams with the solver's own settings."""
     for dimension in (2, 3):
         columns = sorted({modes for key, sizes in SIZES.items() if key[1] == dimension for modes in sizes})
-        table(f"One evaluation against N, {dimension}D", ["", *map(str, columns), "Growth"],
-              growth_rows(session, dimension, columns))
+        table(f"One evaluation against N, {dimension}D", ["", *map(str, columns)],
+              size_rows(session, dimension, columns))
 
 
 def setup_row(session: Session, dimension: int, exponent: int) -> list[object]:
