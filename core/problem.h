@@ -19,6 +19,7 @@ typedef struct {
     int points[3];
     const double *axes[3]; /* increasing */
     const double *values;
+    bool about_x; /* in 3D: there are two axes, vx and the distance from the vx axis, which is not negative */
 } BoltzSamples;
 
 typedef enum {

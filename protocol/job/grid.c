@@ -70,9 +70,15 @@ static bool read_listed_values(JobReader *reader, const Node *values, BoltzTable
     return next && read_nested(values, table, 0, &next);
 }
 
-static bool read_values(JobReader *reader, const Node *values, BoltzTable *table) {
-    const BoltzTableRequest request = {reader->job->problem.dimension, reader->limits->field_points,
-                                       &reader->job->memory, reader->faults};
+static bool read_values(JobReader *reader, const Node *values, bool has_coordinates, BoltzTable *table) {
+    BoltzJob *job = reader->job;
+    const BoltzTableRequest request = {.dimension = job->problem.dimension,
+                                       .si_units = job->subject.particle_mass > 0,
+                                       .has_coordinates = has_coordinates,
+                                       .limits = reader->limits,
+                                       .memory = &job->memory,
+                                       .faults = reader->faults,
+                                       .warnings = &job->warnings};
     if (!reader->file.data)
         return read_listed_values(reader, values, table);
     if (values->value)
@@ -171,18 +177,19 @@ static bool adopt_box(JobReader *reader, const Node *initial, const double *min,
 }
 
 void job_read_grid(JobReader *reader, const Node *node) {
-    const int dimension = reader->job->problem.dimension;
     const Node values = node_required(node, "values"), axes = node_optional(node, "axes");
     const Node shape = node_optional(node, "shape");
     const bool has_box = node_optional(node, "min").value || node_optional(node, "max").value;
     node_known_keys(node, NAMES("type", "min", "max", "axes", "values", "shape"));
-    if (!dimension)
+    if (!reader->job->problem.dimension)
         return;
 
-    BoltzTable table = {0}, stated = {.rank = dimension};
+    BoltzTable table = {0};
     size_t stated_shape[3] = {0};
     double min[3] = {0}, max[3] = {0};
-    bool valid = read_values(reader, &values, &table);
+    bool valid = read_values(reader, &values, has_box || axes.value, &table);
+    const int dimension = table.about_x ? 2 : reader->job->problem.dimension;
+    BoltzTable stated = {.rank = dimension};
     if (!has_box && !axes.value && !table.axes[0] && (valid || !reader->file.data))
         valid = node_fault(node, "a grid needs coordinates: \"min\" and \"max\", or \"axes\"");
     if (has_box)
@@ -197,6 +204,7 @@ void job_read_grid(JobReader *reader, const Node *node) {
             (!has_box || adopt_box(reader, node, min, max, &table));
 
     BoltzSamples *grid = &reader->job->problem.initial.grid;
+    grid->about_x = table.about_x;
     for (int axis = 0; valid && axis < dimension; axis++) {
         grid->points[axis] = (int)table.shape[axis];
         grid->axes[axis] = table.axes[axis];

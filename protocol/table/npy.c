@@ -1,6 +1,6 @@
 /* NumPy's NPY format, versions 1 to 3: a signature, a version, the length of a header, the header (a Python
  * dictionary), and the raw array. */
-#include "protocol/table/table.h"
+#include "protocol/table/npy.h"
 
 #include <ctype.h>
 #include <endian.h>
@@ -73,9 +73,9 @@ static bool read_shape(const char *header, const BoltzTableRequest *request, Lay
         return BOLTZ_TABLE_FAULT(request->faults, "the NPY header is damaged: its 'shape' is not a tuple of counts");
     if (count == 0 || table->rank == 0)
         return BOLTZ_TABLE_FAULT(request->faults, "the NPY file has the wrong shape: it holds no array of samples");
-    if (count > (double)request->most_values || count > 0x1p50)
+    if (count > (double)request->limits->field_points || count > 0x1p50)
         return BOLTZ_TABLE_FAULT(request->faults, "the NPY file declares %.15g values, and the limit is %zu", count,
-                                 request->most_values);
+                                 request->limits->field_points);
     layout->count = (size_t)count;
     return true;
 }
@@ -126,7 +126,7 @@ static bool read_values(const unsigned char *bytes, const Layout *layout, BoltzT
     return true;
 }
 
-bool boltz_npy_read(BoltzBytes file, const BoltzTableRequest *request, BoltzTable *table) {
+bool npy_read_array(BoltzBytes file, const BoltzTableRequest *request, BoltzTable *table) {
     const unsigned char *bytes = file.data;
     BoltzFaults *faults = request->faults;
     *table = (BoltzTable){0};

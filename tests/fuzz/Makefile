@@ -4,7 +4,7 @@ PACKAGES := json-c zlib muparser gsl
 SANITIZERS := address,undefined,float-cast-overflow
 FLAGS := -std=c11 -D_GNU_SOURCE -DBOLTZ_VERSION='"fuzz"' -I. -O1 -g -fno-sanitize-recover=all $(shell pkg-config --cflags $(PACKAGES))
 
-SOURCES := $(wildcard protocol/*.c protocol/*/*.c core/base/*.c core/numerics/formula/*.c core/space/*.c core/numerics/quadrature/*.c) \
+SOURCES := $(wildcard protocol/*.c protocol/*/*.c protocol/*/*/*.c core/base/*.c core/numerics/formula/*.c core/space/*.c core/numerics/quadrature/*.c) \
 	server/http/form.c tests/protocol/samples.c tests/fuzz/target.c
 OBJECTS := $(SOURCES:%.c=$(FOLDER)/%.o)
 FUZZERS := $(patsubst tests/fuzz/%.c,$(FOLDER)/%,$(wildcard tests/fuzz/fuzz_*.c))

@@ -1,6 +1,7 @@
 /* The input is a job, and after the first byte 0x1E, if there is one, its file. */
 #include "protocol/job.h"
 #include "protocol/result.h"
+#include "protocol/text/json_file.h"
 #include "tests/fuzz/target.h"
 
 #include <math.h>
@@ -13,7 +14,7 @@ static void check_problem(const BoltzProblem *problem) {
     if (problem->initial.type != BOLTZ_INITIAL_GRID)
         return;
     size_t count = 1;
-    for (int axis = 0; axis < problem->dimension; axis++) {
+    for (int axis = 0; axis < (grid->about_x ? 2 : problem->dimension); axis++) {
         count *= grid->points[axis];
         for (int i = 1; i < grid->points[axis]; i++)
             fuzz_require(grid->axes[axis][i] > grid->axes[axis][i - 1]);
@@ -31,13 +32,24 @@ static void check_echo(BoltzBytes text) {
     boltz_buffer_release(&echo);
 }
 
+/* A job that is strict already keeps its bytes. */
+static void check_job_file(BoltzBytes json, bool is_strict) {
+    BoltzBuffer file = {0};
+    boltz_buffer_append(&file, json.data, json.size);
+    fuzz_require(boltz_json_make_strict(&file));
+    fuzz_require(!is_strict || (file.size == json.size && memcmp(file.data, json.data, json.size) == 0));
+    boltz_buffer_release(&file);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     const uint8_t *separator = memchr(data, 0x1E, size);
     const BoltzBytes json = {data, separator ? (size_t)(separator - data) : size};
     const BoltzBytes file = separator ? (BoltzBytes){separator + 1, size - json.size - 1} : (BoltzBytes){0};
     BoltzJob job, again;
     BoltzFaults faults;
-    if (!boltz_job_read(json, file, &BOLTZ_DEFAULT_LIMITS, &job, &faults)) {
+    const bool accepted = boltz_job_read(json, file, &BOLTZ_DEFAULT_LIMITS, &job, &faults);
+    check_job_file(json, accepted);
+    if (!accepted) {
         fuzz_check_faults(&faults);
         return 0;
     }

@@ -1,5 +1,6 @@
 """Writes each fuzz target's first inputs into FOLDER/TARGET, from the project's examples and stored frames."""
 
+import gzip
 import io
 import json
 import struct
@@ -21,7 +22,8 @@ def saved(save, *arguments, **options):
 
 def npy():
     values = CORNER[..., 2]
-    arrays = [values, np.asfortranarray(values, ">f4"), values.astype("<i2").ravel(), np.ones((4, 4, 4), "u1")]
+    arrays = [values, np.asfortranarray(values, ">f4"), values.astype("<i2").ravel(), np.ones((4, 4, 4), "u1"),
+              CORNER.reshape(-1, 3), CORNER.reshape(-1, 3).T]
     return [saved(np.lib.format.write_array, array, (i % 3 + 1, 0)) for i, array in enumerate(arrays)]
 
 
@@ -30,7 +32,11 @@ def csv():
     plain = saved(np.savetxt, rows, "%g", ",", header="vx,vy,f", comments="")
     spreadsheet = b"Title\r\n" + plain.replace(b",", b";").replace(b".", b",")
     return [plain, spreadsheet, spreadsheet.decode().encode("utf-16"), b'"vx" "vy" "f"\n"1" 0 0 1.0D-3\n',
-            saved(np.savetxt, np.c_[rows, rows[:, 0] * 0], "%g", header="vx vy f vz")]
+            saved(np.savetxt, np.c_[rows, rows[:, 0] * 0], "%g", header="vx vy f vz"), gzip.compress(plain),
+            b"21 17 0.25\n" + saved(np.savetxt, rows, "%g"), b"vx;vy;f\n-6.000,00;1.500;1 234\n",
+            b"vy\\vx,1,2,3,4\n" + saved(np.savetxt, np.c_[[4, 3, 2, 1], CORNER[..., 2]], "%g", ","),
+            b'VARIABLES = "v_par [km/s]"\n"v_perp"\n"f(v)"\nm/s cm/s cm^-3(km/s)^-3\n0 0 1\n0 1 2\n',
+            b"# 1:velocity_y_m_s 2:x_velocity 3:Points:2 4:pdf\n0 0 0 1\n"]
 
 
 def job():

@@ -34,12 +34,18 @@ static void check_table(const BoltzTable *table) {
         fuzz_require(isfinite(table->values[i]));
 }
 
-void fuzz_table(bool (*read)(BoltzBytes, const BoltzTableRequest *, BoltzTable *), BoltzBytes file) {
-    for (int dimension = 2; dimension <= 3; dimension++) {
+void fuzz_table(BoltzBytes file) {
+    static const BoltzTableRequest jobs[] = {
+        {.dimension = 2}, {.dimension = 2, .has_coordinates = true}, {.dimension = 3, .si_units = true}};
+    const BoltzLimits limits = {.body_bytes = 1 << 14, .field_points = 1000};
+    for (size_t i = 0; i < sizeof jobs / sizeof *jobs; i++) {
         BoltzArena memory = {0};
         BoltzFaults faults = {0};
+        BoltzWarnings warnings = {0};
         BoltzTable table;
-        if (read(file, &(BoltzTableRequest){dimension, 1000, &memory, &faults}, &table))
+        const BoltzTableRequest request = {
+            jobs[i].dimension, jobs[i].si_units, jobs[i].has_coordinates, &limits, &memory, &faults, &warnings};
+        if (boltz_table_read(file, &request, &table))
             check_table(&table);
         else
             fuzz_check_faults(&faults);

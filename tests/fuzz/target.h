@@ -17,7 +17,7 @@ void fuzz_check_json(BoltzBuffer *text);
 /* A refusal has a cause, blames the input, and makes a valid problem document. */
 void fuzz_check_faults(const BoltzFaults *faults);
 
-/* Reads a table in 2D and in 3D. Accepted values are finite, and accepted axes increase. */
-void fuzz_table(bool (*read)(BoltzBytes, const BoltzTableRequest *, BoltzTable *), BoltzBytes file);
+/* Reads a table for every kind of job. Accepted values are finite, and accepted axes increase. */
+void fuzz_table(BoltzBytes file);
 
 #endif

@@ -9,7 +9,9 @@ static BoltzTable table;
 static bool read_file(BoltzBytes file) {
     boltz_arena_release(&memory);
     faults = (BoltzFaults){0};
-    return boltz_table_read(file, &(BoltzTableRequest){2, 100, &memory, &faults}, &table);
+    const BoltzLimits limits = {.field_points = 100};
+    return boltz_table_read(file, &(BoltzTableRequest){2, false, true, &limits, &memory, &faults, &(BoltzWarnings){0}},
+                            &table);
 }
 
 static void every_dialect_gives_the_same_grid(void **state) {
@@ -55,8 +57,8 @@ static void a_bad_table_names_its_line_and_cause(void **state) {
         {"vx,vy,f\n0,0,1\n0,1,\n", "line 3 of the table: the value of f is missing"},
         {"vx,vy,f\n0,0,1\nTotal,,1\n", "vx is \"Total\""},
         {"vx,vy,f\n0,0,1\n0,1,0,5\n", "decimal commas"},
-        {"vx\tvy\tf\n1,500\t0\t0.5\n", "thousands separator"},
-        {"vx;vy;f\n0;0;0,5\n1.500;0;1\n", "line 3 of the table has a number like 1.500"},
+        {"vx\tvy\tf\n1,500\t0,5\t0.5\n", "thousands separator"},
+        {"vx;vy;f\n0;0.5;0,5\n1.500;0;1\n", "line 3 of the table has a number like 1.500"},
         {"vx\tvy\tf\n-1,500\t0\t7\n", "thousands separator"},
         {"vx,vy,vz,f\n0,0,0,1\n", "dimension is 2"},
         {"vx,vz,f\n0,0,1\n", "vz"},
@@ -65,7 +67,8 @@ static void a_bad_table_names_its_line_and_cause(void **state) {
         {"1,2,3,4,5\n1,2,3,4,5\n", "5 columns"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        assert_false(read_file(sample_text(cases[i][0])));
+        if (read_file(sample_text(cases[i][0])))
+            fail_msg("accepted: %s", cases[i][0]);
         assert_string_equal(faults.items[0].place, "/initial/values");
         assert_contains(faults.items[0].detail, cases[i][1]);
     }

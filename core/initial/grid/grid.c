@@ -1,5 +1,6 @@
 /* Samples on a tensor grid, as a tensor product of splines. Coordinates count from the highest sample. */
 #include "core/initial/grid/axis.h"
+#include "core/initial/grid/revolve.h"
 #include "core/initial/survey.h"
 #include "core/initial/totals.h"
 
@@ -12,6 +13,7 @@ typedef struct {
     BoltzGridAxis axes[3];
     double *coefficients;
     double peak, peak_cell[3]; /* the highest sample's magnitude, and the spacing there */
+    double revolving_error;    /* of making the samples from ones about an axis, in the data's units */
     BoltzSourceUnits units;
 } Grid;
 
@@ -144,7 +146,7 @@ static void assess(BoltzDistribution *distribution, const double *values, const 
     const Grid *grid = distribution->source;
     BoltzDistributionTraits *traits = &distribution->traits;
     const double edge = boltz_largest_on_faces(&grid->nodes, values) / grid->peak;
-    double between = 0;
+    double between = grid->revolving_error / grid->peak;
     for (int axis = 0; axis < distribution->dimension; axis++)
         between += fmax(2 * grid->axes[axis].error / grid->peak,
                         exp(-M_PI * M_PI / 2 * fabs(variance_in_cells(grid, totals, axis))) / 2);
@@ -160,7 +162,11 @@ static void assess(BoltzDistribution *distribution, const double *values, const 
 }
 
 BoltzStatus boltz_open_grid(const BoltzInitial *initial, BoltzDistribution *distribution, BoltzError *error) {
-    const BoltzSamples *samples = &initial->grid;
+    BoltzSamples revolved;
+    double revolving_error = 0;
+    if (initial->grid.about_x)
+        BOLTZ_TRY(boltz_revolve_samples(&initial->grid, &distribution->arena, &revolved, &revolving_error, error));
+    const BoltzSamples *samples = initial->grid.about_x ? &revolved : &initial->grid;
     for (int axis = 0; axis < distribution->dimension; axis++)
         if (samples->points[axis] < BOLTZ_MIN_GRID_POINTS)
             return BOLTZ_FAIL(error, BOLTZ_INVALID, distribution->place, "a grid needs at least %d points on each axis",
@@ -171,7 +177,10 @@ BoltzStatus boltz_open_grid(const BoltzInitial *initial, BoltzDistribution *dist
     if (!grid || !coefficients)
         return BOLTZ_FAIL_MEMORY(error);
     memcpy(coefficients, samples->values, boltz_tensor_grid_size(&nodes) * sizeof *coefficients);
-    *grid = (Grid){.nodes = nodes, .coefficients = coefficients, .units = {.unit = 1, .amplitude = 1}};
+    *grid = (Grid){.nodes = nodes,
+                   .coefficients = coefficients,
+                   .revolving_error = revolving_error,
+                   .units = {.unit = 1, .amplitude = 1}};
     distribution->source = grid;
     distribution->sample = sample;
 

@@ -1,0 +1,11 @@
+/* A table in text, as programs and spreadsheets save it. */
+#ifndef BOLTZ_TABLE_CSV_H
+#define BOLTZ_TABLE_CSV_H
+
+#include "protocol/table/sheet.h"
+
+/* `sheet` starts as all zeros, and is released even if this fails. It has at most one cell for each byte of its text,
+ * and a few thousand more. */
+bool csv_read_sheet(BoltzBytes file, const BoltzTableRequest *request, Sheet *sheet);
+
+#endif
