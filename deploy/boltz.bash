@@ -31,7 +31,7 @@ _boltz() {
     COMPREPLY=()
     case $previous in
     --data | --output | -o | --token-file | --cacert) _boltz_files; return ;;
-    --format) _boltz_offer -W 'json csv npy vtk'; return ;;
+    --format) _boltz_offer -W 'json csv npy vtk nc'; return ;;
     --state) _boltz_offer -W 'queued running succeeded failed cancelled'; return ;;
     --marginal) _boltz_offer -W 'vx vy vz vx,vy vx,vz vy,vz'; return ;;
     --set | --vary | --resume | --time | --min | --max | --points | --v[xyz] | --name | --limit | --patience | --url) return ;;

@@ -9,5 +9,6 @@ target_link_libraries(boltz_text PUBLIC PkgConfig::BOLTZ_JSON PRIVATE Threads::T
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 list(REMOVE_ITEM sources ${text})
+list(FILTER sources EXCLUDE REGEX "/dataset/netcdf/[^/]*$") # only boltz-netcdf has these
 add_library(boltz_protocol STATIC ${sources})
 target_link_libraries(boltz_protocol PUBLIC boltz_text boltz_core PRIVATE ZLIB::ZLIB)

@@ -45,6 +45,9 @@ BoltzField *boltz_field_open(const BoltzFieldQuery *query, BoltzBytes output, co
 /* The whole size in bytes, or 0 for the text formats, where it is not known ahead. */
 size_t boltz_field_size(const BoltzField *field);
 
+/* Appends the JSON form with no values: the time, the quantity, and the axes with their names. */
+void boltz_field_describe(const BoltzField *field, BoltzBuffer *out);
+
 /* Writes the next bytes and returns their count: 0 at the end, -1 if memory ran out. */
 ssize_t boltz_field_read(BoltzField *field, char *bytes, size_t capacity);
 void boltz_field_close(BoltzField *field);

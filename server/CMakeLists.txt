@@ -1,20 +1,30 @@
 option(BOLTZ_POSTGRES "Build the PostgreSQL store, if libpq is installed" ON)
 option(BOLTZ_MPI "Build boltz-solve-mpi, if MPI is installed" ON)
+option(BOLTZ_NETCDF "Build boltz-netcdf, if libnetcdf is installed" ON)
 
 find_package(Threads REQUIRED)
 pkg_check_modules(BOLTZ_SERVICE REQUIRED IMPORTED_TARGET libmicrohttpd sqlite3 uuid)
 include("${PROJECT_SOURCE_DIR}/deploy/optional.cmake")
 boltz_optional_mpi(${BOLTZ_MPI})
 boltz_optional_library(PostgreSQL ${BOLTZ_POSTGRES} libpq libpq-fe.h PQconnectdbParams)
+boltz_optional_library(NetCDF ${BOLTZ_NETCDF} netcdf netcdf.h nc_def_var_chunking)
 
 # What the daemon and the solver share.
-add_library(boltz_process STATIC base/clock.c base/file.c base/system.c solve/task.c)
+add_library(boltz_process STATIC base/clock.c base/file.c base/frame_file.c base/system.c dataset/writer.c solve/task.c)
 target_link_libraries(boltz_process PUBLIC boltz_protocol Threads::Threads)
 
-add_library(boltz_solver OBJECT solve/files.c solve/main.c solve/run.c solve/worker.c)
+add_library(boltz_solver OBJECT solve/export.c solve/files.c solve/main.c solve/report.c solve/run.c
+                                solve/saved_run.c solve/worker.c)
 target_link_libraries(boltz_solver PUBLIC boltz_process)
 add_executable(boltz-solve solve/team_alone.c)
 target_link_libraries(boltz-solve PRIVATE boltz_solver)
+
+if(TARGET boltz_with_NetCDF)
+  file(GLOB writer CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/protocol/dataset/netcdf/*.c")
+  add_executable(boltz-netcdf dataset/main.c ${writer})
+  target_link_libraries(boltz-netcdf PRIVATE boltz_process boltz_with_NetCDF)
+  add_dependencies(boltz-solve boltz-netcdf)
+endif()
 
 # A program of its own, so that boltz-solve starts quickly and runs where MPI is not installed.
 if(TARGET boltz_with_MPI)

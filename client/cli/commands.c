@@ -1,11 +1,12 @@
 #include "client/cli/commands.h"
 
 #include "client/cli/console.h"
-#include "client/cli/document.h"
 #include "client/cli/download.h"
 #include "client/cli/files.h"
 #include "client/cli/job_file.h"
+#include "client/cli/local.h"
 #include "client/cli/reports.h"
+#include "protocol/text/document.h"
 
 #include <stdlib.h>
 
@@ -43,7 +44,15 @@ static json_object *attach(Connection *connection, const Options *options, const
 bool command_run(Connection *connection, const Options *options) {
     Format format;
     JobId id;
-    if (!choose_format(options, FORMAT_TABLE, FORMAT_VTK, &format) || !submit_file(connection, options, &id))
+    if (!choose_format(options, FORMATS(FORMAT_TABLE, FORMAT_NETCDF), &format))
+        return false;
+    const OptionId grid_option = option_outside(options, ~GRID_OPTIONS);
+    if (format < FORMAT_NPY && grid_option != OPTION_COUNT)
+        return FAIL_USAGE("--%s is for a field; give -o with a name that ends in npy, vtk or nc",
+                          option_name(grid_option));
+    if (!connection)
+        return run_locally(options, format);
+    if (!submit_file(connection, options, &id))
         return false;
     Progress progress = progress_start(options->value[OPTION_QUIET], 1);
     json_object *job = attach(connection, options, &id, &progress);
@@ -89,14 +98,14 @@ bool command_status(Connection *connection, const Options *options) {
 bool command_result(Connection *connection, const Options *options) {
     Format format;
     JobId id;
-    return choose_format(options, FORMAT_TABLE, FORMAT_CSV, &format) &&
+    return choose_format(options, FORMATS(FORMAT_TABLE, FORMAT_CSV), &format) &&
            find_job(connection, options->operands.items[0], &id) && download_result(connection, &id, options, format);
 }
 
 bool command_field(Connection *connection, const Options *options) {
     Format format;
     JobId id;
-    return choose_format(options, FORMAT_JSON, FORMAT_VTK, &format) &&
+    return choose_format(options, FORMATS(FORMAT_JSON, FORMAT_NETCDF), &format) &&
            find_job(connection, options->operands.items[0], &id) && download_field(connection, &id, options, format);
 }
 

@@ -6,7 +6,7 @@
 
 typedef bool CommandFunction(Connection *connection, const Options *options);
 
-/* Those that take a job file. */
+/* Those that take a job file. With --local, run gets no connection. */
 CommandFunction command_run, command_submit, command_estimate, command_sweep;
 
 /* Those that take the ids of stored jobs, or list them. */

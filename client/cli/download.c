@@ -4,49 +4,25 @@
 #include "client/cli/files.h"
 #include "client/cli/reports.h"
 
-#include <string.h>
 #include <strings.h>
-#include <unistd.h>
 
-static const char *const format_names[FORMAT_COUNT] = {"table", "json", "csv", "npy", "vtk"};
-
-/* FORMAT_COUNT if there is none of that name. */
-static Format format_named(const char *name) {
-    int format = FORMAT_JSON;
-    while (format < FORMAT_COUNT && strcasecmp(name, format_names[format]) != 0)
-        format++;
-    return format;
-}
-
-bool choose_format(const Options *options, Format first, Format last, Format *format) {
-    const char *path = options->value[OPTION_OUTPUT], *name = options->value[OPTION_FORMAT];
-    const char *choices = first == last ? "csv" : last == FORMAT_CSV ? "json or csv" : "json, csv, npy or vtk";
-    const bool to_file = !is_standard_stream(path);
-    const char *dot = to_file ? strrchr(path, '.') : NULL;
-    const Format by_name = dot ? format_named(dot + 1) : FORMAT_COUNT;
-    if (options->value[OPTION_JSON] && name && format_named(name) != FORMAT_JSON)
+bool choose_format(const Options *options, unsigned allowed, Format *format) {
+    const char *name = options->value[OPTION_FORMAT];
+    FormatComplaint complaint;
+    if (options->value[OPTION_JSON] && name && strcasecmp(name, "json") != 0)
         return FAIL_USAGE("--json and --format %s contradict each other", name);
-    if (options->value[OPTION_JSON])
-        name = "json";
-    /* With one format to choose from, any name will do that does not promise another. */
-    *format = name ? format_named(name) : to_file && (first != last || by_name != FORMAT_COUNT) ? by_name : first;
-    const bool allowed = *format >= first && *format <= last;
-    if (!allowed && name)
-        return FAIL_USAGE("--format must be %s here, not '%s'", choices, name);
-    if (!allowed)
-        return FAIL_USAGE("the name %s must end in %s%s", path, choices,
-                          by_name == FORMAT_COUNT ? ", or else give --format" : "");
-    if (by_name != FORMAT_COUNT && by_name != *format)
-        return FAIL_USAGE("the name %s contradicts the format %s", path, name);
-    if (*format >= FORMAT_NPY && !to_file && isatty(STDOUT_FILENO))
-        return FAIL_USAGE("%s is not for a terminal; give -o FILE", name);
-    return check_writable(path);
+    return format_choose(options->value[OPTION_JSON] ? "json" : name, options->value[OPTION_OUTPUT], allowed, format,
+                         &complaint) ||
+           FAIL_USAGE("%s", complaint.text);
 }
 
 static bool save(Connection *connection, BoltzBuffer *path, const Options *options, Format format) {
-    add_to_query(path, "format", format_names[format]);
-    const bool saved = (!path->failed || FAIL_MEMORY()) &&
-                       fetch_file(connection, (Request){.path = path->data}, options->value[OPTION_OUTPUT]);
+    const bool is_dataset = format == FORMAT_NETCDF;
+    if (!is_dataset)
+        add_to_query(path, "format", format_name(format));
+    const bool saved =
+        (!path->failed || FAIL_MEMORY()) &&
+        fetch_file(connection, (Request){.path = path->data, .takes_long = is_dataset}, options->value[OPTION_OUTPUT]);
     boltz_buffer_release(path);
     return saved;
 }
@@ -71,7 +47,7 @@ bool download_result(Connection *connection, const JobId *id, const Options *opt
 
 bool download_field(Connection *connection, const JobId *id, const Options *options, Format format) {
     BoltzBuffer query = {0};
-    boltz_buffer_text(&query, job_path(id, "/field").text);
+    boltz_buffer_text(&query, job_path(id, format == FORMAT_NETCDF ? "/dataset" : "/field").text);
     add_options_to_query(&query, options, GRID_OPTIONS);
     return save(connection, &query, options, format);
 }

@@ -3,13 +3,14 @@
 #define BOLTZ_CLI_DOWNLOAD_H
 
 #include "client/cli/jobs.h"
+#include "protocol/program/format.h"
 
-typedef enum { FORMAT_TABLE, FORMAT_JSON, FORMAT_CSV, FORMAT_NPY, FORMAT_VTK, FORMAT_COUNT } Format;
-
-/* Chooses among the formats from `first`, the default, to `last`, and checks that the output can be written. */
-bool choose_format(const Options *options, Format first, Format last, Format *format);
+/* Chooses among the `allowed` formats, whose first is the default, and checks that the output can be written. */
+bool choose_format(const Options *options, unsigned allowed, Format *format);
 
 bool download_result(Connection *connection, const JobId *id, const Options *options, Format format);
+
+/* FORMAT_NETCDF gives the whole run. */
 bool download_field(Connection *connection, const JobId *id, const Options *options, Format format);
 
 #endif

@@ -1,8 +1,8 @@
 #include "client/cli/edit.h"
 
 #include "client/cli/console.h"
-#include "client/cli/document.h"
 #include "protocol/limits.h"
+#include "protocol/text/document.h"
 #include "protocol/text/json_write.h"
 #include "protocol/text/number.h"
 

@@ -2,8 +2,8 @@
 #include "client/cli/commands.h"
 
 #include "client/cli/console.h"
-#include "client/cli/document.h"
 #include "client/web/embed/asset.h"
+#include "protocol/text/document.h"
 
 #include <strings.h>
 

@@ -39,10 +39,6 @@ bool read_file(const char *path, BoltzBuffer *contents) {
     return complete;
 }
 
-bool check_writable(const char *path) {
-    return output_is_writable(path) || FAIL_USAGE("cannot write %s: %s", path, strerror(errno));
-}
-
 bool fail_to_write(const char *path) {
     return FAIL("cannot write %s: %s", is_standard_stream(path) ? "to standard output" : path, strerror(errno));
 }

@@ -7,8 +7,6 @@
 
 bool read_file(const char *path, BoltzBuffer *contents);
 
-bool check_writable(const char *path);
-
 /* Reports errno as the reason why `path` could not be written. */
 bool fail_to_write(const char *path);
 

@@ -1,8 +1,8 @@
 #include "client/cli/jobs.h"
 
 #include "client/cli/console.h"
-#include "client/cli/document.h"
 #include "protocol/program/clock.h"
+#include "protocol/text/document.h"
 
 #include <strings.h>
 #include <uuid.h>

@@ -1,9 +1,9 @@
 #include "client/cli/commands.h"
 
 #include "client/cli/console.h"
-#include "client/cli/document.h"
 #include "client/cli/reports.h"
 #include "client/cli/request.h"
+#include "protocol/text/document.h"
 
 #include <limits.h>
 

@@ -31,11 +31,13 @@ typedef struct {
 
 static const Command commands[] = {
     {"init", &example, command_init, 0, "Print an example job, or list them", "  boltz init two-beams > job.json\n"},
-    {"run", &job_file, command_run, JOB_OPTIONS | OUTPUT_OPTIONS | WAIT_OPTIONS,
+    {"run", &job_file, command_run,
+     ONLY(OPTION_LOCAL) | JOB_OPTIONS | OUTPUT_OPTIONS | RANGE(OPTION_MIN, OPTION_MARGINAL) | WAIT_OPTIONS,
      "Submit a job, wait for it and print its moments",
      "  boltz run job.json --set solver.modes=32\n"
      "  boltz run grid.json --data f.npy -o moments.csv\n"
      "  boltz run job.json -o f.npy     (npy and vtk give the last field)\n"
+     "  boltz run --local job.json -o run.nc     (no daemon; nc holds the whole run)\n"
      "  boltz run --json < job.json | jq .error_estimate\n"},
     {"submit", &job_file, command_submit, JOB_OPTIONS, "Queue a job and print its id",
      "  id=$(boltz submit job.json)\n"},
@@ -56,6 +58,7 @@ static const Command commands[] = {
     {"field", &one_id, command_field, OUTPUT_OPTIONS | GRID_OPTIONS, "Get f, or Q for a collide job, on any grid",
      "  boltz field 3f2a --time 2.5 --min -8 --max 8 --points 201 -o f.npy\n"
      "  boltz field 3f2a --vz 0 -o slice.csv\n"
+     "  boltz field 3f2a -o run.nc     (every time, with the moments)\n"
      "  boltz field 3f2a --marginal vy,vz\n"},
     {"list", &nothing, command_list, ONLY(OPTION_JSON) | RANGE(OPTION_STATE, OPTION_LIMIT), "List jobs, newest first",
      "  boltz list --state running\n"
@@ -69,13 +72,16 @@ static const Command commands[] = {
 enum { COMMANDS = sizeof commands / sizeof *commands };
 
 static void print_overview(void) {
-    puts("Usage: boltz COMMAND [OPTION...]\n\nSolve the homogeneous Boltzmann equation through a boltzd daemon.\n\n"
+    puts("Usage: boltz COMMAND [OPTION...]\n\nSolve the homogeneous Boltzmann equation, through a boltzd daemon or on "
+         "its own.\n\n"
          "Commands:");
     for (const Command *command = commands; command < commands + COMMANDS; command++)
         printf("  %-10s%s\n", command->name, command->summary);
     puts("\nOptions of every command:");
     options_print_help(COMMON_OPTIONS);
     puts("\nExamples:\n"
+         "  boltz init two-beams > job.json\n"
+         "  boltz run --local job.json -o run.nc\n"
          "  boltz run job.json --set solver.modes=32\n"
          "  boltz field 3f2a -o f.npy       (the start of an id is enough)\n"
          "  boltz sweep job.json --vary kernel.exponent=0,0.5,1 -o sweep.csv\n\n"
@@ -100,7 +106,9 @@ static bool run_command(const Command *command, const Options *options) {
         return FAIL_USAGE("%s takes no --%s; see 'boltz help %s'", command->name, option_name(stray), command->name);
     if (options->operands.count < command->operands->least || options->operands.count > command->operands->most)
         return FAIL_USAGE("usage: boltz %s [OPTION...] %s", command->name, command->operands->text);
-    if (command->run == command_init)
+    if (options->value[OPTION_LOCAL] && options->value[OPTION_URL])
+        return FAIL_USAGE("--local and --url contradict each other");
+    if (command->run == command_init || options->value[OPTION_LOCAL])
         return command->run(NULL, options);
     long patience = command->options & WAIT_OPTIONS ? WAITING_PATIENCE : USUAL_PATIENCE;
     Connection connection = {0};

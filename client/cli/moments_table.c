@@ -1,6 +1,6 @@
 #include "client/cli/moments_table.h"
 
-#include "client/cli/document.h"
+#include "protocol/text/document.h"
 
 #include <stdio.h>
 

@@ -15,6 +15,7 @@ static const struct {
     const char *name, *argument, *help;
     char letter;
 } known[OPTION_COUNT] = {
+    [OPTION_LOCAL] = {"local", NULL, "solve on this machine, without a daemon", 0},
     [OPTION_DATA] = {"data", "FILE", "send an NPY or CSV grid as the initial data", 0},
     [OPTION_SET] = {"set", "KEY=VALUE", "change one key of the job; null removes it", 0},
     [OPTION_VARY] = {"vary", "KEY=A,B,...", "one job for each value; FIRST:LAST:COUNT is a range", 0},
@@ -22,7 +23,7 @@ static const struct {
     [OPTION_CANCEL] = {"cancel", NULL, "with --resume: cancel the sweep's jobs", 0},
     [OPTION_JSON] = {"json", NULL, "print JSON, for scripts", 0},
     [OPTION_OUTPUT] = {"output", "FILE", "write to FILE, in the format that its name ends in", 'o'},
-    [OPTION_FORMAT] = {"format", "NAME", "json or csv; for a field also npy or vtk", 0},
+    [OPTION_FORMAT] = {"format", "NAME", "json or csv; for a field also npy or vtk; nc for a whole run", 0},
     [OPTION_PARTIAL] = {"partial", NULL, "give what exists of a job that has not succeeded", 0},
     [OPTION_TIME] = {"time", "T", "an output time (default: the last)", 0},
     [OPTION_MIN] = {"min", "V[,V,V]", "the grid's first point", 0},

@@ -5,6 +5,7 @@
 #include <stdbool.h>
 
 typedef enum {
+    OPTION_LOCAL,
     OPTION_DATA,
     OPTION_SET,
     OPTION_VARY,

@@ -1,9 +1,9 @@
 #include "client/cli/reports.h"
 
 #include "client/cli/console.h"
-#include "client/cli/document.h"
 #include "client/cli/moments_table.h"
 #include "protocol/program/progress.h"
+#include "protocol/text/document.h"
 
 void print_json(json_object *document) {
     const int style = JSON_C_TO_STRING_PRETTY | JSON_C_TO_STRING_SPACED | JSON_C_TO_STRING_NOSLASHESCAPE;

@@ -1,12 +1,12 @@
 #include "client/cli/request.h"
 
 #include "client/cli/console.h"
-#include "client/cli/document.h"
 #include "client/cli/files.h"
 #include "client/cli/reports.h"
 #include "client/cli/silence.h"
 #include "protocol/limits.h"
 #include "protocol/program/clock.h"
+#include "protocol/text/document.h"
 
 #include <errno.h>
 #include <unistd.h>

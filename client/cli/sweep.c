@@ -3,12 +3,12 @@
 #include "client/cli/commands.h"
 
 #include "client/cli/console.h"
-#include "client/cli/document.h"
 #include "client/cli/download.h"
 #include "client/cli/edit.h"
 #include "client/cli/files.h"
 #include "client/cli/job_file.h"
 #include "client/cli/sweep_csv.h"
+#include "protocol/text/document.h"
 
 #include <stdlib.h>
 
@@ -169,7 +169,8 @@ bool command_sweep(Connection *connection, const Options *options) {
     Sweep sweep = {.connection = connection, .options = options};
     Format format;
     const bool swept = choose_tag(&sweep) && variations_parse(&sweep.variations, options->varies) &&
-                       choose_format(options, FORMAT_CSV, FORMAT_CSV, &format) && job_file_load(&sweep.file, options) &&
+                       choose_format(options, FORMATS(FORMAT_CSV, FORMAT_CSV), &format) &&
+                       job_file_load(&sweep.file, options) &&
                        ((sweep.jobs = calloc(sweep.variations.combinations, sizeof *sweep.jobs)) || FAIL_MEMORY()) &&
                        run_sweep(&sweep);
     for (size_t i = 0; sweep.jobs && i < sweep.variations.combinations; i++) {

@@ -58,6 +58,11 @@ size_t boltz_field_size(const BoltzField *field) {
     return field->size;
 }
 
+void boltz_field_describe(const BoltzField *field, BoltzBuffer *out) {
+    field_formats[BOLTZ_FIELD_JSON].write_head(out, &field->view);
+    boltz_buffer_text(out, field_formats[BOLTZ_FIELD_JSON].tail);
+}
+
 static bool evaluate_slab(BoltzField *field) {
     const int first_layer = (int)(field->slab_end / field->layer_values);
     BoltzFieldAxis *slow = &field->slab_axes[field->slow_axis];

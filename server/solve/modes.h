@@ -4,11 +4,22 @@
 
 #include "core/base/machine.h"
 #include "core/include/boltz.h"
+#include "server/solve/export.h"
 
 /* For the daemon: a task on standard input, frames on standard output. */
 BoltzStatus solve_as_worker(BoltzTeam team);
 
-/* For a user: prints the result. `job_path` may be "-", and `data_path` NULL. */
-BoltzStatus solve_files(BoltzTeam team, const char *job_path, const char *data_path, int threads);
+typedef struct {
+    const char *job, *data; /* "-" is standard input; `data` may be NULL */
+    const char *from;       /* in place of a job, a run that was saved */
+    const char *save;
+    int threads;
+    bool quiet, events;
+    bool exports; /* false if the events are all that is wanted */
+    Export export;
+} FileOptions;
+
+/* For a user: from files to files. */
+BoltzStatus solve_files(BoltzTeam team, const FileOptions *options);
 
 #endif

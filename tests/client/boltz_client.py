@@ -54,11 +54,11 @@ class Client:
         return self("submit", *arguments).strip()
 
     @contextlib.contextmanager
-    def on_terminal(self, *arguments, columns=80):
+    def on_terminal(self, *arguments, columns=80, name="boltz"):
         ours, theirs = pty.openpty()
         fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("4H", 24, columns, 0, 0))
         # A session of its own makes this its controlling terminal, where Ctrl-C becomes a signal.
-        command = ["setsid", "--ctty", program("boltz"), *arguments]
+        command = ["setsid", "--ctty", program(name), *arguments]
         with subprocess.Popen(command, cwd=self.folder, env=self.env, stdin=theirs, stdout=theirs,
                               stderr=theirs) as process:
             os.close(theirs)

@@ -251,7 +251,7 @@ def test_output_keeps_links_and_permissions(boltz, finished):
     ("run missing.json", "No such file"), ("run .", "directory"), ("run job.json --data missing.npy", "missing.npy"),
     ("run job.json -o missing/f.npy", "cannot write"), ("run job.json -o f.png", "must end in"),
     ("run job.json --json -o f.npy", "contradicts"), ("result 1 -o f.npy", "json or csv"),
-    ("field 1 --format png", "npy or vtk"), ("run - --data -", "both"), ("run job.json --set modes", "KEY=VALUE"),
+    ("field 1 --format png", "vtk or nc"), ("run - --data -", "both"), ("run job.json --set modes", "KEY=VALUE"),
 ])
 def test_usage_faults_submit_nothing(boltz, daemon, line, cause):
     before = daemon.get("/v1/jobs", limit=1).json()["jobs"]

@@ -58,7 +58,7 @@ def test_completion(boltz, daemon, finished):
     assert sorted(complete(boltz, "boltz ")) == sorted(COMMANDS + ["help"])
     assert complete(boltz, "boltz run j") == complete(boltz, "boltz run x --data=j") == ["job.json"]
     assert complete(boltz, "boltz field 1 --ma") == ["--max", "--marginal"]
-    assert complete(boltz, "boltz run --ma") == complete(boltz, "boltz run --set ") == []
+    assert complete(boltz, "boltz list --ma") == complete(boltz, "boltz run --set ") == []
     assert complete(boltz, "boltz list --state s") == ["succeeded"]
     assert complete(boltz, f"boltz status {finished[:2]}") == [finished]
     boltz.env["BOLTZ_URL"] = "not a url"

@@ -3,7 +3,6 @@
 import json
 import os
 import shutil
-from pathlib import Path
 
 import pytest
 
@@ -11,15 +10,15 @@ from shell import run
 from support.programs import ROOT
 
 # For each dependency, the source that is compiled only when it is used.
-SOURCES = {"MPI": "team_mpi.c", "PostgreSQL": "postgres.c"}
-PKG_CONFIG_MODULES = ["libpq"]
-HEADERS = ["mpi.h", "libpq-fe.h"]
+SOURCES = {"MPI": "team_mpi.c", "PostgreSQL": "postgres.c", "NetCDF": "dataset/main.c"}
+PKG_CONFIG_MODULES = ["libpq", "netcdf"]
+HEADERS = ["mpi.h", "libpq-fe.h", "netcdf.h"]
 
 
 def features_built(folder, env=None):
     output = run("cmake", "-S", ROOT, "-B", folder / "build", "-G", "Ninja", env=env)
-    compiled = {Path(entry["file"]).name for entry in json.loads((folder / "build/compile_commands.json").read_text())}
-    built = {name for name, source in SOURCES.items() if source in compiled}
+    compiled = {entry["file"] for entry in json.loads((folder / "build/compile_commands.json").read_text())}
+    built = {name for name, source in SOURCES.items() if any(path.endswith(source) for path in compiled)}
     assert {name for name in SOURCES if f"Building without {name}" not in output} == built
     return built
 

@@ -1,6 +1,6 @@
-/* Reading the daemon's JSON without trusting its shape: what is absent or of another type reads as empty. */
-#ifndef BOLTZ_CLI_DOCUMENT_H
-#define BOLTZ_CLI_DOCUMENT_H
+/* Reading the API's JSON without trusting its shape: what is absent or of another type reads as empty. */
+#ifndef BOLTZ_TEXT_DOCUMENT_H
+#define BOLTZ_TEXT_DOCUMENT_H
 
 #include <json-c/json.h>
 #include <math.h>
