@@ -35,7 +35,7 @@ class CheckedApi:
     def __call__(self, route, status, job_id="", body=None, headers=None, **query):
         method, path = route.split()
         operation = DESCRIPTION["paths"][path][method.lower()]
-        assert set(query) <= {parameter["name"] for parameter in operation.get("parameters", [])}
+        assert set(query) <= {resolve(parameter)["name"] for parameter in operation.get("parameters", [])}
         url = path.format(id=job_id)
         reply = self.daemon.get(url, headers, **query) if query else self.daemon.request(method, url, body, headers)
         described = resolve(operation["responses"][str(reply.expect(status).status)])
@@ -72,6 +72,7 @@ def read_everything(call, job_id):
         call("GET /v1/jobs/{id}/field", 200, job_id, format=form, time=0, min=-1, max=1, points=3)
     call("GET /v1/jobs/{id}/field", 200, job_id, vx=0)
     call("GET /v1/jobs/{id}/field", 200, job_id, marginal="vy")
+    call("GET /v1/jobs/{id}/dataset", 200, job_id, points=3)
     events = call("GET /v1/jobs/{id}/events", 200, job_id).body.decode()
     for event in events.split("\n\n"):
         fields = dict(line.split(": ", 1) for line in event.splitlines())
@@ -132,5 +133,6 @@ def test_a_queued_job_and_a_full_queue_are_as_described(start_daemon):
     queued = call("POST /v1/jobs", 201, body=QUICK).json()["id"]
     call("GET /v1/jobs/{id}/result", 200, queued, partial="true")
     call("GET /v1/jobs/{id}/field", 409, queued)
+    call("GET /v1/jobs/{id}/dataset", 409, queued)
     call("POST /v1/jobs", 429, body=QUICK)
     call("POST /v1/jobs", 413, body=" " * 2000)
