@@ -35,7 +35,7 @@ bool boltz_field_query_read(const BoltzParameter *parameters, int count, BoltzFi
 const char *boltz_field_media_type(BoltzFieldFormat format);
 const char *boltz_field_extension(BoltzFieldFormat format); /* without the dot */
 
-/* A field is evaluated slab by slab as it is read, so it holds a few megabytes whatever its size. */
+/* A field is evaluated slab by slab as it is read, so it holds about a megabyte whatever its size. */
 typedef struct BoltzField BoltzField;
 
 /* `output` is a BOLTZ_FRAME_OUTPUT, and is not kept. Evaluates nothing yet. NULL on failure. */
@@ -47,6 +47,10 @@ size_t boltz_field_size(const BoltzField *field);
 
 /* Appends the JSON form with no values: the time, the quantity, and the axes with their names. */
 void boltz_field_describe(const BoltzField *field, BoltzBuffer *out);
+
+/* How many values it has, and the most bytes that it holds between reads, besides a copy of the output. */
+size_t boltz_field_count(const BoltzField *field);
+size_t boltz_field_memory(const BoltzField *field);
 
 /* Writes the next bytes and returns their count: 0 at the end, -1 if memory ran out. */
 ssize_t boltz_field_read(BoltzField *field, char *bytes, size_t capacity);

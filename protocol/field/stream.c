@@ -1,18 +1,20 @@
-/* A slab is a run of layers across the slowest axis. It is evaluated whole, and encoded a few values at a time. */
+/* A slab is a box of values that follow each other in the file: all of the fastest axes, a stretch of the next, and
+ * one point of the rest. It is evaluated whole, and encoded a few values at a time. */
 #include "protocol/field/view.h"
+#include "protocol/text/number.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum { SLAB_VALUES = 1 << 18, PIECE_VALUES = 2048 };
+enum { SLAB_VALUES = 1 << 17, PIECE_VALUES = 2048 };
 
 struct BoltzField {
     FieldView view;
     const FieldFormat *format;
     size_t size;
 
-    int slow_axis, slab_layers;
-    size_t layer_values;
+    int slab_points[3]; /* the most on each axis */
+    size_t slab_capacity;
     double *slab;
     BoltzFieldAxis slab_axes[3];
     size_t slab_start, slab_end; /* positions among all values */
@@ -22,14 +24,20 @@ struct BoltzField {
     size_t piece_sent;
 };
 
+/* The kept axis that comes `index` after the file's fastest. */
+static int axis_by_speed(const BoltzField *field, int index) {
+    return field->view.kept[field->format->first_axis_fastest ? index : field->view.rank - 1 - index];
+}
+
 static bool prepare(BoltzField *field, BoltzFaults *faults) {
     FieldView *view = &field->view;
-    field->slow_axis = view->kept[field->format->first_axis_fastest ? view->rank - 1 : 0];
-    const size_t layers = view->axes[field->slow_axis].points;
-    field->layer_values = view->count / layers;
-    const size_t fitting = (SLAB_VALUES + field->layer_values - 1) / field->layer_values;
-    field->slab_layers = (int)(fitting < layers ? fitting : layers);
-    field->slab = boltz_arena_doubles(&view->frame.memory, field->slab_layers * field->layer_values);
+    field->slab_capacity = 1;
+    for (int i = 0; i < view->rank; i++) {
+        const int axis = axis_by_speed(field, i), room = (int)(SLAB_VALUES / field->slab_capacity);
+        field->slab_points[axis] = view->axes[axis].points < room ? view->axes[axis].points : room;
+        field->slab_capacity *= field->slab_points[axis];
+    }
+    field->slab = boltz_arena_doubles(&view->frame.memory, field->slab_capacity);
 
     field->format->write_head(&field->piece, view);
     if (field->format->binary)
@@ -63,14 +71,31 @@ void boltz_field_describe(const BoltzField *field, BoltzBuffer *out) {
     boltz_buffer_text(out, field_formats[BOLTZ_FIELD_JSON].tail);
 }
 
+size_t boltz_field_count(const BoltzField *field) {
+    return field->view.count;
+}
+
+size_t boltz_field_memory(const BoltzField *field) {
+    size_t doubles = field->slab_capacity;
+    for (int i = 0; i < field->view.rank; i++)
+        doubles += field_kept_axis(&field->view, i)->points;
+    const size_t widest_piece = (size_t)PIECE_VALUES * (field->view.rank + 1) * BOLTZ_NUMBER_SIZE; /* rows of CSV */
+    return doubles * sizeof(double) + (field->piece.capacity > widest_piece ? field->piece.capacity : widest_piece);
+}
+
 static bool evaluate_slab(BoltzField *field) {
-    const int first_layer = (int)(field->slab_end / field->layer_values);
-    BoltzFieldAxis *slow = &field->slab_axes[field->slow_axis];
+    size_t position = field->slab_start = field->slab_end, count = 1;
     memcpy(field->slab_axes, field->view.axes, sizeof field->slab_axes);
-    slow->coordinates += first_layer;
-    slow->points = slow->points - first_layer < field->slab_layers ? slow->points - first_layer : field->slab_layers;
-    field->slab_start = field->slab_end;
-    field->slab_end += slow->points * field->layer_values;
+    for (int i = 0; i < field->view.rank; i++) {
+        const int axis = axis_by_speed(field, i);
+        BoltzFieldAxis *stretch = &field->slab_axes[axis];
+        const int first = (int)(position % stretch->points), left = stretch->points - first;
+        position /= stretch->points;
+        stretch->coordinates += first;
+        stretch->points = left < field->slab_points[axis] ? left : field->slab_points[axis];
+        count *= stretch->points;
+    }
+    field->slab_end += count;
     return boltz_state_field(&field->view.frame.output.state, field->slab_axes, field->slab, NULL) == BOLTZ_OK;
 }
 
