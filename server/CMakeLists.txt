@@ -10,11 +10,12 @@ boltz_optional_library(PostgreSQL ${BOLTZ_POSTGRES} libpq libpq-fe.h PQconnectdb
 boltz_optional_library(NetCDF ${BOLTZ_NETCDF} netcdf netcdf.h nc_def_var_chunking)
 
 # What the daemon and the solver share.
-add_library(boltz_process STATIC base/clock.c base/file.c base/frame_file.c base/system.c dataset/writer.c solve/task.c)
+add_library(boltz_process STATIC base/cgroup.c base/clock.c base/file.c base/frame_file.c base/system.c
+                                 dataset/writer.c solve/outline.c solve/run.c solve/task.c)
 target_link_libraries(boltz_process PUBLIC boltz_protocol Threads::Threads)
 
-add_library(boltz_solver OBJECT solve/export.c solve/files.c solve/main.c solve/report.c solve/run.c
-                                solve/saved_run.c solve/worker.c)
+add_library(boltz_solver OBJECT solve/export.c solve/files.c solve/main.c solve/report.c solve/saved_run.c
+                                solve/worker.c)
 target_link_libraries(boltz_solver PUBLIC boltz_process)
 add_executable(boltz-solve solve/team_alone.c)
 target_link_libraries(boltz-solve PRIVATE boltz_solver)
@@ -35,10 +36,14 @@ endif()
 include("${PROJECT_SOURCE_DIR}/client/web/embed/embed.cmake")
 boltz_embed(boltz_api_description boltz_api_assets /v1/openapi.json "${PROJECT_SOURCE_DIR}/protocol/openapi.json")
 
-file(GLOB daemon CONFIGURE_DEPENDS http/*.c options/*.c pool/*.c store/*.c)
-list(FILTER daemon EXCLUDE REGEX "/postgres[a-z_]*\\.c$")
-add_executable(boltzd main.c base/log.c base/stop.c base/watch.c ${daemon})
-target_link_libraries(boltzd PRIVATE boltz_process boltz_web boltz_api_description PkgConfig::BOLTZ_SERVICE)
+file(GLOB store CONFIGURE_DEPENDS store/*.c)
+list(FILTER store EXCLUDE REGEX "/postgres[a-z_]*\\.c$")
+add_library(boltz_store STATIC base/ailment.c base/log.c base/stop.c base/watch.c ${store})
+target_link_libraries(boltz_store PUBLIC boltz_process PkgConfig::BOLTZ_SERVICE)
+
+file(GLOB daemon CONFIGURE_DEPENDS http/*.c options/*.c pool/*.c)
+add_executable(boltzd main.c ${daemon})
+target_link_libraries(boltzd PRIVATE boltz_store boltz_web boltz_api_description)
 add_dependencies(boltzd boltz-solve)
 
 if(TARGET boltz_with_PostgreSQL)

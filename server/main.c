@@ -70,8 +70,11 @@ static bool run(const Options *options, const AccessRules *access, Store *store)
     Listener listener;
     if (!options->no_api && !listener_open(&listener, options))
         return false;
-    Pool *pool = pool_start(options, store);
-    const Service service = {options, access, store, pool};
+    Fitness *fitness = fitness_create(options);
+    if (!fitness)
+        return LOG_FAILURE("cannot start: out of memory");
+    Pool *pool = pool_start(options, store, fitness);
+    const Service service = {options, access, store, fitness, pool};
     const bool started = pool && (options->no_api || http_start(&service, listener.socket));
     if (started) {
         log_line(LOG_INFO, NULL, "boltzd " BOLTZ_VERSION " started: %d workers of %d threads, store in %s",
@@ -87,6 +90,7 @@ static bool run(const Options *options, const AccessRules *access, Store *store)
     alarm(LONGEST_STOP_SECONDS); /* dying loses nothing, so a hung disk or database need not hold us */
     http_finish();
     pool_finish(pool);
+    fitness_destroy(fitness);
     log_line(LOG_INFO, NULL, "stopped");
     return started;
 }

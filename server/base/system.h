@@ -2,7 +2,7 @@
 #ifndef BOLTZ_SERVER_SYSTEM_H
 #define BOLTZ_SERVER_SYSTEM_H
 
-/* Both respect the limits of a container; cores also those of a batch scheduler's binding. */
+/* Both respect the limits of control groups; cores also those of a batch scheduler's binding. */
 int system_cores(void);
 double system_memory_bytes(void);
 

@@ -35,11 +35,10 @@ bool body_is_worth_draining(const Request *request) {
 
 static void keep(Request *request, const char *bytes, size_t size) {
     Body *body = &request->body;
-    if (body->received > SMALL_BODY_BYTES && !ration_take_memory(size)) {
+    if (body->received > SMALL_BODY_BYTES && !ration_hold(HOLD_BODY, size, &body->rationed)) {
         reply_busy(request);
         return;
     }
-    body->rationed += body->received > SMALL_BODY_BYTES ? size : 0;
     boltz_buffer_append(&body->bytes, bytes, size);
     if (body->bytes.failed)
         reply_busy(request);
@@ -88,6 +87,6 @@ void body_end(Request *request) {
 
 void body_release(Body *body) {
     boltz_buffer_release(&body->bytes);
-    ration_return_memory(body->rationed);
+    ration_release(HOLD_BODY, &body->rationed);
     *body = (Body){.received = body->received};
 }

@@ -56,7 +56,9 @@ static bool await_turn(Request *request) {
 static bool read_source(Source *source) {
     Request *request = source->request;
     Store *store = request->service->store;
-    return reply_unless_stored(request, store_read_part(store, &source->job, PART_SUMMARY, &source->summary)) &&
+    size_t size;
+    return reply_unless_stored(request,
+                               store_read_part(store, &source->job, PART_SUMMARY, 0, &source->summary, &size)) &&
            reply_unless_stored(request, read_job_echo(store, &source->job, &source->echo)) &&
            reply_unless_stored(request, store_list_outputs(store, &source->job, 0, INT_MAX, &source->outputs)) &&
            (source->outputs.count > 0 ||

@@ -102,7 +102,8 @@ static void on_completion(void *context, struct MHD_Connection *connection, void
         return;
     body_release(&request->body);
     MHD_destroy_response(request->response);
-    ration_return_memory(request->rationed);
+    for (Hold kind = 0; kind < HOLD_KINDS; kind++)
+        ration_release(kind, &request->rationed[kind]);
     free(request);
     *state = NULL;
     requests--;

@@ -79,7 +79,7 @@ static void for_each_route(BoltzBuffer *out, void (*write)(BoltzBuffer *, const 
 static void write_jobs(BoltzBuffer *out, const Service *service) {
     int64_t counts[JOB_STATES];
     const bool counted = store_count(service->store, counts) == STORE_OK;
-    write_gauge(out, "boltzd_store_up", "Whether the store answers and has room.",
+    write_gauge(out, "boltzd_store_up", "Whether the store answers, takes writes and has room.",
                 counted && store_check(service->store) == STORE_OK);
     describe(out, "boltzd_jobs", "gauge", "Jobs in the store, over all nodes.");
     for (JobState state = JOB_QUEUED; counted && state < JOB_STATES; state++)
@@ -101,6 +101,9 @@ void handle_metrics(Request *request) {
     boltz_buffer_printf(&out, "boltzd_build_info{version=\"" BOLTZ_VERSION "\",store=\"%s\"} 1\n",
                         store_name(service->store));
     write_jobs(&out, service);
+    char cause[AILMENT_CAUSE_SIZE];
+    write_gauge(&out, "boltzd_solver_up", "Whether this node can run its solver.",
+                fitness_is_good(service->fitness, cause));
     write_gauge(&out, "boltzd_workers", "Jobs that this node can run at once.", service->options->workers);
     write_gauge(&out, "boltzd_workers_busy", "Jobs that this node is running.", pool_busy(service->pool));
     write_gauge(&out, "boltzd_http_connections", "Open connections.", connections);

@@ -8,7 +8,7 @@
 StoreStatus read_output_at(Store *store, const JobRecord *job, const double *time, const char *place,
                            BoltzBuffer *frame, BoltzFaults *faults);
 
-/* The job's text without its bulk data, as a result repeats it. */
+/* The job's text without its bulk data, as a result repeats it. It waits for turns of its own, so hold none. */
 StoreStatus read_job_echo(Store *store, const JobRecord *job, BoltzBuffer *echo);
 
 #endif

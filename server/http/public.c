@@ -9,12 +9,14 @@ extern const BoltzAsset boltz_api_assets[];
 
 void handle_health(Request *request) {
     const Service *service = request->service;
-    const bool healthy = store_check(service->store) == STORE_OK;
+    char solver_trouble[AILMENT_CAUSE_SIZE];
+    const bool store_is_well = store_check(service->store) == STORE_OK;
+    const bool healthy = store_is_well && fitness_is_good(service->fitness, solver_trouble);
     BoltzBuffer json = {0};
     boltz_json_open(&json, NULL, '{');
     boltz_json_string(&json, "status", healthy ? "ok" : "unavailable");
     if (!healthy)
-        boltz_json_string(&json, "detail", store_error());
+        boltz_json_string(&json, "detail", store_is_well ? solver_trouble : store_error());
     boltz_json_string(&json, "version", BOLTZ_VERSION);
     boltz_json_string(&json, "store", store_name(service->store));
     boltz_json_number(&json, "workers", service->options->workers);

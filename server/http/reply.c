@@ -1,6 +1,5 @@
 #include "server/base/log.h"
 #include "server/http/document.h"
-#include "server/http/ration.h"
 #include "server/http/request.h"
 
 #include <stdarg.h>
@@ -42,15 +41,13 @@ bool reply_busy(Request *request) {
     return false;
 }
 
-bool reply_hold_memory(Request *request, size_t bytes) {
-    if (!ration_take_memory(bytes))
-        return reply_busy(request);
-    request->rationed += bytes;
-    return true;
+bool reply_hold_memory(Request *request, Hold kind, size_t bytes) {
+    return ration_hold(kind, bytes, &request->rationed[kind]) || reply_busy(request);
 }
 
 void reply_buffer(Request *request, int status, const char *type, BoltzBuffer *body) {
-    const bool affordable = !body->failed && (body->size <= SMALL_BODY_BYTES || reply_hold_memory(request, body->size));
+    const bool affordable =
+        !body->failed && (body->size <= SMALL_BODY_BYTES || reply_hold_memory(request, HOLD_ANSWER, body->size));
     struct MHD_Response *response =
         affordable ? MHD_create_response_from_buffer(body->size, body->data, MHD_RESPMEM_MUST_FREE) : NULL;
     if (response) {

@@ -3,6 +3,7 @@
 #define BOLTZ_SERVER_HTTP_REQUEST_H
 
 #include "protocol/field.h"
+#include "server/http/ration.h"
 #include "server/http/service.h"
 
 #include <microhttpd.h>
@@ -39,7 +40,7 @@ struct Request {
 
     int status; /* 0 until there is a reply; the first one stands */
     struct MHD_Response *response;
-    size_t rationed; /* for the reply */
+    size_t rationed[HOLD_KINDS]; /* for the reply */
 };
 
 /* NULL if absent. */
@@ -79,7 +80,7 @@ bool reply_busy(Request *request);
 bool reply_unless_stored(Request *request, StoreStatus status);
 
 /* Counts memory against the ration until the request ends. */
-bool reply_hold_memory(Request *request, size_t bytes);
+bool reply_hold_memory(Request *request, Hold kind, size_t bytes);
 
 /* After the reply is made. */
 void reply_header(Request *request, const char *name, const char *value);

@@ -9,6 +9,7 @@ typedef struct {
     const Options *options;
     const AccessRules *access;
     Store *store;
+    Fitness *fitness;
     const Pool *pool;
 } Service;
 

@@ -19,8 +19,8 @@ typedef struct {
     bool no_api, open, exit_when_idle;
     int workers, threads, nice;
     int max_nesting, max_tokens, max_field_points, max_outputs, max_queue, max_connections, max_attempts;
-    double max_body, max_job_memory;
-    double idle_timeout, max_job_time, retention, checkpoint_interval, lease;
+    double max_body, max_job_memory, max_job_storage;
+    double idle_timeout, max_job_time, max_estimate_time, retention, checkpoint_interval, lease;
 
     BoltzLimits limits;      /* the above, as the protocol takes them */
     TextList launcher_words; /* none without a launcher */

@@ -2,7 +2,9 @@
  *
  * A checkpoint is stored in the same transaction as the outputs before it, or a later one, so a resumed run never
  * leaves a gap. This thread never waits on the solver alone: it renews the lease and notices a cancel during a long
- * evaluation too. While the store is away the solver goes on, until its unsaved outputs reach a bound. */
+ * evaluation too. While the store is away the solver goes on, until its unsaved outputs reach a bound.
+ *
+ * Only what the job may have caused counts against it. A fault of the node or of the store gives it back for free. */
 #include "server/pool/attempt.h"
 
 #include "server/base/clock.h"
@@ -13,6 +15,7 @@
 #include "server/pool/solver.h"
 
 #include <math.h>
+#include <stdio.h>
 
 enum { UNSAVED_BYTES = 16 << 20 };
 
@@ -21,7 +24,9 @@ static const double retry_seconds = 0.5, exit_grace = 2;
 typedef struct {
     const Options *options;
     Store *store;
+    Fitness *fitness;
     const JobRecord *job;
+    BoltzBuffer parts[PART_CHECKPOINT + 1]; /* until the solver has them */
     Solver solver;
     News news;
     double began, last_save;
@@ -44,18 +49,29 @@ static void set_back(Attempt *attempt, const char *kind, const char *cause) {
         news_fail(&attempt->news, kind, "%s; giving up after %d attempts (--max-attempts)", cause, setbacks);
 }
 
-/* The frames are lost, but the job's stored outputs and checkpoint still agree. */
+/* Gives the job back to the queue at no cost to it. Its error says why it waits. */
+static void give_back(Attempt *attempt, const char *kind, const char *cause) {
+    JobUpdate *update = &attempt->news.update;
+    update->setback = false;
+    update->state = JOB_QUEUED;
+    snprintf(update->error.kind, sizeof update->error.kind, "%s", kind);
+    snprintf(update->error.detail, sizeof update->error.detail, "%s; the job resumes on a node that is well", cause);
+}
+
+/* The frames are lost, but the job's stored outputs and checkpoint still agree. A store that takes a trial write has
+ * nothing against other jobs, only against this one. */
 static void handle_refusal(Attempt *attempt, StoreStatus status) {
     News *news = &attempt->news;
     news_clear(news);
     news->update.fraction = news->update.time = 0;
-    if (status != STORE_DISK_FULL) {
-        news_fail(news, "internal", "the store refused the job's data: %s", store_error());
-        return;
-    }
-    set_back(attempt, "disk_full", store_error());
-    if (news->update.state == JOB_QUEUED)
-        news->update.error = (JobError){"disk_full", "the store's disk is full; the job resumes when there is room"};
+    char cause[AILMENT_CAUSE_SIZE];
+    snprintf(cause, sizeof cause, "the store failed: %s", store_error());
+    if (status == STORE_DISK_FULL)
+        give_back(attempt, "disk_full", "the store's disk is full");
+    else if (store_try_writing(attempt->store) == STORE_OK)
+        set_back(attempt, "internal", cause);
+    else
+        give_back(attempt, "unavailable", cause);
 }
 
 static StoreStatus save(Attempt *attempt) {
@@ -87,6 +103,12 @@ static double next_save(const Attempt *attempt) {
     return attempt->last_save + fmin(pause, attempt->options->lease / 4);
 }
 
+static void save_if_due(void *context) {
+    Attempt *attempt = context;
+    if (attempt->news.update.state == JOB_RUNNING && clock_seconds() >= next_save(attempt))
+        save(attempt);
+}
+
 static bool is_still_ours(const Attempt *attempt) {
     JobRecord job;
     const StoreStatus status = store_find(attempt->store, attempt->job->id, &job);
@@ -98,21 +120,38 @@ static void take_frames(Attempt *attempt) {
     BoltzFrame frame;
     BoltzBytes bytes;
     while (attempt->news.update.state == JOB_RUNNING && solver_next_frame(&attempt->solver, &frame, &bytes)) {
-        if (!news_add(&attempt->news, &frame, bytes))
-            set_back(attempt, "crashed", "the daemon ran out of memory");
+        if (!news_add(&attempt->news, &frame, bytes)) {
+            fitness_report(attempt->fitness, "the daemon has no memory for its output");
+            give_back(attempt, "unavailable", "the daemon ran out of memory");
+        }
         boltz_frame_release(&frame);
     }
 }
 
 static void handle_death(Attempt *attempt) {
+    JobUpdate *update = &attempt->news.update;
     solver_stop(&attempt->solver, exit_grace);
-    if (attempt->solver.exceeded_memory)
+    if (attempt->solver.exceeded_memory) {
         news_fail(&attempt->news, "memory_limit", "the job used more than the %.0f MiB allowed (--max-job-memory)",
                   attempt->options->max_job_memory / (1 << 20));
-    else if (stop_or_sleep(0.05)) /* a service manager signals the daemon and its solvers at once */
+        return;
+    }
+    /* The pause is for a service manager that signals the daemon and its solvers at once. */
+    const bool to_blame = stop_or_sleep(0.05) &&
+                          fitness_blames_job(attempt->fitness, &attempt->solver, (Meanwhile){save_if_due, attempt});
+    if (update->state != JOB_RUNNING)
+        return;
+    if (stop_requested())
+        update->state = JOB_QUEUED;
+    else if (to_blame)
         set_back(attempt, "crashed", attempt->solver.trouble);
     else
-        attempt->news.update.state = JOB_QUEUED;
+        give_back(attempt, "unavailable", attempt->solver.trouble);
+}
+
+static void release_parts(Attempt *attempt) {
+    for (JobPart part = PART_REQUEST; part <= PART_CHECKPOINT; part++)
+        boltz_buffer_release(&attempt->parts[part]);
 }
 
 static void supervise(Attempt *attempt, Watch *watch) {
@@ -122,6 +161,8 @@ static void supervise(Attempt *attempt, Watch *watch) {
         const double patience = fmin(next_save(attempt) - clock_seconds(), time_limit - run_seconds(attempt));
         struct pollfd change = {watch->descriptor, POLLIN, 0};
         solver_exchange(&attempt->solver, &change, patience, attempt->news.output_bytes < UNSAVED_BYTES);
+        if (!solver_is_being_sent_task(&attempt->solver))
+            release_parts(attempt);
         take_frames(attempt);
         if (update->state != JOB_RUNNING)
             break;
@@ -134,40 +175,45 @@ static void supervise(Attempt *attempt, Watch *watch) {
         else if (run_seconds(attempt) >= time_limit)
             news_fail(&attempt->news, "time_limit", "the job ran for the %g seconds allowed (--max-job-time)",
                       time_limit);
-        else if (clock_seconds() >= next_save(attempt))
-            save(attempt);
+        else
+            save_if_due(attempt);
     }
 }
 
-static StoreStatus read_part(const Attempt *attempt, JobPart part, BoltzBuffer *bytes) {
-    StoreStatus status;
-    do {
-        boltz_buffer_release(bytes);
-        status = store_read_part(attempt->store, attempt->job, part, bytes);
-    } while (status == STORE_UNAVAILABLE && stop_or_sleep(retry_seconds));
-    return status;
+/* The lease is renewed between slices, as an upload can take longer than that over a slow link. */
+static void read_part(Attempt *attempt, JobPart part) {
+    JobUpdate *update = &attempt->news.update;
+    BoltzBuffer *bytes = &attempt->parts[part];
+    for (bool whole = false; !whole && update->state == JOB_RUNNING; save_if_due(attempt)) {
+        size_t size;
+        const StoreStatus status = store_read_part(attempt->store, attempt->job, part, bytes->size, bytes, &size);
+        whole = status == STORE_OK && bytes->size >= size;
+        if (bytes->failed)
+            boltz_buffer_release(bytes);
+        if (status == STORE_NOT_FOUND)
+            update->state = JOB_CANCELLED;
+        else if (stop_requested() || (status == STORE_UNAVAILABLE && !stop_or_sleep(retry_seconds)))
+            update->state = JOB_QUEUED;
+        else if (status != STORE_OK && status != STORE_UNAVAILABLE)
+            handle_refusal(attempt, status);
+    }
 }
 
 /* Sets the state if there is nothing to supervise. */
 static bool start(Attempt *attempt) {
-    BoltzBuffer parts[PART_CHECKPOINT + 1] = {0};
-    StoreStatus status = STORE_OK;
-    for (JobPart part = PART_REQUEST; status == STORE_OK && part <= PART_CHECKPOINT; part++)
-        status = read_part(attempt, part, &parts[part]);
+    JobUpdate *update = &attempt->news.update;
+    for (JobPart part = PART_REQUEST; part <= PART_CHECKPOINT; part++)
+        read_part(attempt, part);
+    if (update->state == JOB_RUNNING && !is_still_ours(attempt))
+        update->state = JOB_CANCELLED;
+    if (update->state != JOB_RUNNING)
+        return false;
+    const BoltzBuffer *parts = attempt->parts;
     const Task task = {solver_settings(attempt->options, TASK_SOLVE), boltz_buffer_bytes(&parts[PART_REQUEST]),
                        boltz_buffer_bytes(&parts[PART_DATA]), boltz_buffer_bytes(&parts[PART_SOURCE]),
                        boltz_buffer_bytes(&parts[PART_CHECKPOINT])};
-    if (status == STORE_OK && is_still_ours(attempt))
-        solver_start(&attempt->solver, attempt->options, &task, attempt->job->id);
-    else if (status == STORE_OK || status == STORE_NOT_FOUND)
-        attempt->news.update.state = JOB_CANCELLED;
-    else if (status == STORE_UNAVAILABLE)
-        attempt->news.update.state = JOB_QUEUED;
-    else
-        news_fail(&attempt->news, "internal", "cannot read the job: %s", store_error());
-    for (JobPart part = PART_REQUEST; part <= PART_CHECKPOINT; part++)
-        boltz_buffer_release(&parts[part]);
-    return attempt->news.update.state == JOB_RUNNING;
+    solver_start(&attempt->solver, attempt->options, &task, attempt->job->id);
+    return true;
 }
 
 /* If the daemon stops before the store takes it, the lease runs out and the job is resumed. */
@@ -183,16 +229,16 @@ static void deliver_outcome(Attempt *attempt) {
     else if (update->state == JOB_FAILED)
         log_line(LOG_WARNING, id, "failed (%s): %s", update->error.kind, update->error.detail);
     else if (update->state == JOB_QUEUED)
-        log_line(LOG_INFO, id, "back in the queue");
+        log_line(LOG_INFO, id, "back in the queue%s%s", update->error.kind[0] ? ": " : "", update->error.detail);
     else
         log_line(LOG_INFO, id, "attempt %d dropped: the job is no longer this worker's", attempt->job->attempts);
 }
 
-JobState attempt_run(const Options *options, Store *store, const JobRecord *job) {
+JobState attempt_run(const Options *options, Store *store, Fitness *fitness, const JobRecord *job) {
     const double now = clock_seconds();
-    Attempt attempt = {options,      store,
-                       job,          .news.update = {JOB_RUNNING, .lease_seconds = options->lease},
-                       .began = now, .last_save = now};
+    Attempt attempt = {
+        options,      store,           fitness, job, .news.update = {JOB_RUNNING, .lease_seconds = options->lease},
+        .began = now, .last_save = now};
     log_line(LOG_INFO, job->id, "attempt %d started", job->attempts);
     Watch watch;
     watch_open(&watch, job->id, CHANGE_ENDED | CHANGE_QUEUED);
@@ -207,6 +253,7 @@ JobState attempt_run(const Options *options, Store *store, const JobRecord *job)
     deliver_outcome(&attempt);
     if (started)
         solver_stop(&attempt.solver, exit_grace);
+    release_parts(&attempt);
     news_clear(&attempt.news);
     return attempt.news.update.state;
 }

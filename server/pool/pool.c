@@ -16,6 +16,7 @@ static const double poll_seconds = 2;
 struct Pool {
     const Options *options;
     Store *store;
+    Fitness *fitness;
     atomic_int busy;
     atomic_long outcomes[JOB_STATES];
     atomic_long turns_begun, turns_ended; /* a turn is a claim, and its attempt if it got a job */
@@ -25,12 +26,14 @@ struct Pool {
 };
 
 static bool take_turn(Pool *pool) {
+    if (!fitness_refresh(pool->fitness) || store_ailment(pool->store) != STORE_OK)
+        return false;
     JobRecord job;
     pool->turns_begun++;
     const bool claimed = store_claim(pool->store, pool->options->lease, &job) == STORE_OK;
     if (claimed) {
         pool->busy++;
-        pool->outcomes[attempt_run(pool->options, pool->store, &job)]++;
+        pool->outcomes[attempt_run(pool->options, pool->store, pool->fitness, &job)]++;
         pool->busy--;
     }
     pool->turns_ended++;
@@ -83,17 +86,19 @@ static void *keep_house(void *context) {
     bool was_away = false;
     double reclaim_from = 0;
     do {
-        const bool is_away = store_check(pool->store) == STORE_UNAVAILABLE;
+        store_recover(pool->store);
+        const StoreStatus status = store_check(pool->store);
+        const bool is_away = status == STORE_UNAVAILABLE;
         if (is_away && !was_away)
             log_line(LOG_ERROR, NULL, "the store is unavailable: %s", store_error());
         else if (was_away && !is_away)
             log_line(LOG_INFO, NULL, "the store is available again");
         was_away = is_away;
-        if (is_away) {
-            /* Nobody could renew a lease meanwhile, so give the holders time to. */
+        /* Maybe nobody could renew a lease meanwhile, so give the holders time to. */
+        if (status != STORE_OK && store_is_shared(pool->store))
             reclaim_from = clock_seconds() + pause + pool->options->lease / 2;
+        if (is_away)
             continue;
-        }
         if (clock_seconds() >= reclaim_from)
             reclaim_jobs(pool);
         expire_jobs(pool);
@@ -106,15 +111,26 @@ static void *keep_house(void *context) {
     return NULL;
 }
 
-Pool *pool_start(const Options *options, Store *store) {
-    const int wanted = 1 + options->workers;
+/* Apart from the housekeeping, which a solver that hangs must not hold up. */
+static void *watch_solver(void *context) {
+    const Pool *pool = context;
+    while (stop_or_sleep(0.25))
+        fitness_refresh(pool->fitness);
+    return NULL;
+}
+
+Pool *pool_start(const Options *options, Store *store, Fitness *fitness) {
+    static void *(*const chores[])(void *) = {keep_house, watch_solver};
+    const int chore_count = sizeof chores / sizeof *chores, wanted = chore_count + options->workers;
     Pool *pool = calloc(1, sizeof *pool + wanted * sizeof *pool->threads);
     if (pool) {
         pool->options = options;
         pool->store = store;
+        pool->fitness = fitness;
         reclaim_jobs(pool); /* first, so that interrupted jobs keep their place at the head of the queue */
-        while (pool->thread_count < wanted && pthread_create(&pool->threads[pool->thread_count], NULL,
-                                                             pool->thread_count == 0 ? keep_house : work, pool) == 0)
+        while (pool->thread_count < wanted &&
+               pthread_create(&pool->threads[pool->thread_count], NULL,
+                              pool->thread_count < chore_count ? chores[pool->thread_count] : work, pool) == 0)
             pool->thread_count++;
         if (pool->thread_count == wanted)
             return pool;

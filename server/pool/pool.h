@@ -2,13 +2,13 @@
 #ifndef BOLTZ_SERVER_POOL_POOL_H
 #define BOLTZ_SERVER_POOL_POOL_H
 
-#include "server/options/options.h"
+#include "server/pool/fitness.h"
 #include "server/store/store.h"
 
 typedef struct Pool Pool;
 
 /* NULL on failure, which is logged. */
-Pool *pool_start(const Options *options, Store *store);
+Pool *pool_start(const Options *options, Store *store, Fitness *fitness);
 
 /* After stop_request: waits while the running jobs go back to the queue. */
 void pool_finish(Pool *pool);

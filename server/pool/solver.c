@@ -19,9 +19,14 @@ enum { READ_SIZE = 1 << 16, LONGEST_MESSAGE = 1000 };
 static const double launcher_grace = 2;
 
 TaskSettings solver_settings(const Options *options, TaskKind kind) {
-    const bool is_check = kind == TASK_CHECK; /* brief, and a submission waits for it */
-    return (TaskSettings){kind, is_check ? 1 : options->threads, is_check ? 0 : options->nice, options->max_job_memory,
-                          options->checkpoint_interval};
+    const bool is_brief = kind == TASK_CHECK || kind == TASK_READ; /* and a submission waits for it */
+    return (TaskSettings){.kind = kind,
+                          .threads = is_brief ? 1 : options->threads,
+                          .nice = is_brief ? 0 : options->nice,
+                          .memory_limit = options->max_job_memory,
+                          .checkpoint_interval = options->checkpoint_interval,
+                          .storage_limit = options->max_job_storage,
+                          .limits = options->limits};
 }
 
 static void close_pipe(int *end) {
@@ -82,23 +87,36 @@ void solver_start(Solver *solver, const Options *options, const Task *task, cons
     command[launcher_words + 1] = WORKER_FLAG;
 
     *solver = (Solver){job, .launched = launcher_words > 0, .input = -1, .output = -1, .messages = -1};
-    task_encode(&solver->task, task);
-    const int failure = solver->task.failed ? ENOMEM : connect_and_spawn(solver, command);
+    task_split(task, &solver->header, solver->unsent);
+    const int failure = connect_and_spawn(solver, command);
     if (failure) {
         solver->process = 0;
+        solver->never_started = true;
         close_pipe(&solver->output);
         snprintf(solver->trouble, sizeof solver->trouble, "cannot start %s: %s", command[0], strerror(failure));
     }
 }
 
+/* TASK_PIECES once all are sent. */
+static int next_piece(const Solver *solver) {
+    int piece = 0;
+    while (piece < TASK_PIECES && solver->unsent[piece].size == 0)
+        piece++;
+    return piece;
+}
+
+bool solver_is_being_sent_task(const Solver *solver) {
+    return next_piece(solver) < TASK_PIECES;
+}
+
 /* The pipe stays open afterwards: the solver exits when it closes. */
 static void send_task(Solver *solver) {
-    const ssize_t count =
-        write(solver->input, solver->task.data + solver->task_sent, solver->task.size - solver->task_sent);
+    BoltzBytes *piece = &solver->unsent[next_piece(solver)];
+    const ssize_t count = write(solver->input, piece->data, piece->size);
     if (count > 0)
-        solver->task_sent += count;
-    if (solver->task_sent == solver->task.size || (count < 0 && errno != EAGAIN))
-        boltz_buffer_release(&solver->task);
+        *piece = (BoltzBytes){(const char *)piece->data + count, piece->size - count};
+    else if (errno != EAGAIN)
+        memset(solver->unsent, 0, sizeof solver->unsent);
 }
 
 static void receive(int *end, BoltzBuffer *buffer) {
@@ -137,7 +155,7 @@ static void relay_messages(Solver *solver) {
 }
 
 void solver_exchange(Solver *solver, struct pollfd *other, double seconds, bool listening) {
-    struct pollfd sources[] = {{solver->task.size > 0 ? solver->input : -1, POLLOUT, 0},
+    struct pollfd sources[] = {{solver_is_being_sent_task(solver) ? solver->input : -1, POLLOUT, 0},
                                {listening ? solver->output : -1, POLLIN, 0},
                                {solver->messages, POLLIN, 0},
                                {stop_descriptor(), POLLIN, 0},
@@ -175,16 +193,30 @@ bool solver_next_frame(Solver *solver, BoltzFrame *frame, BoltzBytes *bytes) {
     return status == BOLTZ_OK;
 }
 
+BoltzBuffer solver_take_output(Solver *solver) {
+    const BoltzBuffer output = solver->received;
+    solver->received = (BoltzBuffer){0};
+    return output;
+}
+
 bool solver_has_ended(const Solver *solver) {
     return solver->output < 0;
 }
 
-/* The pipe of messages closes when the process exits. */
+/* It stays a zombie, so that its group cannot become another's. */
+static bool has_exited(const Solver *solver) {
+    siginfo_t ending = {0};
+    return waitid(P_PID, solver->process, &ending, WEXITED | WNOHANG | WNOWAIT) != 0 || ending.si_pid != 0;
+}
+
+/* The pipe of messages closes when the process exits, or a moment before. */
 static void await_exit(Solver *solver, double seconds) {
     const double deadline = clock_seconds() + seconds;
     while (solver->messages >= 0 && clock_seconds() < deadline &&
            poll(&(struct pollfd){solver->messages, POLLIN, 0}, 1, clock_milliseconds(deadline - clock_seconds())) > 0)
         relay_messages(solver);
+    while (clock_seconds() < deadline && !has_exited(solver))
+        usleep(200);
 }
 
 static void describe_exit(Solver *solver, int status) {
@@ -217,7 +249,6 @@ void solver_stop(Solver *solver, double grace) {
     close_pipe(&solver->input);
     close_pipe(&solver->output);
     close_pipe(&solver->messages);
-    boltz_buffer_release(&solver->task);
     boltz_buffer_release(&solver->received);
     boltz_buffer_release(&solver->message);
 }

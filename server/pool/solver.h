@@ -13,18 +13,22 @@
 typedef struct {
     const char *job; /* for the log, or NULL */
     pid_t process;
-    bool launched;
+    bool launched, never_started;
     int input, output, messages; /* pipes; -1 once closed */
-    BoltzBuffer task, received, message;
-    size_t task_sent, received_taken;
+    TaskHeader header;
+    BoltzBytes unsent[TASK_PIECES];
+    BoltzBuffer received, message;
+    size_t received_taken;
     char trouble[400]; /* why it could not start, or else its last words */
     bool exceeded_memory;
 } Solver;
 
 TaskSettings solver_settings(const Options *options, TaskKind kind);
 
-/* If it cannot start, it looks like a solver that ended at once. The task is not kept. */
+/* If it cannot start, it looks like a solver that ended at once. The task's bytes are borrowed for as long as
+ * solver_is_being_sent_task. */
 void solver_start(Solver *solver, const Options *options, const Task *task, const char *job);
+bool solver_is_being_sent_task(const Solver *solver);
 
 /* Moves bytes both ways. Returns when some have moved, `other` is ready, the daemon is stopping, or after `seconds`.
  * Without `listening` it takes no frames, which in time pauses the solver. */
@@ -32,6 +36,9 @@ void solver_exchange(Solver *solver, struct pollfd *other, double seconds, bool 
 
 /* The next whole frame, to be released; `bytes` lasts until the next exchange. A damaged stream counts as ended. */
 bool solver_next_frame(Solver *solver, BoltzFrame *frame, BoltzBytes *bytes);
+
+/* For an answer that is not frames: all that it has written. */
+BoltzBuffer solver_take_output(Solver *solver);
 
 bool solver_has_ended(const Solver *solver);
 

@@ -45,9 +45,10 @@ static void make_task(LocalRun *run, BoltzBuffer *encoded) {
         (!options->data || read_input(options->data, &data, &run->faults)) &&
         (boltz_json_make_strict(&request) || boltz_fault_no_memory(&run->faults)) &&
         start_saving(run, boltz_buffer_bytes(&request)))
-        task_encode(encoded, &(Task){{TASK_SOLVE, options->threads, 0, system_memory_bytes(), INFINITY},
-                                     .request = boltz_buffer_bytes(&request),
-                                     .data = boltz_buffer_bytes(&data)});
+        task_encode(encoded,
+                    &(Task){{TASK_SOLVE, options->threads, 0, system_memory_bytes(), .checkpoint_interval = INFINITY},
+                            .request = boltz_buffer_bytes(&request),
+                            .data = boltz_buffer_bytes(&data)});
     if (encoded->failed) {
         boltz_fault_no_memory(&run->faults);
         boltz_buffer_release(encoded);

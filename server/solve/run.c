@@ -3,6 +3,7 @@
 #include "protocol/job.h"
 #include "server/base/clock.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -15,6 +16,7 @@ typedef struct {
     BoltzMachine machine;
     double last_progress, last_checkpoint;
     bool output_since_checkpoint;
+    BoltzError refusal; /* why the run was stopped at its start, if it was */
 } Run;
 
 static bool emit(const Run *run, BoltzFrame *frame) {
@@ -37,8 +39,23 @@ static bool emit_summary(const Run *run, BoltzFrameKind kind, const BoltzReport 
     return emit(run, &frame);
 }
 
-static bool on_start(void *run, const BoltzReport *so_far) {
-    return emit_summary(run, BOLTZ_FRAME_STARTED, so_far);
+/* Each output is stored with all its coefficients. */
+static BoltzStatus check_storage(const Run *run, int modes, BoltzError *error) {
+    const BoltzProblem *problem = &run->job.problem;
+    const double limit = run->task->settings.storage_limit, mebibyte = 1 << 20;
+    const double each = sizeof(double) * pow(modes + 1, problem->dimension);
+    if (limit == 0 || each * problem->time.output_count <= limit)
+        return BOLTZ_OK;
+    return BOLTZ_FAIL(error, BOLTZ_TOO_LARGE, problem->task == BOLTZ_EVOLVE ? "/time/outputs" : "",
+                      "the outputs would take %.6g MiB in the store, and the limit is %.6g MiB (--max-job-storage); "
+                      "%.0f fit at %d modes",
+                      ceil(each * problem->time.output_count / mebibyte), limit / mebibyte, floor(limit / each), modes);
+}
+
+static bool on_start(void *context, const BoltzReport *so_far) {
+    Run *run = context;
+    return check_storage(run, so_far->choices.settings.modes, &run->refusal) == BOLTZ_OK &&
+           emit_summary(run, BOLTZ_FRAME_STARTED, so_far);
 }
 
 static bool on_output(void *context, const BoltzOutput *output) {
@@ -77,6 +94,10 @@ static BoltzStatus solve(Run *run, BoltzError *error) {
                                            &(BoltzObserver){on_start, on_output, on_step, run}, &report, error);
     if (resuming)
         boltz_frame_release(&saved);
+    if (run->refusal.status != BOLTZ_OK) {
+        *error = run->refusal;
+        return error->status;
+    }
     if (status == BOLTZ_OK && !emit_summary(run, BOLTZ_FRAME_SUMMARY, &report))
         return BOLTZ_FAIL(error, BOLTZ_STOPPED, "", "the result could not be delivered");
     return status;
@@ -84,8 +105,10 @@ static BoltzStatus solve(Run *run, BoltzError *error) {
 
 static BoltzStatus estimate(Run *run, BoltzError *error) {
     BoltzFrame frame = {.kind = BOLTZ_FRAME_ESTIMATE};
+    BOLTZ_TRY(check_storage(run, run->job.problem.solver.modes, error)); /* stated modes need no waiting */
     const bool quick = run->task->settings.kind == TASK_CHECK;
     BOLTZ_TRY((quick ? boltz_check : boltz_estimate)(&run->job.problem, &run->machine, &frame.estimate, error));
+    BOLTZ_TRY(check_storage(run, frame.estimate.choices.settings.modes, error));
     frame.estimate.warnings = with_job_warnings(run, &frame.estimate.warnings);
     return emit(run, &frame) ? BOLTZ_OK : BOLTZ_FAIL(error, BOLTZ_STOPPED, "", "the estimate could not be delivered");
 }

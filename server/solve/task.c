@@ -1,29 +1,34 @@
 #include "server/solve/task.h"
 
+#include "protocol/frame.h"
+
 #include <errno.h>
+#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
-enum { PIECES = 4 };
+/* Builds between two releases share a version, so the signature also names what else the two ends must agree on. */
+static void sign(TaskHeader *header) {
+    snprintf(header->signature, sizeof header->signature, "boltz task %s %zu %d", BOLTZ_VERSION, sizeof *header,
+             BOLTZ_FRAME_VERSION);
+}
 
-static const char signature[32] = "boltz task " BOLTZ_VERSION;
-
-typedef struct {
-    char signature[sizeof signature];
-    TaskSettings settings;
-    size_t sizes[PIECES];
-} Header;
+void task_split(const Task *task, TaskHeader *header, BoltzBytes pieces[TASK_PIECES]) {
+    const BoltzBytes all[TASK_PIECES] = {
+        {header, sizeof *header}, task->request, task->data, task->source, task->checkpoint};
+    memcpy(pieces, all, sizeof all);
+    *header = (TaskHeader){.settings = task->settings};
+    sign(header);
+    for (int i = 0; i < TASK_INPUTS; i++)
+        header->sizes[i] = pieces[1 + i].size;
+}
 
 void task_encode(BoltzBuffer *out, const Task *task) {
-    const BoltzBytes pieces[PIECES] = {task->request, task->data, task->source, task->checkpoint};
-    Header header = {.settings = task->settings};
-    memcpy(header.signature, signature, sizeof signature);
-    for (int i = 0; i < PIECES; i++)
-        header.sizes[i] = pieces[i].size;
-    boltz_buffer_append(out, &header, sizeof header);
-    for (int i = 0; i < PIECES; i++)
-        if (pieces[i].size > 0)
-            boltz_buffer_append(out, pieces[i].data, pieces[i].size);
+    TaskHeader header;
+    BoltzBytes pieces[TASK_PIECES];
+    task_split(task, &header, pieces);
+    for (int i = 0; i < TASK_PIECES; i++)
+        boltz_buffer_append(out, pieces[i].data, pieces[i].size);
 }
 
 static bool receive(int descriptor, size_t size, BoltzBuffer *buffer) {
@@ -38,23 +43,27 @@ static bool receive(int descriptor, size_t size, BoltzBuffer *buffer) {
     return bytes != NULL;
 }
 
+/* The signature is read on its own, as another version's header may be shorter. */
 bool task_receive(int descriptor, BoltzBuffer *encoded) {
-    Header header;
-    if (!receive(descriptor, sizeof header, encoded))
+    TaskHeader header = {0};
+    sign(&header);
+    if (!receive(descriptor, sizeof header.signature, encoded) ||
+        memcmp(encoded->data, header.signature, sizeof header.signature) != 0 ||
+        !receive(descriptor, sizeof header - sizeof header.signature, encoded))
         return false;
     memcpy(&header, encoded->data, sizeof header);
-    bool complete = memcmp(header.signature, signature, sizeof signature) == 0;
-    for (int i = 0; complete && i < PIECES; i++)
+    bool complete = true;
+    for (int i = 0; complete && i < TASK_INPUTS; i++)
         complete = receive(descriptor, header.sizes[i], encoded);
     return complete;
 }
 
 Task task_decode(const BoltzBuffer *encoded) {
-    Header header;
+    TaskHeader header;
     memcpy(&header, encoded->data, sizeof header);
-    BoltzBytes pieces[PIECES];
+    BoltzBytes pieces[TASK_INPUTS];
     const char *next = encoded->data + sizeof header;
-    for (int i = 0; i < PIECES; next += header.sizes[i++])
+    for (int i = 0; i < TASK_INPUTS; next += header.sizes[i++])
         pieces[i] = (BoltzBytes){header.sizes[i] ? next : NULL, header.sizes[i]};
     return (Task){header.settings, pieces[0], pieces[1], pieces[2], pieces[3]};
 }

@@ -1,17 +1,19 @@
 /* What the daemon asks of a solver process, and how it travels on the solver's standard input.
  *
  * The answer is a stream of frames (protocol/frame.h) on standard output that ends with a summary, an estimate or a
- * failure. Tasks are never stored, so they are in the machine's own byte order, for one version of the programs. */
+ * failure; for TASK_READ it is an outline (server/solve/outline.h). Tasks are never stored, so they are in the
+ * machine's own byte order, for one version of the programs. */
 #ifndef BOLTZ_SERVER_SOLVE_TASK_H
 #define BOLTZ_SERVER_SOLVE_TASK_H
 
+#include "protocol/limits.h"
 #include "protocol/text/buffer.h"
 
 #define WORKER_FLAG "--worker"
 
 enum { EXIT_MEMORY_LIMIT = 3 };
 
-typedef enum { TASK_CHECK, TASK_ESTIMATE, TASK_SOLVE } TaskKind;
+typedef enum { TASK_CHECK, TASK_ESTIMATE, TASK_SOLVE, TASK_READ } TaskKind;
 
 typedef struct {
     TaskKind kind;
@@ -19,6 +21,9 @@ typedef struct {
     int nice;            /* added to the solver's niceness */
     double memory_limit; /* bytes, or 0 */
     double checkpoint_interval;
+    double storage_limit; /* bytes of outputs, or 0 */
+    bool is_unwatched;    /* the memory limit holds for the estimate, and not for the process */
+    BoltzLimits limits;   /* for TASK_READ */
 } TaskSettings;
 
 typedef struct {
@@ -26,6 +31,17 @@ typedef struct {
     BoltzBytes request, data, source, checkpoint;
 } Task;
 
+/* An encoded task is a header and then the task's bytes as they are. */
+enum { TASK_INPUTS = 4, TASK_PIECES = 1 + TASK_INPUTS };
+
+typedef struct {
+    char signature[48];
+    TaskSettings settings;
+    size_t sizes[TASK_INPUTS];
+} TaskHeader;
+
+/* For sending a task without copying it. The pieces borrow from the task and from `header`. */
+void task_split(const Task *task, TaskHeader *header, BoltzBytes pieces[TASK_PIECES]);
 void task_encode(BoltzBuffer *out, const Task *task);
 
 /* Appends exactly one encoded task. False if the input ends first, or was written by another version. */

@@ -1,9 +1,11 @@
 #include "server/base/system.h"
 #include "server/solve/modes.h"
+#include "server/solve/outline.h"
 #include "server/solve/run.h"
 #include "server/solve/team.h"
 
 #include <fcntl.h>
+#include <math.h>
 #include <poll.h>
 #include <pthread.h>
 #include <signal.h>
@@ -38,22 +40,37 @@ static void step_back(int niceness) {
     }
 }
 
+/* Releases the bytes. */
+static bool send_bytes(FILE *stream, BoltzBuffer *bytes) {
+    const bool sent = !bytes->failed && fwrite(bytes->data, bytes->size, 1, stream) == 1 && fflush(stream) == 0;
+    boltz_buffer_release(bytes);
+    return sent;
+}
+
 static bool send_frame(void *stream, const BoltzFrame *frame) {
     BoltzBuffer bytes = {0};
     boltz_frame_encode(&bytes, frame);
-    const bool sent = !bytes.failed && fwrite(bytes.data, bytes.size, 1, stream) == 1 && fflush(stream) == 0;
-    boltz_buffer_release(&bytes);
-    return sent;
+    return send_bytes(stream, &bytes);
+}
+
+static bool send_outline(FILE *stream, const Task *task) {
+    BoltzBuffer bytes = {0};
+    outline_write(&bytes, task->request, task->data, &task->settings.limits);
+    return send_bytes(stream, &bytes);
 }
 
 static BoltzStatus work(const Task *task, BoltzTeam team, FILE *frames) {
     static Watchdog watchdog;
-    watchdog = (Watchdog){team.rank == 0 ? STDIN_FILENO : -1, system_resident_bytes() + task->settings.memory_limit};
+    watchdog =
+        (Watchdog){team.rank == 0 ? STDIN_FILENO : -1,
+                   task->settings.is_unwatched ? INFINITY : system_resident_bytes() + task->settings.memory_limit};
     pthread_t thread;
     if (pthread_create(&thread, NULL, keep_watch, &watchdog) != 0)
         return BOLTZ_NO_MEMORY;
     pthread_detach(thread);
     step_back(task->settings.nice);
+    if (task->settings.kind == TASK_READ)
+        return send_outline(frames, task) ? BOLTZ_OK : BOLTZ_NO_MEMORY;
 
     BoltzFaults faults = {0};
     BoltzFrame frame = {.kind = BOLTZ_FRAME_FAILURE};
@@ -79,7 +96,7 @@ BoltzStatus solve_as_worker(BoltzTeam team) {
         const Task task = task_decode(&encoded);
         status = work(&task, team, frames);
     } else {
-        fputs("no task came from a boltzd of version " BOLTZ_VERSION "\n", stderr);
+        fputs("no task came from a boltzd of the same build as this solver, version " BOLTZ_VERSION "\n", stderr);
     }
     boltz_buffer_release(&encoded);
     fclose(frames);

@@ -28,21 +28,36 @@ static void read_bytes(void *buffer, Values row) {
     boltz_buffer_append(buffer, row.items[0].bytes.data, row.items[0].bytes.size);
 }
 
-static StoreStatus read_one(Store *store, const JobRecord *job, const char *sql, Value which, BoltzBuffer *bytes) {
+typedef struct {
+    BoltzBuffer *bytes;
+    size_t whole_size;
+} Slice;
+
+static void read_slice(void *context, Values row) {
+    Slice *slice = context;
+    read_bytes(slice->bytes, row);
+    slice->whole_size = row.items[1].integer;
+}
+
+StoreStatus store_read_part(Store *store, const JobRecord *job, JobPart part, size_t offset, BoltzBuffer *bytes,
+                            size_t *size) {
+    Slice slice = {.bytes = bytes};
     Transaction transaction = begin_reading(store, job);
-    transaction_run(&transaction, sql, VALUES(integer_value(job->sequence), which), read_bytes, bytes);
+    transaction_run(&transaction, store_engine(store)->read_slice,
+                    VALUES(integer_value(job->sequence), text_value(part_names[part]), integer_value((int64_t)offset),
+                           integer_value(STORE_SLICE_BYTES)),
+                    read_slice, &slice);
     transaction_check_memory(&transaction, bytes);
+    *size = slice.whole_size;
     return transaction_end(&transaction);
 }
 
-StoreStatus store_read_part(Store *store, const JobRecord *job, JobPart part, BoltzBuffer *bytes) {
-    return read_one(store, job, "SELECT content FROM parts WHERE job = $1 AND part = $2", text_value(part_names[part]),
-                    bytes);
-}
-
 StoreStatus store_read_output(Store *store, const JobRecord *job, int index, BoltzBuffer *frame) {
-    return read_one(store, job, "SELECT frame FROM outputs WHERE job = $1 AND number = $2", integer_value(index),
-                    frame);
+    Transaction transaction = begin_reading(store, job);
+    transaction_run(&transaction, "SELECT frame FROM outputs WHERE job = $1 AND number = $2",
+                    VALUES(integer_value(job->sequence), integer_value(index)), read_bytes, frame);
+    transaction_check_memory(&transaction, frame);
+    return transaction_end(&transaction);
 }
 
 static void read_listed_output(void *context, Values row) {

@@ -55,9 +55,18 @@ static bool holds_other_files(const char *path) {
     return found;
 }
 
-/* A folder with other uses, such as a home, is not ours to close. Our files are private either way. */
+/* A restored backup comes with the mode that its copier gave it. A folder with other uses, such as a home, is not ours
+ * to close. */
 static void make_private(const char *path) {
+    static const char *const files[] = {DATABASE_FILE, DATABASE_FILE "-wal", DATABASE_FILE "-shm", FILE_PREFIX "lock"};
     struct stat status;
+    for (size_t i = 0; i < sizeof files / sizeof *files; i++) {
+        char file[PATH_MAX];
+        snprintf(file, sizeof file, "%s/%s", path, files[i]);
+        if (stat(file, &status) == 0 && (status.st_mode & 077) && chmod(file, 0600) != 0)
+            log_line(LOG_WARNING, NULL, "other users can read %s, and its mode cannot be changed: %s", file,
+                     strerror(errno));
+    }
     if (stat(path, &status) == 0 && (status.st_mode & 077) &&
         ((status.st_mode & S_ISVTX) || holds_other_files(path) || chmod(path, 0700) != 0))
         log_line(LOG_WARNING, NULL, "other users can list %s; give --data a directory of its own", path);

@@ -32,23 +32,27 @@ typedef void (*RowReader)(void *context, Values row);
 typedef enum {
     ACCESS_READ,
     ACCESS_WRITE, /* small, and allowed on a full disk: how an operator gets out of one */
-    ACCESS_GROW
+    ACCESS_GROW,
+    ACCESS_UPGRADE /* may drop a table without touching the rows that refer to it */
 } Access;
 
 typedef struct {
     const char *name;
     int readers, writers; /* connections at most */
 
-    /* One script per format, each upgrading from the one before. */
+    /* One script per format, each upgrading from the one before; then NULL. */
     const char *const *migrations;
     const char *read_format;  /* a query, run in the transaction that upgrades */
     const char *write_format; /* a statement that lacks only the number */
 
+    /* A query for $4 bytes from offset $3 of job $1's part $2, and the whole size. It must not load the rest. */
+    const char *read_slice;
+
     StoreStatus (*connect)(void *database, bool for_writing, void **connection);
     void (*disconnect)(void *connection);
-    bool (*is_usable)(void *connection);
+    bool (*is_usable)(void *connection); /* if not, it is replaced */
     StoreStatus (*begin)(void *connection, Access access);
-    void (*roll_back)(void *connection, StoreStatus cause);
+    bool (*roll_back)(void *connection, StoreStatus cause); /* false if the database no longer answers */
     StoreStatus (*run_script)(void *connection, const char *sql);
 
     /* `sql` is a constant: its address names the prepared statement. Counts the rows returned, or else changed. */
@@ -63,8 +67,13 @@ typedef struct {
     void (*tidy)(void *connection);
 } Engine;
 
+/* SQLite's database is a Directory. */
+extern const Engine sqlite_engine;
+
 /* Takes over `database`, also on failure. */
 Store *store_create(const Engine *engine, void *database);
+
+const Engine *store_engine(const Store *store);
 
 /* Sets store_error() and returns the status. */
 StoreStatus store_fail(StoreStatus status, const char *format, ...) __attribute__((format(printf, 2, 3)));

@@ -13,6 +13,14 @@
 
 #define CHANNEL "boltz_jobs"
 
+/* The server counts a transaction as idle while a statement is still on its way, and while an answer is. So a large
+ * statement gets the time that it needs on a link of half a megabit a second. A reader locks no job, and gets plenty.
+ */
+enum { LARGE_STATEMENT_BYTES = 128 << 10, SLOWEST_BYTES_PER_SECOND = 64 << 10, READER_IDLE_SECONDS = 600 };
+
+/* libpq's buffers never shrink, so a link that has carried this much at once is replaced. */
+enum { BLOATING_BYTES = 4 << 20 };
+
 enum { BYTEA_OID = 17, INT8_OID = 20, FLOAT8_OID = 701 };
 
 typedef struct {
@@ -24,6 +32,7 @@ typedef struct {
 typedef struct {
     PGconn *link;
     const char *prepared[MAX_STATEMENTS]; /* the index is the statement's name */
+    bool is_spent;
 } Connection;
 
 static StoreStatus run_script(void *opaque, const char *sql) {
@@ -80,17 +89,40 @@ static Value read_value(const PGresult *result, int row, int column) {
     return type == INT8_OID ? integer_value(number.integer) : real_value(number.real);
 }
 
+/* Until the transaction ends. */
+static StoreStatus allow_idling(Connection *connection, const char *first_statement, size_t seconds) {
+    char script[160];
+    snprintf(script, sizeof script, "%s; SET LOCAL idle_in_transaction_session_timeout = '%zus'", first_statement,
+             seconds);
+    return run_script(connection, script);
+}
+
+static StoreStatus execute(Connection *connection, const char *name, Values values, PGresult **result) {
+    size_t size = 0;
+    for (int i = 0; i < values.count; i++)
+        size += values.items[i].bytes.size;
+    const bool is_large = size > LARGE_STATEMENT_BYTES;
+    StoreStatus status =
+        is_large ? allow_idling(connection, "", POSTGRES_IDLE_SECONDS + size / SLOWEST_BYTES_PER_SECOND) : STORE_OK;
+    if (status == STORE_OK)
+        status = postgres_await(connection->link, send_values(connection->link, name, values), result);
+    connection->is_spent |= size > BLOATING_BYTES;
+    return status == STORE_OK && is_large ? allow_idling(connection, "", POSTGRES_IDLE_SECONDS) : status;
+}
+
 static StoreStatus run(void *opaque, const char *sql, Values values, RowReader reader, void *context, long *rows) {
     Connection *connection = opaque;
     char name[16];
     PGresult *result = NULL;
     StoreStatus status = prepare(connection, sql, name);
     if (status == STORE_OK)
-        status = postgres_await(connection->link, send_values(connection->link, name, values), &result);
+        status = execute(connection, name, values, &result);
     for (int i = 0; status == STORE_OK && reader && i < PQntuples(result); i++) {
         Value row[MAX_VALUES];
-        for (int column = 0; column < PQnfields(result); column++)
+        for (int column = 0; column < PQnfields(result); column++) {
             row[column] = read_value(result, i, column);
+            connection->is_spent |= row[column].bytes.size > BLOATING_BYTES;
+        }
         reader(context, (Values){row, PQnfields(result)});
     }
     *rows = strtol(PQcmdTuples(result), NULL, 10);
@@ -99,16 +131,20 @@ static StoreStatus run(void *opaque, const char *sql, Values values, RowReader r
 }
 
 static StoreStatus begin(void *connection, Access access) {
-    return run_script(connection, access == ACCESS_READ ? "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY" : "BEGIN");
+    return access == ACCESS_READ
+               ? allow_idling(connection, "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY", READER_IDLE_SECONDS)
+               : run_script(connection, "BEGIN");
 }
 
-/* A link in any other state is replaced when it is next borrowed. */
-static void roll_back(void *opaque, StoreStatus cause) {
-    (void)cause;
-    const Connection *connection = opaque;
+/* A session that was read-only from its start stays so after the cure, and one on a standby never finds the new
+ * primary. So a link that has met a fault is replaced. */
+static bool roll_back(void *opaque, StoreStatus cause) {
+    Connection *connection = opaque;
+    connection->is_spent |= store_is_at_fault(cause);
     const PGTransactionStatusType state = PQtransactionStatus(connection->link);
     if (state == PQTRANS_INTRANS || state == PQTRANS_INERROR)
-        run_script(opaque, "ROLLBACK");
+        return run_script(connection, "ROLLBACK") == STORE_OK;
+    return state == PQTRANS_IDLE;
 }
 
 static StoreStatus connect_to_server(void *database, bool for_writing, void **opened) {
@@ -129,8 +165,9 @@ static void disconnect(void *connection) {
     free(connection);
 }
 
-static bool is_usable(void *connection) {
-    return postgres_is_idle(((Connection *)connection)->link);
+static bool is_usable(void *opaque) {
+    const Connection *connection = opaque;
+    return !connection->is_spent && postgres_is_idle(connection->link);
 }
 
 static void relay_announcements(Database *database, PGconn *link) {
@@ -167,11 +204,12 @@ static void close_database(void *opaque) {
 }
 
 /* Coefficients do not compress, so the server is told not to try. */
-static const char *const migrations[STORE_FORMAT] = {
+static const char *const migrations[] = {
     SCHEMA_1("BIGINT GENERATED ALWAYS AS IDENTITY PRIMARY KEY", "TEXT COLLATE \"C\"", "BYTEA") //
     "ALTER TABLE parts ALTER content SET STORAGE EXTERNAL; ALTER TABLE outputs ALTER frame SET STORAGE EXTERNAL;"
     "CREATE FUNCTION store_now() RETURNS BIGINT LANGUAGE SQL STABLE "
-    "AS 'SELECT (extract(epoch FROM statement_timestamp()) * 1000000)::BIGINT'"};
+    "AS 'SELECT (extract(epoch FROM statement_timestamp()) * 1000000)::BIGINT'",
+    NULL};
 
 static const Engine postgres_engine = {
     .name = "postgresql",
@@ -183,6 +221,8 @@ static const Engine postgres_engine = {
                    "CREATE TABLE IF NOT EXISTS store_format (version BIGINT NOT NULL)",
     .read_format = "SELECT max(version) FROM store_format",
     .write_format = "INSERT INTO store_format SELECT ",
+    .read_slice = "SELECT substr(content, $3::BIGINT::INT + 1, $4::BIGINT::INT), length(content)::BIGINT FROM parts "
+                  "WHERE job = $1 AND part = $2",
     .notify = "SELECT pg_notify('" CHANNEL "', $1::BIGINT || ' ' || $2::TEXT)",
     .connect = connect_to_server,
     .disconnect = disconnect,

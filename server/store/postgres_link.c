@@ -5,15 +5,22 @@
 
 #include <math.h>
 #include <poll.h>
+#include <stdio.h>
 #include <string.h>
 
+/* Of silence: a transfer that moves may take any time. */
 static const double patience_seconds = 60, stopping_patience_seconds = 2;
 
-/* A transaction left open by a frozen node would hold its job's row for ever. Plans are kept for long, and one made
- * while a table was small must still use the indexes once it is large. */
-static const char session_settings[] = "SET search_path = boltz; SET idle_in_transaction_session_timeout = '10s';"
-                                       "SET client_min_messages = error; SET enable_seqscan = off; SET jit = off;"
-                                       "SET default_transaction_isolation = 'read committed'";
+/* Plans are kept for long, and one made while a table was small must still use the indexes once it is large. */
+static StoreStatus set_up_session(PGconn *link) {
+    char script[256];
+    snprintf(script, sizeof script,
+             "SET search_path = boltz; SET idle_in_transaction_session_timeout = '%ds';"
+             "SET client_min_messages = error; SET enable_seqscan = off; SET jit = off;"
+             "SET default_transaction_isolation = 'read committed'",
+             POSTGRES_IDLE_SECONDS);
+    return postgres_await(link, PQsendQuery(link, script), NULL);
+}
 
 static bool looks_like_password(const PQconninfoOption *option) {
     const char *value = option->val;
@@ -64,7 +71,9 @@ static StoreStatus await_input(PGconn *link) {
             deadline = fmin(deadline, clock_seconds() + stopping_patience_seconds);
         if (clock_seconds() > deadline)
             return store_fail(STORE_UNAVAILABLE, "PostgreSQL does not answer");
-        poll(&(struct pollfd){PQsocket(link), unsent ? POLLIN | POLLOUT : POLLIN, 0}, 1, 200);
+        if (poll(&(struct pollfd){PQsocket(link), unsent ? POLLIN | POLLOUT : POLLIN, 0}, 1, 200) > 0 &&
+            !stop_requested())
+            deadline = clock_seconds() + patience_seconds;
         if (!PQconsumeInput(link))
             return link_failure(link);
     }
@@ -101,7 +110,7 @@ StoreStatus postgres_connect(const char *url, PGconn **link) {
         PQstatus(*link) == CONNECTION_OK && PQsetnonblocking(*link, true) == 0 ? STORE_OK : link_failure(*link);
     if (status == STORE_OK) {
         PQsetNoticeProcessor(*link, ignore_notice, NULL);
-        status = postgres_await(*link, PQsendQuery(*link, session_settings), NULL);
+        status = set_up_session(*link);
     }
     if (status != STORE_OK) {
         PQfinish(*link);

@@ -6,6 +6,9 @@
 
 #include <libpq-fe.h>
 
+/* A transaction left open by a frozen node would hold its job's row for ever, so the server ends it after this. */
+enum { POSTGRES_IDLE_SECONDS = 10 };
+
 /* libpq quotes a URL that it cannot read, and mistakes part of an unescaped password for a host. Check it first. */
 StoreStatus postgres_check_url(const char *url);
 

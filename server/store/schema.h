@@ -1,9 +1,8 @@
-/* The tables. To change them, add a SCHEMA_n that upgrades from the one before, append it to each engine's
- * migrations and raise STORE_FORMAT. Never edit a released one. */
+/* The tables. To change them, add a SCHEMA_n that upgrades from the one before, and append it to each engine's
+ * migrations. Never edit a released one. On SQLite a migration runs with foreign keys off, so it may rebuild a table.
+ */
 #ifndef BOLTZ_SERVER_STORE_SCHEMA_H
 #define BOLTZ_SERVER_STORE_SCHEMA_H
-
-enum { STORE_FORMAT = 1 };
 
 /* Users' text is kept as bytes, so that a database's encoding can neither refuse nor alter it. Large values stay out
  * of `jobs`, which is rewritten at each step of progress. */

@@ -2,15 +2,24 @@
 #include "server/base/clock.h"
 #include "server/store/directory.h"
 #include "server/store/schema.h"
+#include "server/store/sqlite_functions.h"
 #include "server/store/transaction.h"
 
 #include <errno.h>
+#include <math.h>
 #include <sqlite3.h>
 #include <stdlib.h>
+
+enum { BUSY_MILLISECONDS = 2000 };
+
+/* Each checkpoint of a job frees the pages of the one before, so some unused pages are kept for the next: an eighth of
+ * the file, within about 256K and 4M. */
+enum { LEAST_SPARE_PAGES = 64, MOST_SPARE_PAGES = 1024 };
 
 typedef struct {
     sqlite3 *handle;
     Directory *directory;
+    bool enforces_keys, file_has_slack;
     struct {
         const char *sql;
         sqlite3_stmt *statement;
@@ -119,14 +128,23 @@ static StoreStatus run(void *connection, const char *sql, Values values, RowRead
     return status;
 }
 
-static void empty_log(const Connection *connection) {
-    sqlite3_wal_checkpoint_v2(connection->handle, NULL, SQLITE_CHECKPOINT_TRUNCATE, NULL, NULL);
+static bool empty_log(const Connection *connection) {
+    return sqlite3_wal_checkpoint_v2(connection->handle, NULL, SQLITE_CHECKPOINT_TRUNCATE, NULL, NULL) == SQLITE_OK;
 }
 
 static StoreStatus begin(void *opaque, Access access) {
     Connection *connection = opaque;
     if (access == ACCESS_WRITE && directory_check_space(connection->directory) != STORE_OK)
         empty_log(connection);
+    /* With foreign keys on, dropping a table deletes what refers to it. They can only change between transactions. */
+    const bool enforces_keys = access != ACCESS_UPGRADE;
+    if (enforces_keys != connection->enforces_keys) {
+        const StoreStatus status =
+            run_script(connection, enforces_keys ? "PRAGMA foreign_keys = ON" : "PRAGMA foreign_keys = OFF");
+        if (status != STORE_OK)
+            return status;
+        connection->enforces_keys = enforces_keys;
+    }
     long rows;
     return run(connection, access == ACCESS_READ ? "BEGIN" : "BEGIN IMMEDIATE", NO_VALUES, NULL, NULL, &rows);
 }
@@ -142,7 +160,7 @@ static StoreStatus claim_space(void *opaque) {
     return status == STORE_OK ? directory_claim_space(connection->directory, bytes) : status;
 }
 
-static void roll_back(void *opaque, StoreStatus cause) {
+static bool roll_back(void *opaque, StoreStatus cause) {
     const Connection *connection = opaque;
     if (!sqlite3_get_autocommit(connection->handle))
         sqlite3_exec(connection->handle, "ROLLBACK", NULL, NULL, NULL);
@@ -150,36 +168,44 @@ static void roll_back(void *opaque, StoreStatus cause) {
         directory_check_space(connection->directory);
         empty_log(connection);
     }
+    return true;
+}
+
+static int64_t count_pages(Connection *connection, const char *pragma) {
+    int64_t pages = 0;
+    long rows;
+    run(connection, pragma, NO_VALUES, read_integer, &pages, &rows);
+    return pages;
+}
+
+/* The file shrinks only when the log is copied into it. That is left for later if a reader is in the way. */
+static bool shrink_file(const Connection *connection) {
+    sqlite3_busy_timeout(connection->handle, 0);
+    const bool shrunk = empty_log(connection);
+    sqlite3_busy_timeout(connection->handle, BUSY_MILLISECONDS);
+    return shrunk;
 }
 
 /* In small steps, so that other writers barely wait and a nearly full disk can take each one. */
 static void tidy(void *opaque) {
     Connection *connection = opaque;
     const bool full = directory_check_space(connection->directory) != STORE_OK;
-    for (const double deadline = clock_seconds() + 0.05; clock_seconds() < deadline;) {
-        int64_t unused_pages = 0;
-        long rows;
-        run(connection, "PRAGMA freelist_count", NO_VALUES, read_integer, &unused_pages, &rows);
+    const int64_t spared =
+        full ? 0
+             : (int64_t)fmin(MOST_SPARE_PAGES,
+                             LEAST_SPARE_PAGES + (double)count_pages(connection, "PRAGMA page_count") / 8);
+    const double deadline = clock_seconds() + 0.05;
+    for (int64_t before = INT64_MAX; clock_seconds() < deadline;) {
+        const int64_t unused = count_pages(connection, "PRAGMA freelist_count");
         if (full)
             empty_log(connection);
-        if (unused_pages <= (full ? 0 : 1024) || run_script(connection, "PRAGMA incremental_vacuum(64)") != STORE_OK)
-            return;
+        if (unused <= spared || unused >= before || run_script(connection, "PRAGMA incremental_vacuum(64)") != STORE_OK)
+            break;
+        before = unused;
+        connection->file_has_slack = true;
     }
-}
-
-static void now(sqlite3_context *context, int count, sqlite3_value **arguments) {
-    (void)count, (void)arguments;
-    sqlite3_result_int64(context, clock_date());
-}
-
-/* SQLite's own is instr(). */
-static void position(sqlite3_context *context, int count, sqlite3_value **arguments) {
-    (void)count;
-    const char *bytes = sqlite3_value_blob(arguments[0]), *part = sqlite3_value_blob(arguments[1]);
-    const char *found = bytes && part
-                            ? memmem(bytes, sqlite3_value_bytes(arguments[0]), part, sqlite3_value_bytes(arguments[1]))
-                            : NULL;
-    sqlite3_result_int64(context, found ? found - bytes + 1 : 0);
+    if (connection->file_has_slack)
+        connection->file_has_slack = !shrink_file(connection);
 }
 
 static void disconnect(void *opaque) {
@@ -198,16 +224,16 @@ static StoreStatus connect_to_file(void *directory, bool for_writing, void **ope
     int code = sqlite3_open_v2(directory_database_path(directory), &connection->handle,
                                SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX, NULL);
     if (code == SQLITE_OK)
-        code = sqlite3_create_function(connection->handle, "store_now", 0, SQLITE_UTF8, NULL, now, NULL, NULL);
+        code = sqlite3_busy_timeout(connection->handle, BUSY_MILLISECONDS);
     if (code == SQLITE_OK)
-        code = sqlite3_create_function(connection->handle, "position", 2, SQLITE_UTF8, NULL, position, NULL, NULL);
+        code = sqlite_add_functions(connection->handle);
     StoreStatus status = status_of(connection, code);
     if (status == STORE_OK)
-        status = run_script(connection, for_writing ? "PRAGMA busy_timeout = 2000; PRAGMA auto_vacuum = INCREMENTAL;"
+        status = run_script(connection, for_writing ? "PRAGMA auto_vacuum = INCREMENTAL;"
                                                       "PRAGMA journal_mode = WAL; PRAGMA journal_size_limit = 8388608;"
-                                                      "PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON;"
+                                                      "PRAGMA synchronous = FULL; PRAGMA foreign_keys = OFF;"
                                                       "PRAGMA secure_delete = FAST; PRAGMA temp_store = MEMORY"
-                                                    : "PRAGMA busy_timeout = 2000; PRAGMA query_only = ON;"
+                                                    : "PRAGMA query_only = ON;"
                                                       "PRAGMA cache_size = -512; PRAGMA temp_store = MEMORY");
     if (status == STORE_OK)
         *opened = connection;
@@ -228,25 +254,27 @@ static void close_directory(void *directory) {
     directory_close(directory);
 }
 
-static const char *const migrations[STORE_FORMAT] = {SCHEMA_1("INTEGER PRIMARY KEY AUTOINCREMENT", "TEXT", "BLOB")};
+static const char *const migrations[] = {SCHEMA_1("INTEGER PRIMARY KEY AUTOINCREMENT", "TEXT", "BLOB"), NULL};
 
-static const Engine sqlite_engine = {.name = "sqlite",
-                                     .readers = 8,
-                                     .writers = 1,
-                                     .migrations = migrations,
-                                     .read_format = "PRAGMA user_version",
-                                     .write_format = "PRAGMA user_version = ",
-                                     .connect = connect_to_file,
-                                     .disconnect = disconnect,
-                                     .is_usable = is_usable,
-                                     .begin = begin,
-                                     .roll_back = roll_back,
-                                     .run_script = run_script,
-                                     .run = run,
-                                     .close = close_directory,
-                                     .check_space = check_space,
-                                     .claim_space = claim_space,
-                                     .tidy = tidy};
+const Engine sqlite_engine = {
+    .name = "sqlite",
+    .readers = 8,
+    .writers = 1,
+    .migrations = migrations,
+    .read_format = "PRAGMA user_version",
+    .write_format = "PRAGMA user_version = ",
+    .read_slice = "SELECT part_slice(rowid, $3, $4), length(content) FROM parts WHERE job = $1 AND part = $2",
+    .connect = connect_to_file,
+    .disconnect = disconnect,
+    .is_usable = is_usable,
+    .begin = begin,
+    .roll_back = roll_back,
+    .run_script = run_script,
+    .run = run,
+    .close = close_directory,
+    .check_space = check_space,
+    .claim_space = claim_space,
+    .tidy = tidy};
 
 Store *store_open_sqlite(const char *path) {
     Directory *directory = directory_open(path);

@@ -1,8 +1,9 @@
 /* Opening a store, and lending its connections to transactions. */
+#include "server/base/ailment.h"
 #include "server/base/clock.h"
 #include "server/base/log.h"
-#include "server/store/schema.h"
 #include "server/store/transaction.h"
+#include "server/store/upgrade.h"
 
 #include <pthread.h>
 #include <stdarg.h>
@@ -24,9 +25,10 @@ struct Store {
     void *database;
     Connections readers, writers; /* apart, so that no read waits for a write to reach the disk */
     bool is_open;
+    Ailment ailment;
 };
 
-static _Thread_local char last_error[512];
+static _Thread_local char last_error[AILMENT_CAUSE_SIZE];
 
 const char *store_error(void) {
     return last_error;
@@ -111,7 +113,7 @@ long transaction_run(Transaction *transaction, const char *sql, Values values, R
     return transaction->status == STORE_OK ? rows : 0;
 }
 
-static void run_script(Transaction *transaction, const char *sql) {
+void transaction_run_script(Transaction *transaction, const char *sql) {
     if (transaction->status == STORE_OK && sql)
         transaction->status = transaction->store->engine->run_script(transaction->connection, sql);
 }
@@ -142,6 +144,18 @@ static void log_failure_now_and_then(void) {
         log_line(LOG_ERROR, NULL, "the store failed: %s", last_error);
 }
 
+/* A database that is away shows in every check. One that answers and refuses would look well, so that is noted. */
+static void abandon(const Transaction *transaction) {
+    Store *store = transaction->store;
+    const bool answers = store->engine->roll_back(transaction->connection, transaction->status);
+    if (!store->is_open || !store_is_at_fault(transaction->status))
+        return;
+    if (answers && transaction->access != ACCESS_READ)
+        ailment_report(&store->ailment, transaction->status, last_error);
+    else if (transaction->status == STORE_FAILED)
+        log_failure_now_and_then();
+}
+
 StoreStatus transaction_end(Transaction *transaction) {
     if (!transaction->connection)
         return transaction->status;
@@ -150,10 +164,11 @@ StoreStatus transaction_end(Transaction *transaction) {
         transaction->status = engine->claim_space(transaction->connection);
     transaction_run(transaction, "COMMIT", NO_VALUES, NULL, NULL);
     if (transaction->status != STORE_OK)
-        engine->roll_back(transaction->connection, transaction->status);
-    give_back(connections_for(transaction), transaction->connection);
-    if (transaction->status == STORE_FAILED && transaction->store->is_open)
-        log_failure_now_and_then();
+        abandon(transaction);
+    const bool worth_keeping = engine->is_usable(transaction->connection);
+    if (!worth_keeping)
+        engine->disconnect(transaction->connection);
+    give_back(connections_for(transaction), worth_keeping ? transaction->connection : NULL);
     if (transaction->status == STORE_OK && transaction->change)
         watch_announce(transaction->changed_job, transaction->change);
     return transaction->status;
@@ -161,28 +176,6 @@ StoreStatus transaction_end(Transaction *transaction) {
 
 void read_integer(void *integer, Values row) {
     *(int64_t *)integer = row.items[0].integer;
-}
-
-static StoreStatus upgrade(Store *store) {
-    const Engine *engine = store->engine;
-    Transaction transaction = transaction_begin(store, ACCESS_WRITE);
-    run_script(&transaction, engine->lock_format);
-    int64_t format = 0;
-    transaction_run(&transaction, engine->read_format, NO_VALUES, read_integer, &format);
-    if (format < 0 || format > STORE_FORMAT)
-        transaction.status = store_fail(
-            STORE_FAILED, "it has format %lld, from a newer version of boltzd; this one reads up to format %d",
-            (long long)format, STORE_FORMAT);
-    for (; transaction.status == STORE_OK && format < STORE_FORMAT; format++) {
-        char stamp[128];
-        snprintf(stamp, sizeof stamp, "%s%d", engine->write_format, (int)format + 1);
-        run_script(&transaction, engine->migrations[format]);
-        run_script(&transaction, stamp);
-    }
-    /* No other process can be running the jobs of a store that is not shared. */
-    if (!store_is_shared(store))
-        run_script(&transaction, "UPDATE jobs SET lease_until = 0 WHERE state = 'running'");
-    return transaction_end(&transaction);
 }
 
 Store *store_create(const Engine *engine, void *database) {
@@ -194,8 +187,9 @@ Store *store_create(const Engine *engine, void *database) {
     }
     *store = (Store){engine, database,
                      .readers = {PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER, .limit = engine->readers},
-                     .writers = {PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER, .limit = engine->writers}};
-    store->is_open = upgrade(store) == STORE_OK;
+                     .writers = {PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER, .limit = engine->writers},
+                     .ailment = NO_AILMENT("the store")};
+    store->is_open = store_upgrade(store) == STORE_OK;
     if (store->is_open)
         return store;
     store_close(store);
@@ -213,6 +207,10 @@ void store_close(Store *store) {
     free(store);
 }
 
+const Engine *store_engine(const Store *store) {
+    return store->engine;
+}
+
 const char *store_name(const Store *store) {
     return store->engine->name;
 }
@@ -224,8 +222,19 @@ bool store_is_shared(const Store *store) {
 StoreStatus store_check(Store *store) {
     Transaction transaction = transaction_begin(store, ACCESS_READ);
     transaction_run(&transaction, "SELECT max(sequence) FROM jobs", NO_VALUES, NULL, NULL);
-    const StoreStatus status = transaction_end(&transaction);
-    return status == STORE_OK ? check_space(store) : status;
+    StoreStatus status = transaction_end(&transaction);
+    if (status == STORE_OK)
+        status = check_space(store);
+    return status == STORE_OK ? store_ailment(store) : status;
+}
+
+StoreStatus store_ailment(Store *store) {
+    return (StoreStatus)ailment_read(&store->ailment, last_error);
+}
+
+void store_recover(Store *store) {
+    if (ailment_is_due(&store->ailment) && store_try_writing(store) == STORE_OK)
+        ailment_clear(&store->ailment);
 }
 
 void store_tidy(Store *store) {

@@ -22,6 +22,10 @@ typedef enum {
     STORE_FAILED
 } StoreStatus;
 
+static inline bool store_is_at_fault(StoreStatus status) {
+    return status >= STORE_DISK_FULL;
+}
+
 /* Why this thread's last call gave one of the last three. It never holds a password. */
 const char *store_error(void);
 
@@ -66,8 +70,17 @@ const char *store_name(const Store *store);
 /* Whether other nodes may use it too. Only then do leases run out, and can an announcement be missed. */
 bool store_is_shared(const Store *store);
 
-/* Whether it answers, and has room for new jobs. */
+/* Whether it answers, has room for new jobs, and is not ailing. */
 StoreStatus store_check(Store *store);
+
+/* A store that has refused a write is ailing: this gives the refusal, until store_recover finds that it is over. */
+StoreStatus store_ailment(Store *store);
+
+/* Call it often. It backs off by itself. */
+void store_recover(Store *store);
+
+/* Writes a small job and deletes it again, in one transaction. */
+StoreStatus store_try_writing(Store *store);
 
 /* Copies the jobs that `target` lacks, so it can be repeated after a failure. */
 StoreStatus store_copy(Store *source, Store *target, long *copied, long *skipped);
@@ -116,8 +129,12 @@ void store_tidy(Store *store);
 
 typedef enum { PART_REQUEST, PART_DATA, PART_SOURCE, PART_CHECKPOINT, PART_SUMMARY, JOB_PARTS } JobPart;
 
-/* Leaves `bytes` untouched if the job has no such part. */
-StoreStatus store_read_part(Store *store, const JobRecord *job, JobPart part, BoltzBuffer *bytes);
+/* A part is read a slice at a time, so that a large one takes little memory and no connection for long. */
+enum { STORE_SLICE_BYTES = 1 << 20 };
+
+/* Appends the slice that starts at `offset`. `size` gets that of the whole part: 0 if the job has none. */
+StoreStatus store_read_part(Store *store, const JobRecord *job, JobPart part, size_t offset, BoltzBuffer *bytes,
+                            size_t *size);
 StoreStatus store_read_output(Store *store, const JobRecord *job, int index, BoltzBuffer *frame);
 
 /* Starts as all zeros. */

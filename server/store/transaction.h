@@ -22,6 +22,9 @@ Transaction transaction_begin(Store *store, Access access);
 /* Returns the number of rows returned or changed: 0 after a failure. `reader` may be NULL. */
 long transaction_run(Transaction *transaction, const char *sql, Values values, RowReader reader, void *context);
 
+/* Several statements without values. `sql` may be NULL. */
+void transaction_run_script(Transaction *transaction, const char *sql);
+
 /* Fails the transaction, unless it has failed already. */
 void transaction_refuse(Transaction *transaction, StoreStatus status);
 

@@ -1,6 +1,7 @@
 """Several nodes on one PostgreSQL database."""
 
 import collections
+import json
 import random
 import re
 import signal
@@ -17,6 +18,7 @@ from support.jobs import ENDLESS, TRIVIAL, evolution
 from support.load import Submitter
 from support.postgres import PASSWORD
 from support.programs import eventually, program
+from support.throttle import Throttle
 from support.wire import events, problem
 
 API, WORKER = ("--workers", 0), ("--no-api", "--workers", 1, "--threads", 1)
@@ -94,6 +96,26 @@ def test_nodes_ride_out_a_database_restart(node, postgres):
     assert (final["state"], final["attempts"]) == ("cancelled", 1)
     assert PASSWORD not in daemon.log()
     assert PASSWORD.encode() not in Path(f"/proc/{daemon.process.pid}/cmdline").read_bytes()
+
+
+@pytest.mark.slow
+def test_a_large_job_crosses_a_slow_link(start_daemon, postgres):
+    """At 10 Mbit/s it takes longer than a transaction may idle on its way in, and than a lease on its way out."""
+    url, body = postgres.new_database(), json.dumps(TRIVIAL).ljust(16 << 20)
+    with Throttle(f"{postgres.folder}/.s.PGSQL.5432", 10e6 / 8) as link:
+        slow_url = f"{url.partition('?')[0]}?host=127.0.0.1&port={link.port}"
+        daemon = start_daemon("--store", slow_url, "--lease", 5, "--max-attempts", 1)
+        assert daemon.wait(daemon.submit(body))["state"] == "succeeded"
+
+
+@pytest.mark.slow
+def test_outputs_that_take_longer_than_the_lease_to_store(start_daemon, postgres):
+    url = postgres.new_database()
+    api = start_daemon("--store", url, *API, "--max-attempts", 1)
+    with Throttle(f"{postgres.folder}/.s.PGSQL.5432", 1e6 / 8) as link:
+        start_daemon("--store", f"{url.partition('?')[0]}?host=127.0.0.1&port={link.port}", *WORKER, "--lease", 2)
+        job = {**evolution(20, outputs=6), "solver": {"algorithm": "fourier", "modes": 128, "directions": 4}}
+        assert len(api.run(job)["moments"]) == 6
 
 
 @pytest.mark.sanitize

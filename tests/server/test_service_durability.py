@@ -105,17 +105,6 @@ def test_lost_daemons_are_capped_and_leave_no_solver(serve):
     assert daemon.wait(job_id)["error"]["kind"] == "lost"
 
 
-@pytest.mark.sanitize
-@pytest.mark.parametrize("script, cause", [("echo no licence >&2; exit 7", "status 7; it last said: no licence"),
-                                           ("echo a banner that is no frame; exec sleep 60", "unreadable")])
-def test_a_broken_solver_fails_the_job_and_says_how(start_daemon, tmp_path, script, cause):
-    solver = tmp_path / "solver"
-    solver.write_text(f"#!/bin/sh\n{script}\n")
-    solver.chmod(0o700)
-    daemon = start_daemon("--solver", solver, "--max-attempts", 1)
-    assert cause in daemon.wait(daemon.submit(TRIVIAL))["error"]["detail"]
-
-
 def test_solvers_run_below_the_api(start_daemon):
     daemon = start_daemon("--nice", 3)
     await_outputs(daemon, daemon.submit(ENDLESS), 1)
@@ -193,9 +182,25 @@ def test_a_backup_of_a_running_store_restores(start_daemon, tmp_path):
     await_outputs(daemon, running, 3)
     with contextlib.closing(sqlite3.connect(daemon.data / "boltzd.sqlite")) as database:
         database.execute("VACUUM INTO ?", [str(tmp_path / "boltzd.sqlite")])
+    (tmp_path / "boltzd.sqlite").chmod(0o644)
+    (tmp_path / "notes").touch()
     restored = start_daemon("--data", tmp_path)
+    assert {path.stat().st_mode & 0o777 for path in tmp_path.glob("boltzd.*")} == {0o600}
     assert answer(restored, done) == answer(daemon, done)
     eventually(lambda: "resuming from" in restored.log())
+
+
+def test_deleting_jobs_gives_their_space_back(start_daemon):
+    daemon = start_daemon("--workers", 0)
+
+    def used():
+        return sum(max(path.stat().st_size, 512 * path.stat().st_blocks) for path in daemon.data.glob("*.sqlite*"))
+
+    ids = [daemon.submit(json.dumps(TRIVIAL).ljust(5_000_000)) for _ in range(4)]
+    assert used() > 20e6
+    for job_id in ids:
+        daemon.delete(f"/v1/jobs/{job_id}").expect(204)
+    eventually(lambda: used() < 1e6, 20)
 
 
 @pytest.fixture

@@ -186,6 +186,29 @@ def test_a_worker_applies_its_own_memory_limit(start_daemon):
     assert (failed["error"]["kind"], failed["attempts"]) == ("too_large", 1)
 
 
+def test_a_job_that_would_fill_the_store_is_refused(start_daemon):
+    daemon = start_daemon("--workers", 0)
+    job = {"dimension": 3, "initial": LOPSIDED_3D, "time": {"end": 1, "outputs": 10001}}
+    reply = daemon.post("/v1/jobs", {**job, "solver": {"algorithm": "polar", "modes": 96}})
+    assert "--max-job-storage" in problem(reply, 422) and reply.json()["errors"][0]["pointer"] == "/time/outputs"
+    daemon.submit({**job, "solver": {"algorithm": "polar", "modes": 32}})
+
+
+@pytest.mark.sanitize
+def test_a_worker_applies_its_own_storage_limit(start_daemon):
+    """An output of 10 modes in 2D has 121 coefficients."""
+    daemon = start_daemon("--workers", 0)
+    fitting, excessive = (daemon.submit(evolution(4, outputs=count)) for count in (10, 11))
+    daemon.stop()
+    daemon.command += ["--workers", 1, "--max-job-storage", 10 * 121 * 8]
+    assert daemon.start().wait(fitting)["state"] == "succeeded"
+    error = daemon.wait(excessive)["error"]
+    assert error["kind"] == "too_large" and "10 fit" in error["detail"]
+    assert daemon.result(excessive, partial="true")["moments"] == []
+    for route in ("/v1/jobs", "/v1/estimates"):
+        assert "--max-job-storage" in problem(daemon.post(route, evolution(4, outputs=11)), 422)
+
+
 def test_a_solver_that_outgrows_its_estimate_is_stopped(start_daemon):
     """Parsing this much JSON takes memory that the estimate does not count."""
     bell = np.exp(-np.linspace(-7, 7, 950) ** 2 / 2).round(12)

@@ -1,0 +1,199 @@
+#include "server/http/intake.h"
+
+#include "server/base/clock.h"
+#include "server/base/stop.h"
+#include "server/http/body.h"
+#include "server/http/output.h"
+#include "server/solve/run.h"
+
+#include <math.h>
+
+/* What the file of a small body may come to in the daemon, unpacked and as a grid: a few megabytes in all. */
+enum { SMALL_UNPACKED_BYTES = 256 << 10, SMALL_GRID_POINTS = 1 << 16 };
+
+/* The largest body is read in seconds, so this ends only a process that hangs. */
+static const double reading_seconds = 300;
+
+static struct pollfd client_of(const Intake *intake) {
+    return (struct pollfd){intake->ends_with_client ? request_socket(intake->request) : -1, POLLRDHUP, 0};
+}
+
+bool intake_is_wanted(Intake *intake) {
+    struct pollfd client = client_of(intake);
+    return (!stop_requested() && poll(&client, 1, 0) <= 0) ||
+           reply_problem(intake->request, MHD_HTTP_SERVICE_UNAVAILABLE,
+                         "the daemon is stopping, or the client has left");
+}
+
+static Task task_for(const Intake *intake, TaskKind kind) {
+    const Request *request = intake->request;
+    Task task = {solver_settings(request->service->options, kind), kind == TASK_READ ? request->body.job : intake->text,
+                 request->body.data, .source = boltz_buffer_bytes(&intake->source)};
+    /* Limits on the body bound these two, which a worker's limit on memory is not meant for. */
+    task.settings.is_unwatched = kind == TASK_READ || (kind == TASK_CHECK && intake->job.is_cheap_to_check);
+    return task;
+}
+
+void intake_ask(Intake *intake, TaskKind kind) {
+    const Task task = task_for(intake, kind);
+    solver_start(&intake->solver, intake->request->service->options, &task, NULL);
+}
+
+void intake_hang_up(Intake *intake) {
+    solver_stop(&intake->solver, 0);
+}
+
+static void explain_death(Intake *intake) {
+    const Service *service = intake->request->service;
+    Solver *solver = &intake->solver;
+    solver_stop(solver, 1);
+    if (solver->exceeded_memory)
+        boltz_fault(&intake->job.faults, BOLTZ_SENSELESS, "", "the job needs more than the %.0f MiB allowed",
+                    service->options->max_job_memory / (1 << 20));
+    else if (fitness_blames_job(service->fitness, solver, (Meanwhile){0}))
+        reply_problem(intake->request, MHD_HTTP_INTERNAL_SERVER_ERROR, "cannot assess the job: %s", solver->trouble);
+    else
+        reply_problem(intake->request, MHD_HTTP_SERVICE_UNAVAILABLE, "this node cannot run its solver: %s",
+                      solver->trouble);
+}
+
+static bool take_estimate(void *context, const BoltzFrame *frame) {
+    Intake *intake = context;
+    intake->subject = frame->subject;
+    intake->estimate = frame->estimate;
+    return true;
+}
+
+/* False while the answer is not whole. */
+static bool take_answer(Intake *intake) {
+    Solver *solver = &intake->solver;
+    if (solver->header.settings.kind == TASK_READ) {
+        if (!solver_has_ended(solver))
+            return false;
+        intake->outline_bytes = solver_take_output(solver);
+        return outline_read(boltz_buffer_bytes(&intake->outline_bytes), &intake->job, &intake->text);
+    }
+    BoltzFrame frame;
+    BoltzBytes bytes;
+    if (!solver_next_frame(solver, &frame, &bytes))
+        return false;
+    if (frame.kind == BOLTZ_FRAME_ESTIMATE)
+        take_estimate(intake, &frame);
+    else
+        boltz_fault_from_error(&intake->job.faults, &frame.failure);
+    boltz_frame_release(&frame);
+    return true;
+}
+
+IntakeProgress intake_await(Intake *intake, double seconds) {
+    const double deadline = clock_seconds() + seconds;
+    while (intake_is_wanted(intake)) {
+        if (clock_seconds() >= deadline)
+            return INTAKE_WAITING;
+        struct pollfd client = client_of(intake);
+        solver_exchange(&intake->solver, &client, deadline - clock_seconds(), true);
+        if (take_answer(intake))
+            break;
+        if (solver_has_ended(&intake->solver)) {
+            explain_death(intake);
+            break;
+        }
+    }
+    intake_hang_up(intake);
+    return intake->request->status || intake->job.faults.count > 0 ? INTAKE_REFUSED : INTAKE_ANSWERED;
+}
+
+static bool hold_memory(Intake *intake, size_t bytes) {
+    return bytes <= SMALL_BODY_BYTES || ration_hold(HOLD_BODY, bytes, &intake->rationed) || reply_busy(intake->request);
+}
+
+static bool read_here(Intake *intake) {
+    const Body *body = &intake->request->body;
+    BoltzLimits limits = intake->request->service->options->limits;
+    limits.body_bytes = (size_t)fmin((double)limits.body_bytes, SMALL_UNPACKED_BYTES);
+    limits.field_points = (size_t)fmin((double)limits.field_points, SMALL_GRID_POINTS);
+    ration_begin(WORK_SMALL_JOB);
+    outline_write(&intake->outline_bytes, body->job, body->data, &limits);
+    ration_end(WORK_SMALL_JOB);
+    if (!outline_read(boltz_buffer_bytes(&intake->outline_bytes), &intake->job, &intake->text))
+        return boltz_fault_no_memory(&intake->job.faults);
+    return intake->job.faults.count == 0;
+}
+
+static bool read_apart(Intake *intake) {
+    intake->is_large = true;
+    intake->job = (JobOutline){0};
+    boltz_buffer_release(&intake->outline_bytes);
+    ration_begin(WORK_LARGE_JOB);
+    intake_ask(intake, TASK_READ);
+    if (intake_await(intake, reading_seconds) == INTAKE_WAITING) {
+        intake_hang_up(intake);
+        reply_problem(intake->request, MHD_HTTP_SERVICE_UNAVAILABLE, "the solver has not read the job in %g seconds",
+                      reading_seconds);
+    }
+    if (!intake->request->body.data.data) /* the text has taken its place */
+        body_release(&intake->request->body);
+    const bool sound =
+        !intake->request->status && intake->job.faults.count == 0 && hold_memory(intake, intake->text.size);
+    ration_end(WORK_LARGE_JOB);
+    return sound;
+}
+
+/* A small file that is refused here may only have met the daemon's own tight limits. */
+bool intake_read(Intake *intake) {
+    const Body *body = &intake->request->body;
+    if (body->received > SMALL_BODY_BYTES)
+        return read_apart(intake);
+    return read_here(intake) || (body->data.data && read_apart(intake));
+}
+
+static StoreStatus fetch_source(Intake *intake, const JobRecord *other) {
+    const JobOutline *job = &intake->job;
+    ration_begin(WORK_SMALL_JOB);
+    const StoreStatus status =
+        read_output_at(intake->request->service->store, other, job->has_source_time ? &job->source_time : NULL,
+                       "/initial/time", &intake->source, &intake->job.faults);
+    ration_end(WORK_SMALL_JOB);
+    return status;
+}
+
+/* The new job keeps a copy of the state that it starts from, so the other job may be deleted. */
+bool intake_read_source(Intake *intake) {
+    const char *id = intake->job.source_id;
+    BoltzFaults *faults = &intake->job.faults;
+    if (!id[0])
+        return true;
+    JobRecord other;
+    StoreStatus status = store_find(intake->request->service->store, id, &other);
+    if (status == STORE_OK && !intake->job.has_source_time && !job_has_ended(other.state))
+        return boltz_fault(faults, BOLTZ_SENSELESS, "/initial/id",
+                           "that job is still %s; wait for its end, or give the time of an output that it has reached",
+                           job_state_name(other.state));
+    if (status == STORE_OK)
+        status = fetch_source(intake, &other);
+    if (status == STORE_NOT_FOUND)
+        return boltz_fault(faults, BOLTZ_SENSELESS, "/initial/id", "there is no job %s", id);
+    if (!reply_unless_stored(intake->request, status) || faults->count > 0)
+        return false;
+    if (!intake->source.data)
+        return boltz_fault(faults, BOLTZ_SENSELESS, "/initial/id", "that job has no output; its state is %s",
+                           job_state_name(other.state));
+    return hold_memory(intake, intake->source.size);
+}
+
+bool intake_check_here(Intake *intake) {
+    const Task task = task_for(intake, TASK_CHECK);
+    BoltzFaults *faults = &intake->job.faults;
+    BoltzError error;
+    if (run_task(&task, (BoltzTeam){.size = 1}, (FrameSink){take_estimate, intake}, faults, &error) == BOLTZ_OK)
+        return true;
+    return faults->count == 0 && boltz_fault_from_error(faults, &error);
+}
+
+void intake_finish(Intake *intake) {
+    if (intake->job.faults.count > 0)
+        reply_faults(intake->request, &intake->job.faults);
+    boltz_buffer_release(&intake->outline_bytes);
+    boltz_buffer_release(&intake->source);
+    ration_release(HOLD_BODY, &intake->rationed);
+}

@@ -1,0 +1,5 @@
+file(GLOB programs CONFIGURE_DEPENDS test_*.c)
+foreach(program IN LISTS programs)
+  get_filename_component(name "${program}" NAME_WE)
+  boltz_test(server_${name} SOURCES "${program}" scratch.c LIBRARIES boltz_store)
+endforeach()
