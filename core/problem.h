@@ -8,7 +8,10 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-typedef enum { BOLTZ_EVOLVE, BOLTZ_COLLIDE } BoltzTask;
+/* Frames store the values of tasks and algorithms, so new ones go last. */
+typedef enum { BOLTZ_EVOLVE, BOLTZ_COLLIDE, BOLTZ_TASKS } BoltzTask;
+
+enum { BOLTZ_MAX_SPECIES = 8 };
 
 typedef struct {
     double density, velocity[3], temperature[3];
@@ -58,12 +61,31 @@ typedef struct {
     int output_count;
 } BoltzSchedule;
 
-typedef enum { BOLTZ_ANY_ALGORITHM, BOLTZ_NUFFT, BOLTZ_POLAR, BOLTZ_DIRECT, BOLTZ_FOURIER } BoltzAlgorithmId;
+typedef enum {
+    BOLTZ_ANY_ALGORITHM,
+    BOLTZ_NUFFT,
+    BOLTZ_POLAR,
+    BOLTZ_DIRECT,
+    BOLTZ_FOURIER,
+    BOLTZ_ALGORITHMS
+} BoltzAlgorithmId;
 
 #define BOLTZ_DEFAULT_ACCURACY 1e-4
 #define BOLTZ_FINEST_ACCURACY 1e-13
 #define BOLTZ_COARSEST_ACCURACY 1e-1
-enum { BOLTZ_MIN_MODES = 4, BOLTZ_MAX_MODES_2D = 256, BOLTZ_MAX_MODES_3D = 96, BOLTZ_MAX_DIRECTIONS_2D = 1024 };
+enum { BOLTZ_MIN_MODES = 4, BOLTZ_MAX_MODES_2D = 256, BOLTZ_MAX_MODES_3D = 96 };
+
+/* The most modes that are chosen without being asked for. */
+static inline int boltz_most_chosen_modes(int dimension) {
+    return dimension == 2 ? 200 : 72;
+}
+
+typedef enum { BOLTZ_UNSET, BOLTZ_ON, BOLTZ_OFF } BoltzSwitch;
+
+typedef struct {
+    bool given;
+    double at[3];
+} BoltzOptionalPoint;
 
 /* Wishes in a problem; in a report, every choice that was made (zero where it does not apply). */
 typedef struct {
@@ -72,11 +94,10 @@ typedef struct {
     int modes;
     BoltzBasis mapping; /* BOLTZ_LOGARITHMIC or BOLTZ_ALGEBRAIC */
     double scale, half_width;
-    bool has_centre;
-    double centre[3];
+    BoltzOptionalPoint centre;
     int directions;
     double nufft_tolerance;
-    bool skip_conservation;
+    BoltzSwitch conserve; /* unset: on */
 } BoltzSettings;
 
 typedef struct {

@@ -44,16 +44,21 @@ typedef struct {
 typedef struct {
     int index;
     double time;
-    BoltzState state;
-    BoltzMoments moments;
+    BoltzMoments moments; /* of the whole gas */
+    int species_count;
+    BoltzState states[BOLTZ_MAX_SPECIES];
 } BoltzOutput;
+
+enum { BOLTZ_MAX_CHECKPOINT_STATES = 2 * BOLTZ_MAX_SPECIES };
 
 /* All that a run needs to go on from the end of a step and give the results of an uninterrupted one. */
 typedef struct {
     double time;
     int next_output; /* outputs before this one were delivered; a resumed run delivers the rest, maybe again */
-    BoltzState state;
-    const double *history; /* private to the solver, which versions it: store it as it is */
+    /* The rest is private to the solver, which versions it: store it as it is. */
+    int state_count;
+    BoltzState states[BOLTZ_MAX_CHECKPOINT_STATES];
+    const double *history;
     size_t history_count;
 } BoltzCheckpoint;
 

@@ -9,7 +9,7 @@
 #include "protocol/subject.h"
 #include "protocol/text/buffer.h"
 
-enum { BOLTZ_FRAME_VERSION = 1, BOLTZ_FRAME_HEADER_SIZE = 16, BOLTZ_FRAME_MAX_SIZE = 1 << 30 };
+enum { BOLTZ_FRAME_VERSION = 2, BOLTZ_FRAME_HEADER_SIZE = 16, BOLTZ_FRAME_MAX_SIZE = 1 << 30 };
 
 /* These values are stored. */
 typedef enum {

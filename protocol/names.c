@@ -1,12 +1,11 @@
 #include "protocol/names.h"
 
 #include <ctype.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
 
 const char *const boltz_task_names[] = {"evolve", "collide", NULL};
-const char *const boltz_algorithm_names[] = {"nufft", "polar", "direct", "fourier", NULL};
-const char *const boltz_mapping_names[] = {"logarithmic", "algebraic", NULL};
 const char *const boltz_axis_names[] = {"vx", "vy", "vz", NULL};
 
 enum { LONGEST = 40 };

@@ -2,11 +2,8 @@
 #ifndef BOLTZ_PROTOCOL_NAMES_H
 #define BOLTZ_PROTOCOL_NAMES_H
 
-#include "core/problem.h"
-
-/* In the order of their enumerations; algorithms start at BOLTZ_NUFFT. */
-extern const char *const boltz_task_names[], *const boltz_algorithm_names[], *const boltz_mapping_names[];
-extern const char *const boltz_axis_names[];
+/* In the order of their enumerations. */
+extern const char *const boltz_task_names[], *const boltz_axis_names[];
 
 /* The index of `name`, or -1. */
 int boltz_name_index(const char *name, const char *const *names);

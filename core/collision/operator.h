@@ -1,23 +1,21 @@
-/* Q(f, f) from coefficients to coefficients, in the solver's units, by any algorithm:
- *     Q_k = integral of B f(v) f(v*) [test_k(v') - test_k(v)] over v, v* and sigma. */
+/* Q(f, g) from coefficients to coefficients, in the solver's units, by any algorithm:
+ *     Q_k = integral of B f(v) g(v*) [test_k(v') - test_k(v)] over v, v* and sigma.
+ * f and g share a space and a particle mass, and B is the even part of the kernel (see kernel.h).
+ *
+ * An algorithm is one row of the table in operator.c. The row says what it can do and how it picks its quadrature, so
+ * that nothing outside its folder knows it by name. */
 #ifndef BOLTZ_COLLISION_OPERATOR_H
 #define BOLTZ_COLLISION_OPERATOR_H
 
 #include "core/base/machine.h"
-#include "core/physics/kernel/kernel.h"
-#include "core/problem.h"
+#include "core/collision/quadrature.h"
 
-typedef struct BoltzPolarRule BoltzPolarRule;
-
-/* The kernel and the rule are borrowed for the life of a plan. */
+/* The kernel is borrowed for the life of an operator. */
 typedef struct {
     BoltzAlgorithmId algorithm;
     BoltzSpace space;
     const BoltzKernel *kernel;
-    int directions;             /* nufft, direct, fourier: the size of a rule of quadrature/sphere.h */
-    double tolerance;           /* nufft */
-    int radii;                  /* fourier */
-    const BoltzPolarRule *rule; /* polar */
+    BoltzQuadrature quadrature;
     BoltzMachine machine;
 } BoltzOperatorSetup;
 
@@ -31,32 +29,65 @@ typedef struct {
     double memory_bytes;     /* with the machine's threads */
 } BoltzCost;
 
-/* One row of the table in operator.c. */
 typedef struct {
     const char *name;
+    bool periodic;           /* it works on a periodic cube of its own choosing, not on a mapped space */
+    bool measures_data;      /* `choose` reads the specimens; else its cost is known before the data is sampled */
+    bool has_tolerance;      /* `nufft_tolerance` is one of its settings */
+    bool own_directions;     /* it takes any count of directions, and rounds it to a rule of its own */
+    bool suffers_from_kinks; /* it converges only algebraically if the rate has a kink at g = 0 */
+    double fastest_speed;    /* the relative speed whose rate bounds a stable step, in thermal speeds */
+    double error_lifetimes;  /* how many lifetimes of a typical error its own errors last */
+    /* It is the default while a whole job takes no longer than this on one core, by dimension. */
+    double default_seconds[4];
+    /* An algorithm with the same errors that is cheaper to set up, for trials; or BOLTZ_ANY_ALGORITHM. */
+    BoltzAlgorithmId stand_in;
+
+    /* Sets the quadrature for the setup's space. A periodic algorithm replaces the space too. */
+    BoltzStatus (*choose)(const BoltzQuadratureNeeds *needs, BoltzOperatorSetup *setup, BoltzError *error);
     /* Quick, and allocates little. Fails with BOLTZ_INVALID for a setup that this algorithm cannot take. */
     BoltzStatus (*cost)(const BoltzOperatorSetup *setup, BoltzCost *cost, BoltzError *error);
-    /* Frees what it made when it fails. */
-    BoltzStatus (*create)(const BoltzOperatorSetup *setup, void **plan, BoltzError *error);
-    /* Writes this rank's share of Q; the shares of a team sum to Q. The same setup gives the same bits. */
+    size_t plan_size;
+    /* Fills a plan of zeros, with all its memory from the arena. */
+    BoltzStatus (*prepare)(void *plan, const BoltzOperatorSetup *setup, BoltzArena *arena, BoltzError *error);
+    /* Optional: frees whatever else a plan holds, even one that `prepare` left unfinished. */
+    void (*release)(void *plan);
+    /* Writes this rank's share of Q(f, f); the shares of a team sum to Q. The same setup gives the same bits. */
     void (*apply)(void *plan, const double *f, double *q);
-    void (*destroy)(void *plan);
+    /* Optional: the same for Q(f, g), and what boltz_operator_frequency does. */
+    void (*apply_pair)(void *plan, const double *f, const double *g, double *q);
+    BoltzStatus (*frequency)(void *plan, const double *g, const int *points, const double *const *axes, double *values,
+                             BoltzError *error);
 } BoltzAlgorithm;
 
 extern const BoltzAlgorithm boltz_nufft_algorithm, boltz_polar_algorithm, boltz_direct_algorithm,
     boltz_fourier_algorithm;
 
-typedef struct BoltzOperator BoltzOperator;
+/* The one that takes every problem and converges spectrally on all. The errors of all are measured against it. */
+#define BOLTZ_REFERENCE_ALGORITHM BOLTZ_POLAR
 
-const char *boltz_algorithm_name(BoltzAlgorithmId algorithm);
+/* The row of any algorithm but BOLTZ_ANY_ALGORITHM. */
+const BoltzAlgorithm *boltz_algorithm(BoltzAlgorithmId algorithm);
+
+/* For a setup that lacks only its quadrature. */
+BoltzStatus boltz_operator_choose(const BoltzQuadratureNeeds *needs, BoltzOperatorSetup *setup, BoltzError *error);
 BoltzStatus boltz_operator_cost(const BoltzOperatorSetup *setup, BoltzCost *cost, BoltzError *error);
 
 /* Fails, giving both sizes, if `bytes` is past the machine's memory limit. */
 BoltzStatus boltz_operator_fits(const BoltzOperatorSetup *setup, double bytes, BoltzError *error);
 
-/* Refuses a plan past the machine's memory limit before allocating it. */
+typedef struct BoltzOperator BoltzOperator;
+
+/* Refuses an operator past the machine's memory limit before allocating it. */
 BoltzStatus boltz_operator_create(const BoltzOperatorSetup *setup, BoltzOperator **collision, BoltzError *error);
-void boltz_operator_apply(BoltzOperator *collision, const double *f, double *q);
 void boltz_operator_destroy(BoltzOperator *collision);
+
+/* Every algorithm takes a `g` that is `f` itself. One that takes no other refuses it. */
+BoltzStatus boltz_operator_apply(BoltzOperator *collision, const double *f, const double *g, double *q,
+                                 BoltzError *error);
+
+/* The rate at which a particle collides with g, on a tensor grid. The loss term of Q(f, g) is f times this. */
+BoltzStatus boltz_operator_frequency(BoltzOperator *collision, const double *g, const int *points,
+                                     const double *const *axes, double *values, BoltzError *error);
 
 #endif

@@ -8,30 +8,32 @@
 static BoltzStatus sample(BoltzDistribution *distribution, const BoltzTensorGrid *grid, double *values,
                           BoltzError *error) {
     const BoltzState *state = distribution->source;
-    return boltz_space_evaluate(&state->space, state->coefficients, grid->points, grid->axes, values, error);
+    BoltzFieldAxis axes[3];
+    for (int axis = 0; axis < 3; axis++)
+        axes[axis] = (BoltzFieldAxis){grid->points[axis], grid->axes[axis], false};
+    return boltz_state_field(state, axes, values, error);
 }
 
-static BoltzStatus weigh(BoltzDistribution *distribution, BoltzError *error) {
-    const BoltzState *state = distribution->source;
-    const int width = boltz_space_width(&state->space);
-    double rows[3 * BOLTZ_MAX_WIDTH];
-    for (int power = 0; power < 3; power++)
-        boltz_space_power_row(&state->space, power, rows + power * width);
-    const BoltzMatrix matrix = {3, width, rows};
-    BoltzTotals totals = {0};
-    BOLTZ_TRY(boltz_totals_integrate(distribution->dimension, (BoltzMatrix[]){matrix, matrix, matrix},
-                                     state->coefficients, &totals, error));
-    const double size = boltz_largest(state->coefficients, boltz_space_size(&state->space));
-    BOLTZ_TRY(boltz_check_mass(distribution, totals.mass, 1e-9 * size, error));
+static BoltzStatus weigh(BoltzDistribution *distribution, const BoltzState *stored, BoltzArena *scratch,
+                         BoltzError *error) {
+    BoltzIntegrator integrator;
+    BOLTZ_TRY(boltz_integrator_create(&stored->space, scratch, &integrator, error));
+    const BoltzIntegrals own = boltz_integrate(&integrator, stored->coefficients);
+    const BoltzTotals totals = {.integrals = boltz_integrals_rotated(&own, &stored->rotation, true)};
+    const double size = boltz_largest(stored->coefficients, boltz_space_size(&stored->space));
+    BOLTZ_TRY(boltz_check_mass(distribution, own.mass, 1e-9 * size, error));
     const BoltzSourceUnits units = {
-        {state->centre[0], state->centre[1], state->centre[2]}, state->speed, state->amplitude};
+        {stored->centre[0], stored->centre[1], stored->centre[2]}, stored->speed, stored->amplitude};
     return boltz_adopt_totals(distribution, &totals, &units, error);
 }
 
 static BoltzStatus survey(BoltzDistribution *distribution, BoltzArena *scratch, BoltzError *error) {
     const BoltzSpace *space = &((const BoltzState *)distribution->source)->space;
+    BoltzAxis line = *boltz_space_finest(space);
+    line.radial = 0;
     double nodes[BOLTZ_MAX_WIDTH], weights[BOLTZ_MAX_WIDTH];
-    const int count = boltz_space_nodes(space, space->modes | 1, nodes, weights);
+    const int most = space->dimension == 2 ? BOLTZ_MAX_MODES_2D : BOLTZ_MAX_MODES_3D;
+    const int count = boltz_axis_nodes(&line, (line.modes < most ? line.modes : most) | 1, nodes, weights);
     const BoltzTensorGrid grid =
         boltz_tensor_grid(space->dimension, (int[]){count, count, count}, (const double *[]){nodes, nodes, nodes});
     double *values = boltz_arena_doubles(scratch, boltz_tensor_grid_size(&grid));
@@ -39,7 +41,7 @@ static BoltzStatus survey(BoltzDistribution *distribution, BoltzArena *scratch, 
         return BOLTZ_FAIL_MEMORY(error);
     BOLTZ_TRY(sample(distribution, &grid, values, error));
     boltz_survey_samples(distribution, &grid, values, NULL);
-    if (space->basis == BOLTZ_PERIODIC) {
+    if (line.basis == BOLTZ_PERIODIC) {
         BoltzDistributionTraits *traits = &distribution->traits;
         traits->data_error =
             boltz_largest_on_faces(&grid, values) / boltz_largest(values, boltz_tensor_grid_size(&grid));
@@ -56,12 +58,15 @@ BoltzStatus boltz_open_state(const BoltzInitial *initial, BoltzDistribution *dis
     BoltzState *state = boltz_arena_alloc(&distribution->arena, 1, sizeof *state);
     if (!state)
         return BOLTZ_FAIL_MEMORY(error);
-    *state = *initial->state;
+    /* The source works in the stored state's own units, and in the user's axes. */
+    *state = (BoltzState){initial->state->space, .speed = 1, .amplitude = 1, .rotation = initial->state->rotation,
+                          .coefficients = initial->state->coefficients};
     distribution->source = state;
     distribution->sample = sample;
-    BOLTZ_TRY(weigh(distribution, error));
     BoltzArena scratch = {0};
-    const BoltzStatus status = survey(distribution, &scratch, error);
+    BoltzStatus status = weigh(distribution, initial->state, &scratch, error);
+    if (status == BOLTZ_OK)
+        status = survey(distribution, &scratch, error);
     boltz_arena_release(&scratch);
     return status;
 }

@@ -4,19 +4,15 @@
 
 BoltzStatus boltz_totals_integrate(int dimension, const BoltzMatrix *rows, const double *values, BoltzTotals *totals,
                                    BoltzError *error) {
-    double moments[3 * 3 * 3];
-    BOLTZ_TRY(boltz_transform(dimension, rows, values, moments, error));
-    totals->mass = moments[0];
-    for (int axis = dimension - 1, stride = 1; axis >= 0; axis--, stride *= 3) {
-        totals->first[axis] = moments[stride];
-        totals->second[axis] = moments[2 * stride];
-    }
+    double table[BOLTZ_POWER_TABLE];
+    BOLTZ_TRY(boltz_transform(dimension, rows, values, table, error));
+    totals->integrals = boltz_integrals_of_table(&(BoltzSpace){.dimension = dimension}, table);
     return BOLTZ_OK;
 }
 
 double boltz_totals_variance(const BoltzTotals *totals, int axis) {
-    const double mean = totals->first[axis] / totals->mass;
-    return totals->second[axis] / totals->mass - mean * mean;
+    const double mean = totals->integrals.first[axis] / totals->integrals.mass;
+    return totals->integrals.second[axis][axis] / totals->integrals.mass - mean * mean;
 }
 
 BoltzStatus boltz_check_mass(const BoltzDistribution *distribution, double mass, double negligible, BoltzError *error) {
@@ -39,7 +35,7 @@ BoltzStatus boltz_adopt_totals(BoltzDistribution *distribution, const BoltzTotal
     const int dimension = distribution->dimension;
     double variance = 0;
     for (int axis = 0; axis < dimension; axis++) {
-        const double mean = totals->about[axis] + totals->first[axis] / totals->mass;
+        const double mean = totals->about[axis] + totals->integrals.first[axis] / totals->integrals.mass;
         traits->velocity[axis] = units->origin[axis] + units->unit * mean;
         view->centre[axis] = (traits->velocity[axis] - units->origin[axis]) / units->unit;
         variance += boltz_totals_variance(totals, axis) / dimension;
@@ -48,8 +44,8 @@ BoltzStatus boltz_adopt_totals(BoltzDistribution *distribution, const BoltzTotal
         return BOLTZ_FAIL(error, BOLTZ_INVALID, distribution->place,
                           "the temperature of f is not positive, because of negative values in its tails");
     view->speed = sqrt(variance);
-    view->factor = pow(view->speed, dimension) / totals->mass;
-    traits->density = units->amplitude * pow(units->unit, dimension) * totals->mass;
+    view->factor = pow(view->speed, dimension) / totals->integrals.mass;
+    traits->density = units->amplitude * pow(units->unit, dimension) * totals->integrals.mass;
     traits->temperature = variance * units->unit * units->unit;
     return BOLTZ_OK;
 }

@@ -2,13 +2,13 @@
 #ifndef BOLTZ_INITIAL_TOTALS_H
 #define BOLTZ_INITIAL_TOTALS_H
 
-#include "core/base/tensor.h"
 #include "core/initial/source.h"
+#include "core/space/integrals.h"
 
 /* In the source's coordinates u, about the point `about`. */
 typedef struct {
     double about[3];
-    double mass, first[3], second[3]; /* integrals of 1, u - about and its square */
+    BoltzIntegrals integrals;
 } BoltzTotals;
 
 /* f(v) = amplitude * source((v - origin) / unit). */
@@ -16,7 +16,7 @@ typedef struct {
     double origin[3], unit, amplitude;
 } BoltzSourceUnits;
 
-/* Each axis has three rows, which integrate the values against the powers 0 to 2. Leaves `about` alone. */
+/* Each axis has BOLTZ_POWERS rows, which integrate the values against its powers. Leaves `about` alone. */
 BoltzStatus boltz_totals_integrate(int dimension, const BoltzMatrix *rows, const double *values, BoltzTotals *totals,
                                    BoltzError *error);
 

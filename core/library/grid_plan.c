@@ -1,8 +1,8 @@
 /* Q on the caller's grid, by the polar algorithm. Each f is put in its own thermal units, so only its shape matters.
  * A plan holds the modes and the scale that suit the typical shape. The quadrature is measured on each f, which costs
  * about one more evaluation: too few directions would not show in the result. */
-#include "core/base/tensor.h"
-#include "core/solver/choose.h"
+#include "core/accuracy/choose.h"
+#include "core/accuracy/defect.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -76,7 +76,7 @@ static BoltzStatus open_data(BoltzGridPlan *plan, const double *values, BoltzErr
 static BoltzStatus choose_afresh(BoltzGridPlan *plan, BoltzError *error) {
     BoltzScheme *scheme = &plan->scheme;
     boltz_scheme_clear(scheme);
-    BoltzStatus status = boltz_scheme_choose(scheme, BOLTZ_POLAR, false, error);
+    BoltzStatus status = boltz_scheme_choose(scheme, BOLTZ_REFERENCE_ALGORITHM, false, error);
     if (status == BOLTZ_OK)
         status = boltz_scheme_verify(scheme, error);
     if (status == BOLTZ_UNRESOLVED || (status == BOLTZ_OK && scheme->initial_defect > plan->accuracy))
@@ -91,19 +91,21 @@ static BoltzStatus choose_afresh(BoltzGridPlan *plan, BoltzError *error) {
 static BoltzStatus try_planned(BoltzGridPlan *plan, BoltzError *error) {
     BoltzScheme *scheme = &plan->scheme;
     BOLTZ_TRY(boltz_scheme_set_reference(scheme, &plan->fine, error));
-    BOLTZ_TRY(boltz_scheme_set_working(scheme, BOLTZ_POLAR, &plan->fine, error));
-    if (scheme->projection_error > EXPANSION_SHARE * plan->accuracy)
+    BoltzOperatorSetup setup = scheme->reference.setup;
+    const BoltzQuadratureNeeds needs = boltz_scheme_needs(scheme, QUADRATURE_SHARE * plan->accuracy, false);
+    if (scheme->reference_error > EXPANSION_SHARE * plan->accuracy)
         return BOLTZ_OK;
-    BoltzPolarRule *rule = &scheme->working.rule;
-    BOLTZ_TRY(boltz_scheme_choose_rule(scheme, QUADRATURE_SHARE * plan->accuracy, 0, false, rule, error));
-    if (rule->limited)
+    BOLTZ_TRY(boltz_operator_choose(&needs, &setup, error));
+    BOLTZ_TRY(boltz_scheme_set_working(scheme, &setup, error));
+    if (scheme->projection_error > EXPANSION_SHARE * plan->accuracy || setup.quadrature.limited)
         return BOLTZ_OK;
     const BoltzExpansion rate = {plan->fine, boltz_arena_doubles(&scheme->arena, boltz_space_size(&plan->fine))};
     const BoltzExpansion cut = {plan->coarse, boltz_arena_doubles(&scheme->arena, boltz_space_size(&plan->coarse))};
     if (scheme->arena.failed)
         return BOLTZ_FAIL_MEMORY(error);
     double last_modes;
-    BOLTZ_TRY(boltz_scheme_rate(scheme, scheme->working.initial.coefficients, rate.coefficients, error));
+    BOLTZ_TRY(
+        boltz_equation_rate(&scheme->working.equation, scheme->working.initial.coefficients, rate.coefficients, error));
     BOLTZ_TRY(boltz_expansion_transfer(&rate, &cut, error));
     BOLTZ_TRY(boltz_expansion_distance(&rate, &cut, &last_modes, error));
     if (last_modes <= plan->accuracy * scheme->peak * scheme->frequency)
@@ -130,11 +132,12 @@ static BoltzStatus collide(BoltzGridPlan *plan, const double *f, double *q, Bolt
 
 static BoltzStatus keep_options(const BoltzGridOptions *options, BoltzGridPlan *plan, BoltzError *error) {
     plan->accuracy = options->accuracy > 0 ? options->accuracy : BOLTZ_DEFAULT_ACCURACY;
-    plan->problem = (BoltzProblem){.task = BOLTZ_COLLIDE,
-                                   .dimension = options->dimension,
-                                   .initial.type = BOLTZ_INITIAL_GRID,
-                                   .kernel = {.strength = options->strength, .exponent = options->exponent},
-                                   .solver = {.algorithm = BOLTZ_POLAR, .accuracy = EXPANSION_SHARE * plan->accuracy}};
+    plan->problem = (BoltzProblem){
+        .task = BOLTZ_COLLIDE,
+        .dimension = options->dimension,
+        .initial.type = BOLTZ_INITIAL_GRID,
+        .kernel = {.strength = options->strength, .exponent = options->exponent},
+        .solver = {.algorithm = BOLTZ_REFERENCE_ALGORITHM, .accuracy = EXPANSION_SHARE * plan->accuracy}};
     plan->scheme.model = &plan->model;
     plan->scheme.machine =
         (BoltzMachine){.threads = options->threads ? options->threads : 1, .instructions = boltz_instructions_best()};

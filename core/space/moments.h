@@ -2,6 +2,8 @@
 #ifndef BOLTZ_SPACE_MOMENTS_H
 #define BOLTZ_SPACE_MOMENTS_H
 
+#include "core/space/integrals.h"
+#include "core/space/nodal.h"
 #include "core/space/state.h"
 
 /* NaN marks a moment that does not exist: third moments under the algebraic mapping, and for Q the second group. */
@@ -19,8 +21,16 @@ typedef struct {
     double entropy;               /* -f log f */
 } BoltzMoments;
 
-/* With `is_distribution` false, only the first group. */
-BoltzStatus boltz_state_moments(const BoltzState *state, bool is_distribution, BoltzMoments *moments,
-                                BoltzError *error);
+/* The tables that serve every state of one space. */
+typedef struct {
+    BoltzIntegrator integrator;
+    BoltzNodal nodal; /* for the entropy */
+} BoltzMomentTables;
+
+BoltzStatus boltz_moment_tables_create(const BoltzSpace *space, BoltzArena *arena, BoltzMomentTables *tables,
+                                       BoltzError *error);
+
+/* In the user's axes. With `is_distribution` false, only the first group. */
+BoltzMoments boltz_state_moments(const BoltzMomentTables *tables, const BoltzState *state, bool is_distribution);
 
 #endif

@@ -96,7 +96,7 @@ static bool evaluate_slab(BoltzField *field) {
         count *= stretch->points;
     }
     field->slab_end += count;
-    return boltz_state_field(&field->view.frame.output.state, field->slab_axes, field->slab, NULL) == BOLTZ_OK;
+    return boltz_state_field(field->view.frame.output.states, field->slab_axes, field->slab, NULL) == BOLTZ_OK;
 }
 
 /* Where the slab holds the value that comes at `position` when the first axis is the fastest. */

@@ -44,7 +44,7 @@ static double pick(const BoltzAxisNumbers *numbers, const FieldView *view, int i
 
 static bool lay_out_axis(const BoltzFieldQuery *query, FieldView *view, int index, BoltzFaults *faults) {
     const int axis = view->kept[index];
-    const BoltzState *state = &view->frame.output.state;
+    const BoltzState *state = view->frame.output.states;
     const double min = pick(&query->min, view, index, state->min[axis]);
     const double max = pick(&query->max, view, index, state->max[axis]);
     const double usual = min == max ? 1 : view->rank == 3 ? DEFAULT_VOLUME_POINTS : DEFAULT_POINTS;

@@ -74,11 +74,14 @@ BoltzStatus boltz_frame_decode(BoltzBytes bytes, BoltzFrame *frame, BoltzError *
         return DAMAGED(error, "its checksum is wrong");
 
     const BoltzBytes fields = {start + BOLTZ_FRAME_HEADER_SIZE, size - BOLTZ_FRAME_HEADER_SIZE};
-    const bool possible = frame_read_fields(fields, frame);
+    const Codec read = frame_read_fields((int)load(start + VERSION_AT, 2), fields, frame);
     const bool exhausted = frame->memory.failed;
-    if (possible && !exhausted)
+    if (!read.damaged && !exhausted)
         return BOLTZ_OK;
     boltz_frame_release(frame);
+    if (read.newer)
+        return BOLTZ_FAIL(error, BOLTZ_INTERNAL, "",
+                          "a frame has fields from a newer version, which this one cannot read");
     return exhausted ? BOLTZ_FAIL_MEMORY(error) : DAMAGED(error, "its contents are impossible");
 }
 

@@ -1,107 +1,78 @@
-/* One description of each frame serves both directions: a codec either appends the fields or fills them in. Every
- * field is eight bytes, little-endian, except for the bytes of a text. A change to any layout needs a new
- * BOLTZ_FRAME_VERSION, and the old layout must stay readable. */
+/* The fields of each kind of frame, in both formats. Whatever may grow is a section (see codec.h): the subject, the
+ * body, the moments, each species, its state, each axis, the settings and the choices. A species' name, mass and own
+ * moments have their place at the end of its section, and the sharp part of rough data at the end of a state's. */
 #include "protocol/frame/layout.h"
 
-#include <endian.h>
+#include "protocol/settings.h"
+
 #include <limits.h>
 #include <math.h>
-#include <stdint.h>
-#include <string.h>
 
-typedef struct {
-    BoltzBuffer *out; /* NULL when decoding */
-    const unsigned char *at, *end;
-    BoltzArena *memory;
-    bool damaged;
-} Codec;
-
-static void require(Codec *codec, bool condition) {
-    codec->damaged |= !condition;
+static void code_axis(Codec *codec, BoltzAxis *axis) {
+    const CodecSection section = codec_open(codec);
+    COUNT(axis->basis, BOLTZ_PERIODIC);
+    COUNT(axis->modes, BOLTZ_MAX_WIDTH - 1);
+    NUMBER(axis->scale);
+    if (codec->version >= 2)
+        COUNT(axis->radial, 3);
+    codec_close(codec, section);
+    codec_require(codec, axis->modes >= 2 && axis->scale > 0 && isfinite(axis->scale));
 }
 
-static void code_bytes(Codec *codec, void *bytes, size_t size) {
-    if (codec->out) {
-        boltz_buffer_append(codec->out, bytes, size);
-        return;
+static void code_space(Codec *codec, BoltzSpace *space, int dimension) {
+    COUNT(space->dimension, 3);
+    codec_require(codec, space->dimension == dimension);
+    for (int i = 0, taken = 0; taken < space->dimension; taken += boltz_axis_span(&space->axes[i++])) {
+        BoltzAxis *axis = &space->axes[i];
+        if (codec->version >= 2 || i == 0)
+            code_axis(codec, axis);
+        else
+            *axis = space->axes[0];
+        codec_require(codec, axis->basis == space->axes->basis && (axis->radial < 2 || i + axis->radial == dimension));
     }
-    require(codec, size <= (size_t)(codec->end - codec->at));
-    if (codec->damaged)
-        return;
-    memcpy(bytes, codec->at, size);
-    codec->at += size;
+    if (space->axes->basis == BOLTZ_PERIODIC)
+        codec_require(codec, boltz_space_is_cube(space) && space->axes->modes % 2 == 0);
 }
 
-static uint64_t code_word(Codec *codec, uint64_t value) {
-    value = htole64(value);
-    code_bytes(codec, &value, sizeof value);
-    return le64toh(value);
-}
-
-/* Decoding yields 0 for a value past `most`. */
-static long code_count(Codec *codec, long value, long most) {
-    const uint64_t word = code_word(codec, (uint64_t)value);
-    require(codec, word <= (uint64_t)most);
-    return codec->out ? value : codec->damaged ? 0 : (long)word;
-}
-
-static double code_number(Codec *codec, double value) {
-    uint64_t bits;
-    memcpy(&bits, &value, sizeof bits);
-    bits = code_word(codec, bits);
-    memcpy(&value, &bits, sizeof bits);
-    return value;
-}
-
-static void code_numbers(Codec *codec, double *values, size_t count) {
-    for (size_t i = 0; i < count; i++)
-        values[i] = code_number(codec, values[i]);
-}
-
-#define COUNT(field, most) ((field) = code_count(codec, field, most))
-#define NUMBER(field) code_numbers(codec, &(field), 1)
-#define VECTOR(field) code_numbers(codec, field, 3)
-
-static void code_text(Codec *codec, char *text, size_t capacity) {
-    code_bytes(codec, text, code_count(codec, (long)strnlen(text, capacity - 1), (long)capacity - 1));
-}
-
-/* An array that the frame only points to. */
-static const double *code_array(Codec *codec, const double *values, size_t count) {
-    if (codec->out) {
-        for (size_t i = 0; i < count; i++)
-            code_number(codec, values[i]);
-        return values;
+static void code_rotation(Codec *codec, BoltzRotation *rotation) {
+    COUNT(rotation->turned, 1);
+    for (int i = 0; rotation->turned && i < 3; i++) {
+        VECTOR(rotation->axes[i]);
+        for (int j = 0; j < 3; j++)
+            codec_require(codec, fabs(rotation->axes[i][j]) < 2);
     }
-    require(codec, count <= (size_t)(codec->end - codec->at) / sizeof(double));
-    double *decoded = codec->damaged || !count ? NULL : boltz_arena_doubles(codec->memory, count);
-    if (decoded)
-        code_numbers(codec, decoded, count);
-    return decoded;
 }
 
 static void code_state(Codec *codec, BoltzState *state, int dimension, bool with_coefficients) {
-    BoltzSpace *space = &state->space;
-    COUNT(space->dimension, 3);
-    COUNT(space->basis, BOLTZ_PERIODIC);
-    COUNT(space->modes, BOLTZ_MAX_WIDTH - 1);
-    NUMBER(space->scale);
+    const CodecSection section = codec_open(codec);
+    code_space(codec, &state->space, dimension);
     VECTOR(state->centre);
     NUMBER(state->speed);
     NUMBER(state->amplitude);
     VECTOR(state->min);
     VECTOR(state->max);
-    require(codec, space->dimension == dimension && space->modes >= 2 && space->scale > 0 && state->speed > 0);
-    require(codec, space->basis != BOLTZ_PERIODIC || space->modes % 2 == 0);
-    if (with_coefficients)
-        state->coefficients = code_array(codec, state->coefficients, boltz_space_size(space));
+    if (codec->version >= 2)
+        code_rotation(codec, &state->rotation);
+    codec_require(codec, state->speed > 0 && !(state->rotation.turned && state->space.axes->basis == BOLTZ_PERIODIC));
+    if (with_coefficients && !codec->damaged)
+        state->coefficients = codec_array(codec, state->coefficients, boltz_space_size(&state->space));
+    codec_close(codec, section);
 }
 
-static void code_output(Codec *codec, BoltzOutput *output, int dimension, bool with_coefficients) {
-    BoltzMoments *moments = &output->moments;
-    COUNT(output->index, INT_MAX);
-    NUMBER(output->time);
-    require(codec, isfinite(output->time));
+/* Format 1 has one state, with no count. */
+static void code_species(Codec *codec, int *count, int most, BoltzState *states, int dimension,
+                         bool with_coefficients) {
+    *count = codec->version < 2 ? 1 : (int)codec_count(codec, *count, most);
+    codec_require(codec, *count > 0);
+    for (int i = 0; i < *count; i++) {
+        const CodecSection section = codec_open(codec);
+        code_state(codec, &states[i], dimension, with_coefficients);
+        codec_close(codec, section);
+    }
+}
+
+static void code_moments(Codec *codec, BoltzMoments *moments) {
+    const CodecSection section = codec_open(codec);
     NUMBER(moments->density);
     VECTOR(moments->momentum);
     NUMBER(moments->energy);
@@ -114,39 +85,64 @@ static void code_output(Codec *codec, BoltzOutput *output, int dimension, bool w
         VECTOR(moments->pressure_tensor[i]);
     VECTOR(moments->heat_flux);
     NUMBER(moments->entropy);
-    code_state(codec, &output->state, dimension, with_coefficients);
+    codec_close(codec, section);
+}
+
+static void code_output(Codec *codec, BoltzOutput *output, int dimension, bool with_coefficients) {
+    COUNT(output->index, INT_MAX);
+    NUMBER(output->time);
+    codec_require(codec, isfinite(output->time));
+    code_moments(codec, &output->moments);
+    code_species(codec, &output->species_count, BOLTZ_MAX_SPECIES, output->states, dimension, with_coefficients);
 }
 
 static void code_checkpoint(Codec *codec, BoltzCheckpoint *checkpoint, int dimension) {
     NUMBER(checkpoint->time);
     COUNT(checkpoint->next_output, INT_MAX);
-    code_state(codec, &checkpoint->state, dimension, true);
+    code_species(codec, &checkpoint->state_count, BOLTZ_MAX_CHECKPOINT_STATES, checkpoint->states, dimension, true);
     COUNT(checkpoint->history_count, BOLTZ_FRAME_MAX_SIZE);
-    checkpoint->history = code_array(codec, checkpoint->history, checkpoint->history_count);
+    checkpoint->history = codec_array(codec, checkpoint->history, checkpoint->history_count);
+}
+
+static void code_setting(Codec *codec, const BoltzSetting *setting, void *member) {
+    BoltzOptionalPoint *point = member;
+    switch (setting->type) {
+    case BOLTZ_SETTING_NUMBER:
+        codec_numbers(codec, member, 1);
+        break;
+    case BOLTZ_SETTING_INTEGER:
+    case BOLTZ_SETTING_CHOICE:
+        COUNT(*(int *)member, setting->word ? (long)setting->most : INT_MAX);
+        break;
+    case BOLTZ_SETTING_SWITCH:
+        if (codec->version >= 2)
+            COUNT(*(BoltzSwitch *)member, BOLTZ_OFF);
+        else /* format 1 says whether it is off */
+            *(BoltzSwitch *)member = codec_count(codec, 0, 1) ? BOLTZ_OFF : BOLTZ_ON;
+        break;
+    case BOLTZ_SETTING_POINT:
+        COUNT(point->given, 1);
+        VECTOR(point->at);
+        break;
+    }
 }
 
 static void code_choices(Codec *codec, BoltzChoices *choices) {
-    BoltzSettings *settings = &choices->settings;
-    COUNT(settings->algorithm, BOLTZ_FOURIER);
-    NUMBER(settings->accuracy);
-    COUNT(settings->modes, BOLTZ_MAX_WIDTH - 1);
-    COUNT(settings->mapping, BOLTZ_PERIODIC);
-    NUMBER(settings->scale);
-    NUMBER(settings->half_width);
-    COUNT(settings->has_centre, 1);
-    VECTOR(settings->centre);
-    COUNT(settings->directions, INT_MAX);
-    NUMBER(settings->nufft_tolerance);
-    COUNT(settings->skip_conservation, 1);
+    enum { FORMAT_1_SETTINGS = 10 };
+    const CodecSection section = codec_open(codec), settings = codec_open(codec);
+    for (int i = 0; boltz_settings[i].name && (i < FORMAT_1_SETTINGS || codec_has_more(codec)); i++)
+        code_setting(codec, &boltz_settings[i], boltz_setting_in(&boltz_settings[i], &choices->settings));
+    codec_close(codec, settings);
     COUNT(choices->radii, INT_MAX);
     COUNT(choices->centres, INT_MAX);
     NUMBER(choices->reach);
+    codec_close(codec, section);
 }
 
 static void code_warnings(Codec *codec, BoltzWarnings *warnings) {
     COUNT(warnings->count, BOLTZ_MAX_WARNINGS);
     for (int i = 0; i < warnings->count; i++)
-        code_text(codec, warnings->text[i], BOLTZ_WARNING_SIZE);
+        codec_text(codec, warnings->text[i], BOLTZ_WARNING_SIZE);
 }
 
 static void code_summary(Codec *codec, BoltzSummary *summary) {
@@ -172,18 +168,21 @@ static void code_estimate(Codec *codec, BoltzEstimate *estimate) {
     code_choices(codec, &estimate->choices);
     NUMBER(estimate->seconds);
     NUMBER(estimate->memory_bytes);
-    COUNT(estimate->faster_algorithm, BOLTZ_FOURIER);
+    COUNT(estimate->faster_algorithm, BOLTZ_ALGORITHMS - 1);
     NUMBER(estimate->faster_seconds);
     code_warnings(codec, &estimate->warnings);
 }
 
 static void code_frame(Codec *codec, BoltzFrame *frame) {
     BoltzSubject *subject = &frame->subject;
-    COUNT(subject->task, BOLTZ_COLLIDE);
+    const CodecSection head = codec_open(codec);
+    COUNT(subject->task, BOLTZ_TASKS - 1);
     COUNT(subject->dimension, 3);
     NUMBER(subject->particle_mass);
-    require(codec,
-            subject->dimension >= 2 || frame->kind == BOLTZ_FRAME_PROGRESS || frame->kind == BOLTZ_FRAME_FAILURE);
+    codec_require(codec,
+                  subject->dimension >= 2 || frame->kind == BOLTZ_FRAME_PROGRESS || frame->kind == BOLTZ_FRAME_FAILURE);
+    codec_close(codec, head);
+    const CodecSection body = codec_open(codec);
     switch (frame->kind) {
     case BOLTZ_FRAME_STARTED:
     case BOLTZ_FRAME_SUMMARY:
@@ -202,23 +201,25 @@ static void code_frame(Codec *codec, BoltzFrame *frame) {
         break;
     case BOLTZ_FRAME_FAILURE:
         COUNT(frame->failure.status, BOLTZ_INTERNAL);
-        code_text(codec, frame->failure.place, sizeof frame->failure.place);
-        code_text(codec, frame->failure.detail, sizeof frame->failure.detail);
+        codec_text(codec, frame->failure.place, sizeof frame->failure.place);
+        codec_text(codec, frame->failure.detail, sizeof frame->failure.detail);
         break;
     case BOLTZ_FRAME_ESTIMATE:
         code_estimate(codec, &frame->estimate);
         break;
     }
+    codec_close(codec, body);
 }
 
 void frame_write_fields(BoltzBuffer *out, const BoltzFrame *frame) {
     BoltzFrame copy = *frame;
-    code_frame(&(Codec){.out = out}, &copy);
+    code_frame(&(Codec){BOLTZ_FRAME_VERSION, .out = out}, &copy);
 }
 
-bool frame_read_fields(BoltzBytes bytes, BoltzFrame *frame) {
+Codec frame_read_fields(int version, BoltzBytes bytes, BoltzFrame *frame) {
     const unsigned char *start = bytes.data;
-    Codec codec = {.at = start, .end = start + bytes.size, .memory = &frame->memory};
+    Codec codec = {version, .at = start, .end = start + bytes.size, .memory = &frame->memory};
     code_frame(&codec, frame);
-    return !codec.damaged && codec.at == codec.end;
+    codec_require(&codec, codec.at == codec.end);
+    return codec;
 }

@@ -1,24 +1,8 @@
-#include "protocol/frame.h"
 #include "protocol/job/sections.h"
-#include "protocol/names.h"
 
 #include <ctype.h>
-#include <string.h>
 
 enum { MAX_COMPONENTS = 1000 };
-
-bool job_read_box(const Node *parent, int dimension, double min[3], double max[3]) {
-    const Range coordinate = {-1e300, 1e300, "a number"};
-    const Node low = node_required(parent, "min"), high = node_required(parent, "max");
-    const bool has_low = node_per_axis(&low, dimension, coordinate, min);
-    if (!node_per_axis(&high, dimension, coordinate, max) || !has_low)
-        return false;
-    for (int axis = 0; axis < dimension; axis++)
-        if (max[axis] <= min[axis])
-            return node_fault(&high, "must be above \"min\", but %s runs from %.15g to %.15g", boltz_axis_names[axis],
-                              min[axis], max[axis]);
-    return true;
-}
 
 static void read_bkw(JobReader *reader, const Node *node) {
     const Node time = node_required(node, "time"), type = node_required(node, "type");
@@ -110,41 +94,4 @@ void job_read_initial(JobReader *reader, const Node *node) {
     readers[index](reader, node);
     if (reader->file.data && index != BOLTZ_INITIAL_GRID)
         node_fault(&type, "a file was sent, which only the type \"grid\" reads");
-}
-
-static bool check_source(const BoltzSubject *source, const BoltzSubject *subject, BoltzFaults *faults) {
-    if (source->task != BOLTZ_EVOLVE)
-        return boltz_fault(faults, BOLTZ_SENSELESS, "/initial/id",
-                           "that is a \"collide\" job: it holds Q, which is not a distribution");
-    if (source->dimension != subject->dimension)
-        return boltz_fault(faults, BOLTZ_SENSELESS, "/initial/id", "that job has dimension %d, and this one %d",
-                           source->dimension, subject->dimension);
-    if (!source->particle_mass != !subject->particle_mass)
-        return boltz_fault(faults, BOLTZ_SENSELESS, "/initial/id", "%s",
-                           source->particle_mass ? "that job is in SI units, so this one needs a \"gas\" too"
-                                                 : "that job has no \"gas\", so its state is not in SI units");
-    return true;
-}
-
-static bool keep_state(JobReader *reader, const BoltzState *source) {
-    const size_t count = boltz_space_size(&source->space);
-    BoltzState *state = job_allocate(reader, 1, sizeof *state);
-    double *coefficients = state ? job_allocate(reader, count, sizeof *coefficients) : NULL;
-    if (!coefficients)
-        return false;
-    *state = *source;
-    state->coefficients = memcpy(coefficients, source->coefficients, count * sizeof *coefficients);
-    reader->job->problem.initial.state = state;
-    return true;
-}
-
-bool boltz_job_set_source(BoltzJob *job, BoltzBytes output, BoltzFaults *faults) {
-    BoltzFrame frame;
-    BoltzError error;
-    if (boltz_frame_decode_output(output, &frame, &error) != BOLTZ_OK)
-        return boltz_fault_from_error(faults, &error);
-    const bool kept = check_source(&frame.subject, &job->subject, faults) &&
-                      keep_state(&(JobReader){.job = job, .faults = faults}, &frame.output.state);
-    boltz_frame_release(&frame);
-    return kept;
 }

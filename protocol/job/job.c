@@ -3,29 +3,6 @@
 
 #include <string.h>
 
-void *job_allocate(JobReader *reader, size_t count, size_t size) {
-    void *memory = boltz_arena_alloc(&reader->job->memory, count, size);
-    if (!memory)
-        boltz_fault_no_memory(reader->faults);
-    return memory;
-}
-
-const char *job_keep_text(JobReader *reader, const char *text) {
-    const size_t size = strlen(text) + 1;
-    char *copy = job_allocate(reader, size, 1);
-    return copy ? memcpy(copy, text, size) : NULL;
-}
-
-const char *job_read_formula(JobReader *reader, const Node *node, BoltzFormulaKind kind) {
-    const char *text = NULL;
-    BoltzError error;
-    if (!node_string(node, &text))
-        return NULL;
-    if (boltz_formula_check(text, kind, &error) != BOLTZ_OK)
-        boltz_fault_from_error(reader->faults, &error);
-    return job_keep_text(reader, text);
-}
-
 static void read_name(JobReader *reader, const Node *node) {
     const char *name = NULL;
     if (!node_string(node, &name))

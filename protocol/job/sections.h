@@ -2,29 +2,7 @@
 #ifndef BOLTZ_JOB_SECTIONS_H
 #define BOLTZ_JOB_SECTIONS_H
 
-#include "core/numerics/formula/formula.h"
-#include "protocol/job.h"
-#include "protocol/job/node.h"
-
-/* `job->problem.dimension` is 0 if it is itself at fault. */
-typedef struct {
-    BoltzJob *job;
-    BoltzBytes file;
-    const BoltzLimits *limits;
-    BoltzFaults *faults;
-} JobReader;
-
-/* Memory that lasts as long as the job; NULL with a fault if there is none. */
-void *job_allocate(JobReader *reader, size_t count, size_t size);
-const char *job_keep_text(JobReader *reader, const char *text);
-
-const char *job_read_formula(JobReader *reader, const Node *node, BoltzFormulaKind kind);
-
-/* `min` and `max` of `parent`, both required. */
-bool job_read_box(const Node *parent, int dimension, double min[3], double max[3]);
-
-/* If `node` names a model such as "hard_sphere", reports what to write for it and returns true. */
-bool job_refuse_named_kernel(const Node *node);
+#include "protocol/job/reader.h"
 
 void job_read_gas(JobReader *reader, const Node *gas); /* before the initial data, whose units it sets */
 void job_read_kernel(JobReader *reader, const Node *kernel);

@@ -1,31 +1,62 @@
+/* Each key is read by its row of settings.c. What is here is how keys limit each other. */
+#include "core/collision/operator.h"
 #include "core/numerics/quadrature/sphere.h"
 #include "protocol/job/sections.h"
-#include "protocol/names.h"
+#include "protocol/settings.h"
 
-static void read_modes(const Node *solver, int dimension, BoltzSettings *settings) {
-    const Node modes = node_optional(solver, "modes");
-    if (node_integer(&modes, BOLTZ_MIN_MODES, dimension == 3 ? BOLTZ_MAX_MODES_3D : BOLTZ_MAX_MODES_2D,
-                     &settings->modes) &&
-        settings->algorithm == BOLTZ_FOURIER && settings->modes % 2)
-        node_fault(&modes, "\"fourier\" needs an even number of points, such as %d", settings->modes + 1);
+#include <string.h>
+
+enum { MOST_NAMES = 32 };
+
+static int most_of(const BoltzSetting *setting, int dimension) {
+    if (dimension == 3 && strcmp(setting->name, "modes") == 0)
+        return BOLTZ_MAX_MODES_3D;
+    return dimension == 2 && strcmp(setting->name, "directions") == 0 ? BOLTZ_MAX_DIRECTIONS_2D : (int)setting->most;
 }
 
-static void read_mapping(const Node *solver, BoltzSettings *settings) {
-    const Node mapping = node_optional(solver, "mapping"), scale = node_optional(solver, "scale");
-    const Node half_width = node_optional(solver, "half_width");
-    int index = BOLTZ_LOGARITHMIC;
-    node_number(&half_width, POSITIVE, &settings->half_width);
-    if (settings->algorithm == BOLTZ_FOURIER) {
-        if (mapping.value)
-            node_fault(&mapping, "\"fourier\" has no mapping; \"nufft\", \"polar\" and \"direct\" have");
-        if (scale.value)
-            node_fault(&scale, "\"fourier\" has no scale; set its box with \"half_width\"");
+static void read_setting(const Node *node, const BoltzSetting *setting, int dimension, void *member) {
+    const char *words[MOST_NAMES] = {0};
+    BoltzOptionalPoint *point = member;
+    int index;
+    bool on;
+    switch (setting->type) {
+    case BOLTZ_SETTING_NUMBER:
+        node_number(node, (Range){setting->least, setting->most, setting->meaning}, member);
+        break;
+    case BOLTZ_SETTING_INTEGER:
+        node_integer(node, (int)setting->least, most_of(setting, dimension), member);
+        break;
+    case BOLTZ_SETTING_CHOICE:
+        for (int value = (int)setting->least; value <= setting->most; value++)
+            words[value - (int)setting->least] = setting->word(value);
+        if (node_choice(node, words, &index))
+            *(int *)member = (int)setting->least + index;
+        break;
+    case BOLTZ_SETTING_SWITCH:
+        if (node_bool(node, &on))
+            *(BoltzSwitch *)member = on ? BOLTZ_ON : BOLTZ_OFF;
+        break;
+    case BOLTZ_SETTING_POINT:
+        point->given = node_per_axis(node, dimension, ANY_NUMBER, point->at);
+        break;
+    }
+}
+
+static void check_space(const Node *solver, const BoltzSettings *settings) {
+    const Node modes = node_optional(solver, "modes"), mapping = node_optional(solver, "mapping");
+    const Node scale = node_optional(solver, "scale"), half_width = node_optional(solver, "half_width");
+    if (!boltz_settings_are_periodic(settings)) {
+        if (settings->scale > 0 && half_width.value)
+            node_fault(&half_width, "sets the scale, which \"scale\" already does; give one or the other");
         return;
     }
-    node_choice(&mapping, boltz_mapping_names, &index);
-    settings->mapping = index;
-    if (node_number(&scale, POSITIVE, &settings->scale) && half_width.value)
-        node_fault(&half_width, "sets the scale, which \"scale\" already does; give one or the other");
+    const char *name = boltz_algorithm(settings->algorithm)->name;
+    if (settings->modes % 2)
+        node_fault(&modes, "\"%s\" needs an even number of points, such as %d", name, settings->modes + 1);
+    if (mapping.value)
+        node_fault(&mapping, "\"%s\" has no mapping, but a periodic box", name);
+    if (scale.value)
+        node_fault(&scale, "\"%s\" has no scale; set its box with \"half_width\"", name);
 }
 
 static void refuse_lebedev_size(const Node *directions, int count) {
@@ -37,12 +68,10 @@ static void refuse_lebedev_size(const Node *directions, int count) {
     boltz_buffer_release(&sizes);
 }
 
-static void read_directions(const Node *solver, int dimension, BoltzSettings *settings) {
+static void check_directions(const Node *solver, int dimension, const BoltzSettings *settings) {
     const Node directions = node_optional(solver, "directions");
-    /* `polar` has rules of its own, and takes the count as a wish. */
-    const bool any_count = settings->algorithm == BOLTZ_POLAR || dimension == 0;
-    const int most = dimension == 2 ? BOLTZ_MAX_DIRECTIONS_2D : 16 * BOLTZ_MAX_DIRECTIONS_2D;
-    if (!node_integer(&directions, 4, most, &settings->directions) || any_count)
+    if (!settings->directions || !dimension ||
+        (settings->algorithm != BOLTZ_ANY_ALGORITHM && boltz_algorithm(settings->algorithm)->own_directions))
         return;
     const int size = boltz_sphere_rule_size(dimension, settings->directions);
     if (size == settings->directions)
@@ -53,6 +82,7 @@ static void read_directions(const Node *solver, int dimension, BoltzSettings *se
         node_fault(&directions, "must be a multiple of 4, such as %d or %d", size - 4, size);
 }
 
+/* It says where the job runs, not what it computes, so it is no setting. */
 static void read_threads(JobReader *reader, const Node *solver) {
     const Node threads = node_optional(solver, "threads");
     if (node_integer(&threads, 1, 4096, &reader->job->threads) && reader->job->threads > reader->limits->threads)
@@ -65,24 +95,17 @@ void job_read_solver(JobReader *reader, const Node *node) {
     const int dimension = reader->job->problem.dimension;
     if (!node_object(node))
         return;
-    node_known_keys(node, NAMES("algorithm", "accuracy", "modes", "mapping", "scale", "centre", "half_width",
-                                "directions", "nufft_tolerance", "conserve", "threads"));
-    const Node algorithm = node_optional(node, "algorithm"), accuracy = node_optional(node, "accuracy");
-    const Node centre = node_optional(node, "centre"), tolerance = node_optional(node, "nufft_tolerance");
-    const Node conserve = node_optional(node, "conserve");
-    int index = 0;
-    bool conserving = true;
-
-    if (node_choice(&algorithm, boltz_algorithm_names, &index))
-        settings->algorithm = BOLTZ_NUFFT + index;
-    node_number(&accuracy, (Range){BOLTZ_FINEST_ACCURACY, BOLTZ_COARSEST_ACCURACY, "a number from 1e-13 to 0.1"},
-                &settings->accuracy);
-    read_modes(node, dimension, settings);
-    read_mapping(node, settings);
-    settings->has_centre = node_per_axis(&centre, dimension, ANY_NUMBER, settings->centre);
-    read_directions(node, dimension, settings);
-    node_number(&tolerance, (Range){1e-16, 0.1, "a number from 1e-16 to 0.1"}, &settings->nufft_tolerance);
-    node_bool(&conserve, &conserving);
-    settings->skip_conservation = !conserving;
+    const char *keys[MOST_NAMES] = {0};
+    int count = 0;
+    for (; boltz_settings[count].name; count++)
+        keys[count] = boltz_settings[count].name;
+    keys[count] = "threads";
+    node_known_keys(node, keys);
+    for (const BoltzSetting *setting = boltz_settings; setting->name; setting++) {
+        const Node key = node_optional(node, setting->name);
+        read_setting(&key, setting, dimension, boltz_setting_in(setting, settings));
+    }
+    check_space(node, settings);
+    check_directions(node, dimension, settings);
     read_threads(reader, node);
 }

@@ -1,7 +1,9 @@
 #include "protocol/result.h"
 
+#include "core/collision/operator.h"
 #include "protocol/names.h"
 #include "protocol/result/moments.h"
+#include "protocol/settings.h"
 #include "protocol/text/json_write.h"
 
 #include <math.h>
@@ -15,28 +17,35 @@ static void write_if_chosen(BoltzBuffer *out, const char *key, double value) {
         boltz_json_number(out, key, value);
 }
 
-static const char *algorithm_name(BoltzAlgorithmId algorithm) {
-    return algorithm == BOLTZ_ANY_ALGORITHM ? NULL : boltz_algorithm_names[algorithm - BOLTZ_NUFFT];
+static void write_setting(BoltzBuffer *out, const BoltzSetting *setting, const void *member, int dimension) {
+    const BoltzOptionalPoint *point = member;
+    switch (setting->type) {
+    case BOLTZ_SETTING_NUMBER:
+        write_if_chosen(out, setting->name, *(const double *)member);
+        break;
+    case BOLTZ_SETTING_INTEGER:
+        write_if_chosen(out, setting->name, *(const int *)member);
+        break;
+    case BOLTZ_SETTING_CHOICE:
+        if (*(const int *)member >= setting->least)
+            boltz_json_string(out, setting->name, setting->word(*(const int *)member));
+        break;
+    case BOLTZ_SETTING_SWITCH:
+        if (*(const BoltzSwitch *)member != BOLTZ_UNSET)
+            boltz_json_bool(out, setting->name, *(const BoltzSwitch *)member == BOLTZ_ON);
+        break;
+    case BOLTZ_SETTING_POINT:
+        if (point->given)
+            boltz_json_numbers(out, setting->name, point->at, dimension);
+        break;
+    }
 }
 
-/* "solver" holds only what a job may state, and no two keys that exclude each other, so it can be posted back. */
 static void write_choices(BoltzBuffer *out, const BoltzChoices *choices, int dimension) {
-    const BoltzSettings *settings = &choices->settings;
     boltz_json_open(out, "solver", '{');
-    boltz_json_string(out, "algorithm", algorithm_name(settings->algorithm));
-    write_if_chosen(out, "accuracy", settings->accuracy);
-    write_if_chosen(out, "modes", settings->modes);
-    if (settings->algorithm == BOLTZ_FOURIER) {
-        write_if_chosen(out, "half_width", settings->half_width);
-    } else {
-        boltz_json_string(out, "mapping", boltz_mapping_names[settings->mapping]);
-        write_if_chosen(out, "scale", settings->scale);
-    }
-    boltz_json_numbers(out, "centre", settings->centre, dimension);
-    write_if_chosen(out, "directions", settings->directions);
-    if (settings->algorithm == BOLTZ_NUFFT)
-        write_if_chosen(out, "nufft_tolerance", settings->nufft_tolerance);
-    boltz_json_bool(out, "conserve", !settings->skip_conservation);
+    for (const BoltzSetting *setting = boltz_settings; setting->name; setting++)
+        if (!setting->is_echoed || setting->is_echoed(&choices->settings))
+            write_setting(out, setting, boltz_setting_in(setting, &choices->settings), dimension);
     boltz_json_close(out, '}');
 
     boltz_json_open(out, "quadrature", '{');
@@ -139,8 +148,8 @@ static BoltzStatus write_box(BoltzBuffer *out, const BoltzResultPieces *pieces, 
     }
     BOLTZ_TRY(decode_moments(pieces->outputs[pieces->output_count - 1], &frame, error));
     boltz_json_open(out, "box", '{');
-    boltz_json_numbers(out, "min", frame.output.state.min, frame.subject.dimension);
-    boltz_json_numbers(out, "max", frame.output.state.max, frame.subject.dimension);
+    boltz_json_numbers(out, "min", frame.output.states->min, frame.subject.dimension);
+    boltz_json_numbers(out, "max", frame.output.states->max, frame.subject.dimension);
     boltz_json_close(out, '}');
     return BOLTZ_OK;
 }
@@ -187,7 +196,7 @@ void boltz_write_estimate(BoltzBuffer *out, const BoltzSubject *subject, const B
         write_null(out, "faster");
     } else {
         boltz_json_open(out, "faster", '{');
-        boltz_json_string(out, "algorithm", algorithm_name(estimate->faster_algorithm));
+        boltz_json_string(out, "algorithm", boltz_algorithm(estimate->faster_algorithm)->name);
         boltz_json_number(out, "seconds", estimate->faster_seconds);
         boltz_json_close(out, '}');
     }

@@ -1,8 +1,8 @@
 /* Prints the arithmetic rate of the core and of the hot loops, one JSON line each. Only the multiply-adds of spreading
  * (nufft) and of matrix products (polar) are counted, but the time is that of a whole evaluation. */
+#include "core/base/clock.h"
 #include "core/collision/nufft/grading.h"
 #include "core/collision/polar/rule.h"
-#include "tests/bench/clock.h"
 #include "tests/bench/peak.h"
 #include "tests/core/support/fixtures.h"
 
@@ -11,9 +11,9 @@
 
 static void report(const char *name, double (*run)(void *), void *context) {
     double best = 0;
-    for (const double first = now(); now() - first < 0.5;) {
-        const double start = now(), flops = run(context);
-        best = fmax(best, flops / (now() - start));
+    for (const double first = boltz_clock(); boltz_clock() - first < 0.5;) {
+        const double start = boltz_clock(), flops = run(context);
+        best = fmax(best, flops / (boltz_clock() - start));
     }
     printf("{\"name\": \"%s\", \"flops\": %.6g}\n", name, best);
 }
@@ -25,7 +25,7 @@ typedef struct {
 
 static double evaluate(void *context) {
     const Evaluation *evaluation = context;
-    boltz_operator_apply(evaluation->collision, evaluation->f, evaluation->q);
+    assert_ok(boltz_operator_apply(evaluation->collision, evaluation->f, evaluation->f, evaluation->q, &error));
     return evaluation->flops;
 }
 
@@ -34,7 +34,7 @@ static double spreading_flops(const BoltzOperatorSetup *setup, const double *f) 
     BoltzPairs pairs;
     BoltzGrading grading;
     boltz_pairs_init(&pairs, setup, &arena);
-    boltz_grading_init(&grading, &pairs, setup->tolerance, &arena);
+    boltz_grading_init(&grading, &pairs, setup->quadrature.tolerance, &arena);
     unsigned char *widths = boltz_arena_alloc(&arena, pairs.axis_pair_count, 1);
     if (arena.failed)
         fixture_fail("out of memory", __FILE__, __LINE__);
@@ -46,7 +46,7 @@ static double spreading_flops(const BoltzOperatorSetup *setup, const double *f) 
             cells += pow(widths[column], setup->space.dimension);
     }
     boltz_arena_release(&arena);
-    return 2 * BOLTZ_IMAGES * cells * setup->directions;
+    return 2 * BOLTZ_IMAGES * cells * setup->quadrature.directions;
 }
 
 static void report_evaluation(const char *name, BoltzOperatorSetup setup) {
@@ -56,17 +56,10 @@ static void report_evaluation(const char *name, BoltzOperatorSetup setup) {
     setup.machine = (BoltzMachine){.threads = 1, .instructions = boltz_instructions_best()};
     Evaluation evaluation = {.f = fixture_project(&setup.space, fixture_lopsided),
                              .q = fixture_doubles(boltz_space_size(&setup.space))};
-    BoltzPolarRule rule;
-    if (setup.algorithm == BOLTZ_POLAR) {
-        const BoltzPolarNeeds needs = {.kernel = kernel,
-                                       .probes = &(BoltzExpansion){setup.space, evaluation.f},
-                                       .probe_count = 1,
-                                       .tolerance = setup.tolerance,
-                                       .instructions = setup.machine.instructions};
-        assert_ok(boltz_polar_rule_choose(&needs, &rule, &error));
-        setup.rule = &rule;
-    }
-    evaluation.flops = setup.rule ? boltz_polar_flops(&setup) : spreading_flops(&setup, evaluation.f);
+    const bool is_polar = setup.algorithm == BOLTZ_POLAR;
+    if (is_polar)
+        fixture_choose(&setup, evaluation.f, setup.quadrature.tolerance, 0);
+    evaluation.flops = is_polar ? boltz_polar_flops(&setup) : spreading_flops(&setup, evaluation.f);
     assert_ok(boltz_operator_create(&setup, &evaluation.collision, &error));
     report(name, evaluate, &evaluation);
     boltz_operator_destroy(evaluation.collision);
@@ -79,12 +72,16 @@ int main(void) {
     report("Multiply-adds in registers (the peak)", peak_multiply_add, NULL);
     report("Multiply-adds with a load and a store each", peak_update, NULL);
     report_evaluation("`nufft`, 2D, N = 32, tolerance 1e-8",
-                      (BoltzOperatorSetup){BOLTZ_NUFFT, {2, BOLTZ_LOGARITHMIC, 32, 2.9}, .directions = 32, 1e-8});
+                      (BoltzOperatorSetup){BOLTZ_NUFFT, BOLTZ_CUBE(2, BOLTZ_LOGARITHMIC, 32, 2.9),
+                                           .quadrature = {.directions = 32, .tolerance = 1e-8}});
     report_evaluation("`nufft`, 3D, N = 12, tolerance 1e-4",
-                      (BoltzOperatorSetup){BOLTZ_NUFFT, {3, BOLTZ_LOGARITHMIC, 12, 2.2}, .directions = 50, 1e-4});
-    report_evaluation("`polar`, 2D, N = 32, tolerance 1e-8",
-                      (BoltzOperatorSetup){BOLTZ_POLAR, {2, BOLTZ_LOGARITHMIC, 32, 2.9}, .tolerance = 1e-8});
-    report_evaluation("`polar`, 3D, N = 24, tolerance 1e-6",
-                      (BoltzOperatorSetup){BOLTZ_POLAR, {3, BOLTZ_LOGARITHMIC, 24, 2.7}, .tolerance = 1e-6});
+                      (BoltzOperatorSetup){BOLTZ_NUFFT, BOLTZ_CUBE(3, BOLTZ_LOGARITHMIC, 12, 2.2),
+                                           .quadrature = {.directions = 50, .tolerance = 1e-4}});
+    report_evaluation(
+        "`polar`, 2D, N = 32, tolerance 1e-8",
+        (BoltzOperatorSetup){BOLTZ_POLAR, BOLTZ_CUBE(2, BOLTZ_LOGARITHMIC, 32, 2.9), .quadrature.tolerance = 1e-8});
+    report_evaluation(
+        "`polar`, 3D, N = 24, tolerance 1e-6",
+        (BoltzOperatorSetup){BOLTZ_POLAR, BOLTZ_CUBE(3, BOLTZ_LOGARITHMIC, 24, 2.7), .quadrature.tolerance = 1e-6});
     return 0;
 }

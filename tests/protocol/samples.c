@@ -7,7 +7,7 @@ static BoltzState sample_state(int dimension) {
     static double coefficients[5 * 5 * 5];
     for (int i = 0; i < 5 * 5 * 5; i++)
         coefficients[i] = (i * 7 % 11 - 3) / 8.0;
-    return (BoltzState){.space = {dimension, BOLTZ_LOGARITHMIC, 4, 2.5},
+    return (BoltzState){.space = BOLTZ_CUBE(dimension, BOLTZ_LOGARITHMIC, 4, 2.5),
                         .centre = {0.5, -0.25, 1},
                         .speed = 1.5,
                         .amplitude = 3,
@@ -28,7 +28,7 @@ static const BoltzMoments moments = {.density = 2,
                                      .entropy = -1.5};
 
 static const BoltzChoices choices = {
-    {BOLTZ_POLAR, 1e-5, 24, BOLTZ_ALGEBRAIC, 3.5, 9, true, {0.5, -0.25, 1}, 32, 1e-7, false}, 14, 30, 4.5};
+    {BOLTZ_POLAR, 1e-5, 24, BOLTZ_ALGEBRAIC, 3.5, 9, {true, {0.5, -0.25, 1}}, 32, 1e-7, BOLTZ_ON}, 14, 30, 4.5};
 
 static const BoltzWarnings warnings = {2, {"first \"quoted\"", "second"}};
 
@@ -52,9 +52,9 @@ BoltzFrame sample_frame(BoltzFrameKind kind, BoltzSubject subject) {
                                        3,
                                        BOLTZ_AVX2};
     else if (kind == BOLTZ_FRAME_OUTPUT || kind == BOLTZ_FRAME_MOMENTS)
-        frame.output = (BoltzOutput){7, 1.75, sample_state(subject.dimension), moments};
+        frame.output = (BoltzOutput){7, 1.75, moments, 1, {sample_state(subject.dimension)}};
     else if (kind == BOLTZ_FRAME_CHECKPOINT)
-        frame.checkpoint = (BoltzCheckpoint){1.875, 8, sample_state(subject.dimension), history, 3};
+        frame.checkpoint = (BoltzCheckpoint){1.875, 8, 1, {sample_state(subject.dimension)}, history, 3};
     else if (kind == BOLTZ_FRAME_PROGRESS)
         frame.progress.fraction = 0.375, frame.progress.time = 1.875;
     else if (kind == BOLTZ_FRAME_FAILURE)

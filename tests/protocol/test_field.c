@@ -27,7 +27,7 @@ static double *evaluate_at_once(void) {
     boltz_even_axis(-3, 5, NY, y);
     boltz_even_axis(-3, 6, NZ, z);
     const BoltzFrame frame = sample_frame(BOLTZ_FRAME_OUTPUT, SAMPLE_3D);
-    assert_ok(boltz_state_field(&frame.output.state, (BoltzFieldAxis[]){{NX, x, false}, {NY, y, false}, {NZ, z, false}},
+    assert_ok(boltz_state_field(frame.output.states, (BoltzFieldAxis[]){{NX, x, false}, {NY, y, false}, {NZ, z, false}},
                                 values, &error));
     return values;
 }

@@ -41,7 +41,7 @@ static void absent_keys_take_their_defaults(void **state) {
     const BoltzProblem *problem = accept(JOB(WARM ",'name':null,'solver':{'modes':32.0,'conserve':false}"));
     assert_null(job.name);
     assert_int_equal(problem->solver.modes, 32);
-    assert_true(problem->solver.skip_conservation);
+    assert_int_equal(problem->solver.conserve, BOLTZ_OFF);
     assert_int_equal(problem->solver.algorithm, BOLTZ_ANY_ALGORITHM);
     assert_near(problem->initial.components[0].temperature[1], 300, 0);
     assert_int_equal(problem->time.output_count, 21);

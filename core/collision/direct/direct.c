@@ -1,13 +1,12 @@
 /* The direct algorithm of Hu, Huang, Shen and Yang: the gain of the pair quadrature as a precomputed tensor, which
- * grows as N^3d. It holds every test function summed over every shell, so symmetry makes it 32 times (2D) or 64 times
- * (3D) smaller than one over all pairs. An evaluation multiplies it by the weights of the shells' images. */
+ * grows as N^3d. It holds every test function summed over every sphere, so symmetry makes it 32 times (2D) or 64 times
+ * (3D) smaller than one over all pairs. An evaluation multiplies it by the weights of the spheres' images. */
 #include "core/base/tensor.h"
 #include "core/collision/pairs/pairs.h"
 
-#include <stdlib.h>
 #include <string.h>
 
-/* The tensor has a row for each term of each shell, and a column for each coefficient. It is stored in tiles of BATCH
+/* The tensor has a row for each term of each sphere, and a column for each coefficient. It is stored in tiles of BATCH
  * rows and SPAN columns, padded with zeros, so that an evaluation reads memory once and in order. */
 enum { BATCH = 32, SPAN = 24, TILE = BATCH * SPAN };
 
@@ -18,7 +17,6 @@ typedef struct {
 } Worker;
 
 typedef struct {
-    BoltzArena arena;
     BoltzPairs pairs;
     Worker *workers;
 } Plan;
@@ -30,27 +28,22 @@ static size_t span_count(const BoltzSpace *space) {
 static BoltzStatus direct_cost(const BoltzOperatorSetup *setup, BoltzCost *cost, BoltzError *error) {
     BOLTZ_TRY(boltz_pairs_check(setup, error));
     const BoltzSpace *space = &setup->space;
-    const int degree = boltz_scattering_degree(space->dimension, setup->directions, setup->kernel);
-    const double shells = boltz_pairs_shell_count(space), size = (double)span_count(space) * SPAN;
-    const double entries = shells * boltz_scattering_terms(space->dimension, degree) * size;
+    const int degree = boltz_scattering_degree(space->dimension, setup->quadrature.directions, setup->kernel);
+    const double spheres = boltz_pairs_sphere_count(space), size = (double)span_count(space) * SPAN;
+    const double entries = spheres * boltz_scattering_terms(space->dimension, degree) * size;
     const double scratch =
-        (BATCH + BOLTZ_IMAGES + BOLTZ_MAX_EXCHANGES + (double)setup->directions / space->modes) * size;
-    cost->operations = 20 * entries + 1000 * shells;
-    cost->setup_operations = (110 + 2.5 * setup->directions) * entries + 50 * shells * setup->directions * space->modes;
+        (BATCH + BOLTZ_IMAGES + BOLTZ_MAX_EXCHANGES + (double)setup->quadrature.directions / space->axes->modes) * size;
+    cost->operations = 20 * entries + 1000 * spheres;
+    cost->setup_operations = (110 + 2.5 * setup->quadrature.directions) * entries +
+                             50 * spheres * setup->quadrature.directions * space->axes->modes;
     cost->memory_bytes = (entries + setup->machine.threads * scratch) * sizeof(double) + boltz_pairs_memory(setup);
     return BOLTZ_OK;
 }
 
-static void direct_destroy(void *opaque) {
-    Plan *plan = opaque;
-    boltz_arena_release(&plan->arena);
-    free(plan);
-}
-
 static Worker allocate_worker(const BoltzPairs *pairs, int thread, BoltzArena *arena) {
     const BoltzScattering *scattering = &pairs->scattering;
-    const size_t size = boltz_space_size(&pairs->space), width = boltz_space_width(&pairs->space);
-    const size_t rows = boltz_pairs_shells_of(pairs, thread) * scattering->terms + BATCH;
+    const size_t size = boltz_space_size(&pairs->space), width = boltz_axis_width(pairs->space.axes);
+    const size_t rows = boltz_pairs_spheres_of(pairs, thread) * scattering->terms + BATCH;
     const size_t coordinates = (size_t)scattering->dimension * scattering->component_count;
     return (Worker){.tensor = boltz_arena_alloc(arena, rows, span_count(&pairs->space) * SPAN * sizeof(double)),
                     .images = boltz_arena_doubles(arena, span_count(&pairs->space) * BOLTZ_IMAGES * SPAN),
@@ -64,13 +57,13 @@ static Worker allocate_worker(const BoltzPairs *pairs, int thread, BoltzArena *a
 
 /* The sum over directions is a matrix product: test functions of the first axis on the left, of the rest on the right.
  */
-static void sum_shell(const BoltzPairs *pairs, const BoltzShell *shell, const Worker *worker) {
+static void sum_sphere(const BoltzPairs *pairs, const BoltzSphere *sphere, const Worker *worker) {
     const BoltzScattering *scattering = &pairs->scattering;
     const int dimension = scattering->dimension, directions = scattering->directions;
-    const int width = boltz_space_width(&pairs->space), stride = dimension * scattering->component_count;
-    boltz_shell_coordinates(pairs, shell, worker->velocities);
-    boltz_space_test(&pairs->space, stride, worker->velocities, NULL, worker->tests);
-    const double *parts = boltz_scattering_parts(scattering, shell->half_gaps, shell->radius, worker->parts);
+    const int width = boltz_axis_width(pairs->space.axes), stride = dimension * scattering->component_count;
+    boltz_pairs_coordinates(pairs, sphere, worker->velocities);
+    boltz_axis_test(pairs->space.axes, stride, worker->velocities, NULL, worker->tests);
+    const double *parts = boltz_scattering_parts(scattering, sphere->half_gaps, sphere->radius, worker->parts);
 
     const int outer = dimension == 3 ? width : 1;
     double *right = worker->right;
@@ -103,30 +96,25 @@ static void fill_tensor(const Plan *plan, int thread) {
     size_t stored = 0;
     for (size_t row = boltz_pairs_first_row(pairs, thread); row < pairs->rows; row += boltz_pairs_row_step(pairs))
         for (int column = 0; column < boltz_pairs_row_length(pairs, row); column++) {
-            const BoltzShell shell = boltz_pairs_shell(pairs, row, column);
-            sum_shell(pairs, &shell, worker);
+            const BoltzSphere sphere = boltz_pairs_sphere(pairs, row, column);
+            sum_sphere(pairs, &sphere, worker);
             for (int t = 0; t < pairs->scattering.terms; t++)
                 store_row(&pairs->space, worker->rows + t * boltz_space_size(&pairs->space), stored++, worker->tensor);
         }
 }
 
-static BoltzStatus direct_create(const BoltzOperatorSetup *setup, void **opaque, BoltzError *error) {
+static BoltzStatus direct_prepare(void *opaque, const BoltzOperatorSetup *setup, BoltzArena *arena, BoltzError *error) {
     const int threads = setup->machine.threads;
-    Plan *plan = calloc(1, sizeof *plan);
-    if (!plan)
+    Plan *plan = opaque;
+    boltz_pairs_init(&plan->pairs, setup, arena);
+    plan->workers = boltz_arena_alloc(arena, threads, sizeof(Worker));
+    for (int thread = 0; thread < threads && !arena->failed; thread++)
+        plan->workers[thread] = allocate_worker(&plan->pairs, thread, arena);
+    if (arena->failed)
         return BOLTZ_FAIL_MEMORY(error);
-    boltz_pairs_init(&plan->pairs, setup, &plan->arena);
-    plan->workers = boltz_arena_alloc(&plan->arena, threads, sizeof(Worker));
-    for (int thread = 0; thread < threads && !plan->arena.failed; thread++)
-        plan->workers[thread] = allocate_worker(&plan->pairs, thread, &plan->arena);
-    if (plan->arena.failed) {
-        direct_destroy(plan);
-        return BOLTZ_FAIL_MEMORY(error);
-    }
 #pragma omp parallel for num_threads(threads) schedule(static, 1)
     for (int thread = 0; thread < threads; thread++)
         fill_tensor(plan, thread);
-    *opaque = plan;
     return BOLTZ_OK;
 }
 
@@ -149,7 +137,7 @@ static void multiply_batch(const BoltzPairs *pairs, const Worker *worker, Batch 
 
 /* Mirroring an axis changes the sign of its odd modes, and swapping the axes transposes the coefficients. */
 static void join_images(const BoltzSpace *space, const double *images, double *gain) {
-    const int dimension = space->dimension, width = boltz_space_width(space);
+    const int dimension = space->dimension, width = boltz_axis_width(space->axes);
     for (int image = 0; image < BOLTZ_IMAGES; image++) {
         const int swap = dimension == 2 ? image & BOLTZ_SWAPPED_IMAGE : 0;
         int mode[3] = {0};
@@ -170,9 +158,9 @@ static void sum_gain(const Plan *plan, int thread) {
     Batch batch = {.tiles = worker->tensor};
     for (size_t row = boltz_pairs_first_row(pairs, thread); row < pairs->rows; row += boltz_pairs_row_step(pairs))
         for (int column = 0; column < boltz_pairs_row_length(pairs, row); column++) {
-            const BoltzShell shell = boltz_pairs_shell(pairs, row, column);
+            const BoltzSphere sphere = boltz_pairs_sphere(pairs, row, column);
             BoltzImages weights[BOLTZ_MAX_EXCHANGES];
-            boltz_pairs_collide(pairs, &shell, weights, &pairs->sums[thread]);
+            boltz_pairs_collide(pairs, &sphere, weights, &pairs->sums[thread]);
             for (int t = 0; t < pairs->scattering.terms; t++, batch.count++)
                 for (int image = 0; image < BOLTZ_IMAGES; image++)
                     batch.weights[image][batch.count] = weights[t].of[image];
@@ -193,4 +181,10 @@ static void direct_apply(void *opaque, const double *f, double *q) {
     boltz_pairs_end(&plan->pairs, q);
 }
 
-const BoltzAlgorithm boltz_direct_algorithm = {"direct", direct_cost, direct_create, direct_apply, direct_destroy};
+const BoltzAlgorithm boltz_direct_algorithm = {"direct",
+                                               BOLTZ_PAIRS_TRAITS,
+                                               .stand_in = BOLTZ_NUFFT,
+                                               .cost = direct_cost,
+                                               .plan_size = sizeof(Plan),
+                                               .prepare = direct_prepare,
+                                               .apply = direct_apply};

@@ -78,12 +78,12 @@ static void add_pair_density(const FourierShape *shape, double weight, const Fou
 
 /* Adds the harmonics above 0 to the multipliers of one row of waves, whose other axes give `offset` to k . omega.
  * Legendre's and Chebyshev's polynomials of even degree both obey p[l + 2] = (a x^2 - b) p[l] - c p[l - 2]. */
-static void add_harmonics(const FourierPlan *plan, const double *table, const int *shell, double offset, double slope,
+static void add_harmonics(const FourierPlan *plan, const double *table, const int *level, double offset, double slope,
                           double *multiplier) {
     const int count = plan->shape.half - 1;
     double square[MAX_MODES / 2], current[MAX_MODES / 2], previous[MAX_MODES / 2];
     for (int k = 0; k < count; k++) {
-        square[k] = (offset + slope * k) * (offset + slope * k) * plan->weights.reciprocal[shell[k]];
+        square[k] = (offset + slope * k) * (offset + slope * k) * plan->weights.reciprocal[level[k]];
         current[k] = 1;
         previous[k] = 0;
     }
@@ -94,12 +94,12 @@ static void add_harmonics(const FourierPlan *plan, const double *table, const in
             b = a * (2 * l * l + 2 * l - 1) / ((2 * l - 1) * (2 * l + 3));
             c = a * l * (l - 1) / ((2 * l - 1) * (2 * l + 1));
         }
-        table += plan->weights.shells;
+        table += plan->weights.levels;
         for (int k = 0; k < count; k++) {
             const double next = (a * square[k] - b) * current[k] - c * previous[k];
             previous[k] = current[k];
             current[k] = next;
-            multiplier[k] += table[shell[k]] * next;
+            multiplier[k] += table[level[k]] * next;
         }
     }
 }
@@ -107,20 +107,20 @@ static void add_harmonics(const FourierPlan *plan, const double *table, const in
 /* Moves the density gathered so far into the gain. A Nyquist wave has no one direction, so it takes harmonic 0 only. */
 static void scatter(const FourierPlan *plan, int radius, const BoltzDirection *direction, const FourierWorker *worker) {
     const FourierShape *shape = &plan->shape;
-    const double *table = plan->weights.gain + (size_t)radius * shape->harmonics * plan->weights.shells;
+    const double *table = plan->weights.gain + (size_t)radius * shape->harmonics * plan->weights.levels;
     fftw_execute_dft_r2c(plan->forward, worker->density, worker->transformed);
     memset(worker->density, 0, shape->cells * sizeof *worker->density);
     size_t start = 0;
     for (int i = 0; i < shape->planes; i++)
         for (int j = 0; j < shape->modes; j++, start += shape->half) {
-            const int *shell = plan->weights.shell + start;
+            const int *level = plan->weights.level + start;
             double multiplier[MAX_MODES / 2 + 1];
             for (int k = 0; k < shape->half; k++)
-                multiplier[k] = table[shell[k]];
+                multiplier[k] = table[level[k]];
             if (shape->harmonics > 1 && 2 * i != shape->modes && 2 * j != shape->modes) {
                 const double offset = fourier_wave(i, shape->modes) * component(shape, direction, 0) +
                                       fourier_wave(j, shape->modes) * component(shape, direction, 1);
-                add_harmonics(plan, table, shell, offset, component(shape, direction, 2), multiplier);
+                add_harmonics(plan, table, level, offset, component(shape, direction, 2), multiplier);
             }
             for (int k = 0; k < shape->half; k++)
                 worker->gain[start + k] += multiplier[k] * worker->transformed[start + k];
@@ -172,7 +172,7 @@ static void transform(const FourierPlan *plan, const double *f, const FourierWor
 
 static void write_loss(const FourierPlan *plan, const double *f, const FourierWorker *worker, double *q) {
     for (size_t wave = 0; wave < plan->shape.waves; wave++)
-        worker->transformed[wave] *= plan->weights.loss[plan->weights.shell[wave]];
+        worker->transformed[wave] *= plan->weights.loss[plan->weights.level[wave]];
     fftw_execute_dft_c2r(plan->backward, worker->transformed, worker->density);
     for (size_t cell = 0; cell < plan->shape.cells; cell++)
         q[cell] = -worker->density[cell] * f[cell];

@@ -3,7 +3,6 @@
 #include "core/collision/fourier/plan.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 /* The Nyquist wave turns through pi modes/2 over the radii, and a Gauss rule in s^2 needs a node for every 4. */
 int boltz_fourier_radii(int modes) {
@@ -11,21 +10,22 @@ int boltz_fourier_radii(int modes) {
 }
 
 static BoltzStatus find_shape(const BoltzOperatorSetup *setup, FourierShape *shape, BoltzError *error) {
-    const int dimension = setup->space.dimension, modes = setup->space.modes;
-    if (setup->space.basis != BOLTZ_PERIODIC)
+    const int dimension = setup->space.dimension, modes = setup->space.axes->modes;
+    if (setup->space.axes->basis != BOLTZ_PERIODIC || !boltz_space_is_cube(&setup->space))
         return BOLTZ_FAIL(error, BOLTZ_INVALID, "/solver/mapping",
                           "fourier works on a periodic box; nufft, polar and direct take a mapping");
     if (modes % 2 || modes < BOLTZ_MIN_MODES || modes > BOLTZ_MAX_MODES_2D)
         return BOLTZ_FAIL(error, BOLTZ_INVALID, "/solver/modes", "fourier needs an even number of modes from %d to %d",
                           BOLTZ_MIN_MODES, BOLTZ_MAX_MODES_2D);
-    if (setup->directions < 1 || boltz_sphere_rule_size(dimension, setup->directions) != setup->directions)
+    if (setup->quadrature.directions < 1 ||
+        boltz_sphere_rule_size(dimension, setup->quadrature.directions) != setup->quadrature.directions)
         return BOLTZ_FAIL(error, BOLTZ_INVALID, "/solver/directions", "there is no rule of %d directions in %dD",
-                          setup->directions, dimension);
+                          setup->quadrature.directions, dimension);
 
     /* Past half the rule's degree, a harmonic brings in more aliasing than it removes error. */
-    const int held = boltz_sphere_rule_degree(dimension, setup->directions) / 2;
+    const int held = boltz_sphere_rule_degree(dimension, setup->quadrature.directions) / 2;
     const int degree = (int)fmin(boltz_kernel_traits(setup->kernel)->degree, fmax(held, 2));
-    const int radii = setup->radii > 0 ? setup->radii : boltz_fourier_radii(modes);
+    const int radii = setup->quadrature.radii > 0 ? setup->quadrature.radii : boltz_fourier_radii(modes);
     *shape = (FourierShape){.dimension = dimension,
                             .modes = modes,
                             .planes = dimension == 3 ? modes : 1,
@@ -33,7 +33,7 @@ static BoltzStatus find_shape(const BoltzOperatorSetup *setup, FourierShape *sha
                             .row = modes + 2,
                             .plane = (modes + 1) * (modes + 2),
                             .radii = boltz_kernel_radial_count(setup->kernel, radii),
-                            .pairs = setup->directions / 2,
+                            .pairs = setup->quadrature.directions / 2,
                             .harmonics = degree / 2 + 1};
     shape->cells = (size_t)shape->planes * modes * modes;
     shape->waves = (size_t)shape->planes * modes * shape->half;
@@ -60,7 +60,7 @@ static BoltzStatus cost(const BoltzOperatorSetup *setup, BoltzCost *total, Boltz
     total->operations = pairs * (cells * (transform + 26) + 5000) +
                         (scatters + 3) * cells * (0.7 * transform + 20 + 12 * (shape.harmonics - 1));
 
-    const double entries = (double)boltz_fourier_shell_bound(&shape) * shape.radii;
+    const double entries = (double)boltz_fourier_level_bound(&shape) * shape.radii;
     total->setup_operations =
         4e6 + entries * (1200 + (shape.harmonics > 1) * 150.0 * (shape.modes + 2 * shape.harmonics));
 
@@ -82,7 +82,7 @@ static void keep_one_of_each_pair(int count, BoltzDirection *directions) {
 
 static BoltzStatus allocate(FourierPlan *plan, BoltzError *error) {
     const FourierShape *shape = &plan->shape;
-    BoltzArena *arena = &plan->arena;
+    BoltzArena *arena = plan->arena;
     const size_t padded = (size_t)shape->planes * shape->plane;
     plan->directions = boltz_arena_alloc(arena, 2 * (size_t)shape->pairs, sizeof *plan->directions);
     for (int grid = 0; grid < FOURIER_GRIDS; grid++)
@@ -114,37 +114,36 @@ static BoltzStatus plan_transforms(FourierPlan *plan, BoltzError *error) {
     return BOLTZ_OK;
 }
 
-static BoltzStatus prepare(const BoltzOperatorSetup *setup, FourierPlan *plan, BoltzError *error) {
+static BoltzStatus prepare(void *opaque, const BoltzOperatorSetup *setup, BoltzArena *arena, BoltzError *error) {
+    FourierPlan *plan = opaque;
+    plan->arena = arena;
     plan->machine = setup->machine;
-    plan->wave_number = M_PI / setup->space.scale;
+    plan->wave_number = M_PI / setup->space.axes->scale;
     BOLTZ_TRY(find_shape(setup, &plan->shape, error));
     BOLTZ_TRY(allocate(plan, error));
-    boltz_sphere_rule(plan->shape.dimension, setup->directions, plan->directions);
-    keep_one_of_each_pair(setup->directions, plan->directions);
+    boltz_sphere_rule(plan->shape.dimension, setup->quadrature.directions, plan->directions);
+    keep_one_of_each_pair(setup->quadrature.directions, plan->directions);
     BOLTZ_TRY(boltz_fourier_weigh(setup, plan, error));
     return plan_transforms(plan, error);
 }
 
-static void destroy(void *opaque) {
+static void release(void *opaque) {
     FourierPlan *plan = opaque;
     const fftw_plan transforms[] = {plan->shift, plan->forward, plan->backward};
     for (int i = 0; i < 3; i++)
         if (transforms[i])
             fftw_destroy_plan(transforms[i]);
-    boltz_arena_release(&plan->arena);
-    free(plan);
 }
 
-static BoltzStatus create(const BoltzOperatorSetup *setup, void **opaque, BoltzError *error) {
-    FourierPlan *plan = calloc(1, sizeof *plan);
-    if (!plan)
-        return BOLTZ_FAIL_MEMORY(error);
-    const BoltzStatus status = prepare(setup, plan, error);
-    if (status == BOLTZ_OK)
-        *opaque = plan;
-    else
-        destroy(plan);
-    return status;
-}
-
-const BoltzAlgorithm boltz_fourier_algorithm = {"fourier", cost, create, boltz_fourier_apply, destroy};
+/* Like the pair quadrature, it has no cap on the rate of its outermost points, and its errors are smooth. */
+const BoltzAlgorithm boltz_fourier_algorithm = {"fourier",
+                                                .periodic = true,
+                                                .measures_data = true,
+                                                .fastest_speed = 14,
+                                                .error_lifetimes = 2,
+                                                .choose = boltz_fourier_choose,
+                                                .cost = cost,
+                                                .plan_size = sizeof(FourierPlan),
+                                                .prepare = prepare,
+                                                .release = release,
+                                                .apply = boltz_fourier_apply};

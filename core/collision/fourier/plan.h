@@ -23,14 +23,14 @@ typedef struct {
     int harmonics; /* how many of the kernel's even harmonics the directions can hold */
 } FourierShape;
 
-/* Multipliers depend on the length of the wave vector, so waves of one length share a shell. */
+/* Multipliers depend on the length of the wave vector, so waves of one length share a level. */
 typedef struct {
-    int shells;
-    int *shell;         /* [waves] */
+    int levels;
+    int *level;         /* [waves] */
     double *radius;     /* [radii]: s */
-    double *gain;       /* [radii][harmonics][shells] */
-    double *loss;       /* [shells] */
-    double *reciprocal; /* [shells]: one over the squared length; 0 for the constant wave */
+    double *gain;       /* [radii][harmonics][levels] */
+    double *loss;       /* [levels] */
+    double *reciprocal; /* [levels]: one over the squared length; 0 for the constant wave */
 } FourierWeights;
 
 typedef struct {
@@ -40,7 +40,7 @@ typedef struct {
 } FourierWorker;
 
 typedef struct {
-    BoltzArena arena;
+    BoltzArena *arena;
     FourierShape shape;
     FourierWeights weights;
     BoltzMachine machine;
@@ -56,8 +56,10 @@ static inline int fourier_wave(int index, int modes) {
     return 2 * index <= modes ? index : index - modes;
 }
 
-/* At least as many as there are shells. */
-size_t boltz_fourier_shell_bound(const FourierShape *shape);
+/* At least as many as there are levels. */
+size_t boltz_fourier_level_bound(const FourierShape *shape);
+
+BoltzStatus boltz_fourier_choose(const BoltzQuadratureNeeds *needs, BoltzOperatorSetup *setup, BoltzError *error);
 
 BoltzStatus boltz_fourier_weigh(const BoltzOperatorSetup *setup, FourierPlan *plan, BoltzError *error);
 

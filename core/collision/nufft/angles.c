@@ -1,10 +1,11 @@
 #include "core/collision/nufft/angles.h"
 
 #include <math.h>
+#include <stddef.h>
 
 static long double root(long double x, const void *context) {
     const BoltzAngleMap *map = context;
-    return expl(-(x + 1) / 16 * map->reach / map->space.scale);
+    return expl(-(x + 1) / 16 * map->reach / map->axis.scale);
 }
 
 static long double arctangent(long double x, const void *context) {
@@ -13,11 +14,11 @@ static long double arctangent(long double x, const void *context) {
     return 2 * atanl(e) / e;
 }
 
-BoltzAngleMap boltz_angle_map(const BoltzSpace *space, double reach, double tolerance) {
-    const double angle_error = fmax(tolerance / space->modes, 2e-17);
-    BoltzAngleMap map = {.space = *space, .reach = reach};
+BoltzAngleMap boltz_angle_map(const BoltzAxis *axis, double reach, double tolerance) {
+    const double angle_error = fmax(tolerance / axis->modes, 2e-17);
+    BoltzAngleMap map = {.axis = *axis, .reach = reach};
     map.arctangent = boltz_polynomial_fit(arctangent, NULL, angle_error);
-    if (space->basis == BOLTZ_LOGARITHMIC)
+    if (axis->basis == BOLTZ_LOGARITHMIC)
         map.root = boltz_polynomial_fit(root, &map, angle_error / 8);
     return map;
 }
@@ -31,11 +32,11 @@ static double evaluate(const BoltzPolynomial *polynomial, double x) {
 
 static void map_reference(const BoltzAngleMap *map, int count, const double *velocities, double *angles,
                           double *amplitudes) {
-    const double scale = map->space.scale;
+    const double scale = map->axis.scale;
     for (int i = 0; i < count; i++) {
         const double speed = fabs(velocities[i]), x = speed / scale;
         double e;
-        if (map->space.basis == BOLTZ_LOGARITHMIC) {
+        if (map->axis.basis == BOLTZ_LOGARITHMIC) {
             e = evaluate(&map->root, 2 * speed / map->reach - 1);
             for (int squaring = 0; squaring < 3; squaring++)
                 e *= e;

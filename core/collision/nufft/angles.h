@@ -6,20 +6,20 @@
 #define BOLTZ_COLLISION_NUFFT_ANGLES_H
 
 #include "core/numerics/nufft/polynomial.h"
-#include "core/space/space.h"
+#include "core/space/axis.h"
 
 /* The vector forms work on this many velocities at once, so arrays are padded to a multiple of it. */
 enum { BOLTZ_ANGLE_BLOCK = 16 };
 
 typedef struct {
-    BoltzSpace space;
+    BoltzAxis axis;
     double reach;               /* the largest |v| */
     BoltzPolynomial root;       /* the eighth root of exp(-x), in 2 |v| / reach - 1 */
     BoltzPolynomial arctangent; /* 2 atan(e) / e, in 2 e^2 - 1 */
 } BoltzAngleMap;
 
 /* `tolerance` is the error allowed in a test function of the highest degree. */
-BoltzAngleMap boltz_angle_map(const BoltzSpace *space, double reach, double tolerance);
+BoltzAngleMap boltz_angle_map(const BoltzAxis *axis, double reach, double tolerance);
 
 typedef void BoltzMapAngles(const BoltzAngleMap *map, int count, const double *velocities, double *angles,
                             double *amplitudes);

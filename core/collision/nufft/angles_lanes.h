@@ -16,7 +16,7 @@ UNROLLED void evaluate(const BoltzPolynomial *polynomial, const Lanes *x, Lanes 
 }
 
 UNROLLED void map_logarithmic(const BoltzAngleMap *map, const Lanes *velocities, Lanes *e, Lanes *amplitudes) {
-    const double stretch = 2 / map->reach, half_scale = map->space.scale / 2;
+    const double stretch = 2 / map->reach, half_scale = map->axis.scale / 2;
     Lanes x[VECTORS];
     for (int v = 0; v < VECTORS; v++)
         x[v] = LANES_ABS(velocities[v]) * stretch - 1;
@@ -29,7 +29,7 @@ UNROLLED void map_logarithmic(const BoltzAngleMap *map, const Lanes *velocities,
 }
 
 UNROLLED void map_algebraic(const BoltzAngleMap *map, const Lanes *velocities, Lanes *e, Lanes *amplitudes) {
-    const double scale = map->space.scale;
+    const double scale = map->axis.scale;
     for (int v = 0; v < VECTORS; v++) {
         const Lanes x = LANES_ABS(velocities[v]) * (1 / scale), square = 1 + x * x;
         Lanes root;
@@ -45,7 +45,7 @@ static void map_lanes(const BoltzAngleMap *map, int count, const double *velocit
     for (int first = 0; first < count; first += BOLTZ_ANGLE_BLOCK) {
         const Lanes *block = (const Lanes *)(velocities + first);
         Lanes e[VECTORS], x[VECTORS], ratio[VECTORS];
-        if (map->space.basis == BOLTZ_LOGARITHMIC)
+        if (map->axis.basis == BOLTZ_LOGARITHMIC)
             map_logarithmic(map, block, e, (Lanes *)(amplitudes + first));
         else
             map_algebraic(map, block, e, (Lanes *)(amplitudes + first));

@@ -6,7 +6,7 @@ int boltz_grading_widest(int dimension, double tolerance) {
 
 /* The amplitude of the test functions at v over that at 0. */
 static double growth(const BoltzSpace *space, double velocity) {
-    return 1 / (space->scale * boltz_space_stretch(space, velocity));
+    return 1 / (space->axes->scale * boltz_axis_stretch(space->axes, velocity));
 }
 
 /* Taken along a diagonal, where the growth is greatest. */
@@ -35,33 +35,33 @@ void boltz_grading_init(BoltzGrading *grading, const BoltzPairs *pairs, double t
         inner = outer;
     }
 
-    /* Shells that are left out err all the same way. The errors of windows have both signs, and mostly cancel. */
-    const double shells = boltz_pairs_shell_count(&pairs->space);
-    grading->limits[0] = grading->limits[1] = 4 * tolerance / shells;
+    /* Spheres that are left out err all the same way. The errors of windows have both signs, and mostly cancel. */
+    const double spheres = boltz_pairs_sphere_count(&pairs->space);
+    grading->limits[0] = grading->limits[1] = 4 * tolerance / spheres;
     for (int width = BOLTZ_NARROWEST_WINDOW; width < grading->widest; width++)
-        grading->limits[width] = 4 * tolerance / pow(shells, 0.6) / boltz_window_error(dimension, width);
+        grading->limits[width] = 4 * tolerance / pow(spheres, 0.6) / boltz_window_error(dimension, width);
     grading->limits[grading->widest] = INFINITY;
 }
 
 void boltz_grade_row(const BoltzGrading *grading, const BoltzPairs *pairs, double mass, size_t row,
                      unsigned char *widths) {
     const int length = boltz_pairs_row_length(pairs, row);
-    const BoltzShell first = boltz_pairs_shell(pairs, row, 0);
+    const BoltzSphere first = boltz_pairs_sphere(pairs, row, 0);
     double row_factor = 2 / mass / mass;
     for (int a = 0; a < pairs->space.dimension - 1; a++)
         row_factor *= grading->by_centre[first.axes[a] - pairs->axis_pairs];
 
     for (int column = 0; column < length; column++) {
-        const BoltzShell shell = boltz_pairs_shell(pairs, row, column);
+        const BoltzSphere sphere = boltz_pairs_sphere(pairs, row, column);
         double sums[2] = {0};
-        for (int e = 0; e < shell.exchanges; e++) {
-            const double *one = pairs->masses[shell.ends[e][0]].of, *other = pairs->masses[shell.ends[e][1]].of;
+        for (int e = 0; e < sphere.exchanges; e++) {
+            const double *one = pairs->masses[sphere.ends[e][0]].of, *other = pairs->masses[sphere.ends[e][1]].of;
             for (int image = 0; image < BOLTZ_IMAGES; image += 2)
                 for (int i = 0; i < 2; i++)
                     sums[i] += fabs(one[image + i] * other[image + i]);
         }
         const double weight = (sums[0] + sums[1]) * row_factor * grading->by_centre[column] *
-                              grading->by_radius[(int)(shell.radius * grading->radii_per_unit)];
+                              grading->by_radius[(int)(sphere.radius * grading->radii_per_unit)];
         int width = 0;
         while (weight > grading->limits[width])
             width++;

@@ -1,7 +1,7 @@
-/* Choosing a window for each shell.
+/* Choosing a window for each sphere.
  *
- * A shell's error is its weight times the error of its window, and the weights span many decades. So each shell gets
- * an equal allowance of the whole error and the narrowest window that keeps it there. A shell lighter than its
+ * A sphere's error is its weight times the error of its window, and the weights span many decades. So each sphere gets
+ * an equal allowance of the whole error and the narrowest window that keeps it there. A sphere lighter than its
  * allowance is left out of both gain and loss. */
 #ifndef BOLTZ_COLLISION_NUFFT_GRADING_H
 #define BOLTZ_COLLISION_NUFFT_GRADING_H
@@ -13,8 +13,8 @@ enum { BOLTZ_GRADING_RADII = 256 };
 
 typedef struct {
     int widest;
-    double limits[BOLTZ_WIDEST_WINDOW + 1]; /* the heaviest shell for each width, at unit mass; width 0 is left out */
-    /* Test functions grow with |v'|. The growth on a shell is at most a factor for its centre on each axis times a
+    double limits[BOLTZ_WIDEST_WINDOW + 1]; /* the heaviest sphere for each width, at unit mass; width 0 is left out */
+    /* Test functions grow with |v'|. The growth on a sphere is at most a factor for its centre on each axis times a
      * factor for its radius, which includes the collision rate. */
     double *by_centre, by_radius[BOLTZ_GRADING_RADII + 1], radii_per_unit;
 } BoltzGrading;
@@ -24,7 +24,7 @@ int boltz_grading_widest(int dimension, double tolerance);
 /* The caller checks `arena` for failure. */
 void boltz_grading_init(BoltzGrading *grading, const BoltzPairs *pairs, double tolerance, BoltzArena *arena);
 
-/* Writes the width, or 0, of each shell in a row. `mass` is what boltz_pairs_begin returned. */
+/* Writes the width, or 0, of each sphere in a row. `mass` is what boltz_pairs_begin returned. */
 void boltz_grade_row(const BoltzGrading *grading, const BoltzPairs *pairs, double mass, size_t row,
                      unsigned char *widths);
 

@@ -4,30 +4,41 @@
 
 #include <string.h>
 
+BoltzStatus boltz_pairs_choose(const BoltzQuadratureNeeds *needs, BoltzOperatorSetup *setup, BoltzError *error) {
+    (void)error;
+    /* A test function makes up to about `modes` waves around the sphere of a pair that matters. */
+    const int modes = setup->space.axes->modes;
+    const int degree = modes - 1 + (int)fmin(boltz_kernel_traits(setup->kernel)->degree, modes / 4.0);
+    setup->quadrature.directions =
+        needs->directions ? needs->directions : boltz_sphere_rule_of_degree(setup->space.dimension, degree);
+    setup->quadrature.tolerance = needs->nufft_tolerance > 0 ? needs->nufft_tolerance : needs->tolerance;
+    return BOLTZ_OK;
+}
+
 BoltzStatus boltz_pairs_check(const BoltzOperatorSetup *setup, BoltzError *error) {
-    const char *name = boltz_algorithm_name(setup->algorithm);
-    if (setup->space.basis == BOLTZ_PERIODIC)
-        return BOLTZ_FAIL(error, BOLTZ_INVALID, "/solver/mapping", "%s needs a Chebyshev mapping", name);
+    const char *name = boltz_algorithm(setup->algorithm)->name;
+    if (setup->space.axes->basis == BOLTZ_PERIODIC || !boltz_space_is_cube(&setup->space))
+        return BOLTZ_FAIL(error, BOLTZ_INVALID, "/solver/mapping", "%s needs one Chebyshev mapping for all axes", name);
     if (boltz_kernel_traits(setup->kernel)->exponent < 0)
         return BOLTZ_FAIL(
             error, BOLTZ_INVALID, "/solver/algorithm",
             "%s cannot take a kernel that is singular at g = 0 (a negative exponent); polar and fourier can", name);
-    return boltz_scattering_check(setup->space.dimension, setup->directions, setup->kernel, error);
+    return boltz_scattering_check(setup->space.dimension, setup->quadrature.directions, setup->kernel, error);
 }
 
 static int axis_pair_count(int nodes) {
     return (nodes + 1) * (nodes + 1) / 4;
 }
 
-double boltz_pairs_shell_count(const BoltzSpace *space) {
-    const double count = axis_pair_count(space->modes);
+double boltz_pairs_sphere_count(const BoltzSpace *space) {
+    const double count = axis_pair_count(space->axes->modes);
     return space->dimension == 2 ? count * (count + 1) / 2 : count * count * count;
 }
 
 double boltz_pairs_memory(const BoltzOperatorSetup *setup) {
     const double size = (double)boltz_space_size(&setup->space), threads = setup->machine.threads;
     return size * sizeof(double) * ((BOLTZ_IMAGES + 1) * threads + BOLTZ_IMAGES + 5) +
-           axis_pair_count(setup->space.modes) * (double)sizeof(BoltzAxisPair);
+           axis_pair_count(setup->space.axes->modes) * (double)sizeof(BoltzAxisPair);
 }
 
 static void list_axis_pairs(int nodes, const double *velocities, BoltzAxisPair *pair) {
@@ -41,7 +52,7 @@ static void list_axis_pairs(int nodes, const double *velocities, BoltzAxisPair *
 
 void boltz_pairs_init(BoltzPairs *pairs, const BoltzOperatorSetup *setup, BoltzArena *arena) {
     const BoltzSpace *space = &setup->space;
-    const int nodes = space->modes, width = boltz_space_width(space), count = axis_pair_count(nodes);
+    const int nodes = space->axes->modes, width = boltz_axis_width(space->axes), count = axis_pair_count(nodes);
     const size_t size = boltz_space_size(space), node_count = boltz_power(nodes, space->dimension);
     const BoltzMatrix square[3] = {{width, width, NULL}, {width, width, NULL}, {width, width, NULL}};
     *pairs = (BoltzPairs){.space = *space,
@@ -49,7 +60,7 @@ void boltz_pairs_init(BoltzPairs *pairs, const BoltzOperatorSetup *setup, BoltzA
                           .axis_pair_count = count,
                           .rows = boltz_power(count, space->dimension - 1),
                           .node_count = node_count};
-    boltz_scattering_init(&pairs->scattering, space->dimension, setup->directions, setup->kernel, arena);
+    boltz_scattering_init(&pairs->scattering, space->dimension, setup->quadrature.directions, setup->kernel, arena);
     pairs->axis_pairs = boltz_arena_alloc(arena, count, sizeof(BoltzAxisPair));
     pairs->masses = boltz_arena_alloc(arena, node_count, sizeof(BoltzImages));
     pairs->to_nodes = boltz_arena_doubles(arena, (size_t)nodes * width);
@@ -64,15 +75,15 @@ void boltz_pairs_init(BoltzPairs *pairs, const BoltzOperatorSetup *setup, BoltzA
     if (arena->failed)
         return;
 
-    boltz_space_lobatto(space, nodes, velocities, weights);
+    boltz_axis_lobatto(space->axes, nodes, velocities, weights);
     list_axis_pairs(nodes, velocities, pairs->axis_pairs);
-    boltz_space_test(space, nodes, velocities, NULL, pairs->from_nodes);
-    boltz_space_trial(space, nodes, velocities, pairs->to_nodes);
+    boltz_axis_test(space->axes, nodes, velocities, NULL, pairs->from_nodes);
+    boltz_axis_trial(space->axes, nodes, velocities, pairs->to_nodes);
     for (int i = 0; i < nodes * width; i++)
         pairs->to_nodes[i] *= weights[i / width];
 }
 
-size_t boltz_pairs_shells_of(const BoltzPairs *pairs, int thread) {
+size_t boltz_pairs_spheres_of(const BoltzPairs *pairs, int thread) {
     size_t count = 0;
     for (size_t row = boltz_pairs_first_row(pairs, thread); row < pairs->rows; row += boltz_pairs_row_step(pairs))
         count += boltz_pairs_row_length(pairs, row);
@@ -85,7 +96,7 @@ static void along_axes(BoltzPairs *pairs, BoltzMatrix matrix, const double *in, 
 }
 
 double boltz_pairs_begin(BoltzPairs *pairs, const double *f) {
-    const int dimension = pairs->space.dimension, nodes = pairs->space.modes;
+    const int dimension = pairs->space.dimension, nodes = pairs->space.axes->modes;
     along_axes(pairs, (BoltzMatrix){nodes, nodes + 1, pairs->to_nodes}, f, pairs->at_nodes);
     double total = 0;
     int index[3] = {0};
@@ -101,28 +112,29 @@ double boltz_pairs_begin(BoltzPairs *pairs, const double *f) {
     return total;
 }
 
-void boltz_shell_coordinates(const BoltzPairs *pairs, const BoltzShell *shell, double *restrict velocities) {
+void boltz_pairs_coordinates(const BoltzPairs *pairs, const BoltzSphere *sphere, double *restrict velocities) {
     const int count = pairs->scattering.component_count;
     for (int a = 0; a < pairs->space.dimension; a++, velocities += count)
         for (int c = 0; c < count; c++)
-            velocities[c] = shell->axes[a]->centre + shell->radius * pairs->scattering.components[c];
+            velocities[c] = sphere->axes[a]->centre + sphere->radius * pairs->scattering.components[c];
 }
 
-static double shell_share(const BoltzShell *shell, int dimension) {
-    const double share = shell->axes[0]->share * shell->axes[1]->share;
+static double sphere_share(const BoltzSphere *sphere, int dimension) {
+    const double share = sphere->axes[0]->share * sphere->axes[1]->share;
     if (dimension == 3)
-        return share * shell->axes[2]->share;
-    return shell->axes[0] == shell->axes[1] ? share / 2 : share;
+        return share * sphere->axes[2]->share;
+    return sphere->axes[0] == sphere->axes[1] ? share / 2 : share;
 }
 
-void boltz_pairs_collide(const BoltzPairs *pairs, const BoltzShell *shell, BoltzImages *weights, BoltzPairSums *sums) {
+void boltz_pairs_collide(const BoltzPairs *pairs, const BoltzSphere *sphere, BoltzImages *weights,
+                         BoltzPairSums *sums) {
     const int terms = pairs->scattering.terms;
     const double rate =
-        shell_share(shell, pairs->space.dimension) * boltz_scattering_rate(&pairs->scattering, 2 * shell->radius);
+        sphere_share(sphere, pairs->space.dimension) * boltz_scattering_rate(&pairs->scattering, 2 * sphere->radius);
     for (int t = 0; t < terms; t++)
         weights[t] = (BoltzImages){{0}};
-    for (int e = 0; e < shell->exchanges; e++) {
-        const size_t *ends = shell->ends[e];
+    for (int e = 0; e < sphere->exchanges; e++) {
+        const size_t *ends = sphere->ends[e];
         BoltzImages product;
         for (int image = 0; image < BOLTZ_IMAGES; image++)
             product.of[image] = pairs->masses[ends[0]].of[image] * pairs->masses[ends[1]].of[image];
@@ -133,7 +145,7 @@ void boltz_pairs_collide(const BoltzPairs *pairs, const BoltzShell *shell, Boltz
 }
 
 void boltz_pairs_end(BoltzPairs *pairs, double *q) {
-    const int dimension = pairs->space.dimension, nodes = pairs->space.modes, threads = pairs->machine.threads;
+    const int dimension = pairs->space.dimension, nodes = pairs->space.axes->modes, threads = pairs->machine.threads;
     memset(pairs->at_nodes, 0, pairs->node_count * sizeof(double));
     int index[3] = {0};
     for (size_t node = 0; node < pairs->node_count; node++, boltz_next_cell(dimension, nodes, index)) {

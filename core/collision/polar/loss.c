@@ -5,29 +5,31 @@
 
 #include "core/collision/polar/waves.h"
 #include "core/numerics/quadrature/sphere.h"
+#include "core/space/integrals.h"
 
 #include <math.h>
 
+/* The frequency is smooth, so few more nodes than modes keep its product with f free of aliasing. */
+static const BoltzNodeCount PRODUCT_NODES = {1.25, 3};
+
 struct BoltzLoss {
-    BoltzSpace space;
     BoltzInstructions instructions;
-    bool constant; /* the frequency is the density */
+    BoltzIntegrator integrator;
+    bool constant; /* the frequency is the density times `edge_rate` */
     double edge_rate, edge_squared;
     BoltzWaves waves;
-    BoltzMatrix mass[3], to_waves[3], waves_to_nodes[3], to_nodes[3], from_nodes[3];
-    double *nodes, *multipliers, *spectrum, *frequency, *values, *term, *scratch;
+    BoltzNodal nodal;
+    BoltzMatrix to_waves[3], waves_to_nodes[3], from_nodes[3];
+    double *multipliers, *spectrum, *frequency, *term, *scratch;
 };
 
 static bool has_constant_rate(const BoltzKernel *kernel) {
     return boltz_kernel_traits(kernel)->power_law && boltz_kernel_traits(kernel)->exponent == 0;
 }
 
-/* The frequency is smooth, so few more nodes than modes keep the product free of aliasing. */
-static int node_count(const BoltzSpace *space) {
-    return space->modes + space->modes / 4 + 4;
-}
-
-static int speed_count(const BoltzPolarRule *rule) {
+/* The fastest wave turns through 2 * bandwidth * reach radians over the speeds. A Gauss rule in g^2 needs a node for
+ * every 4 of them, and a margin. */
+static int speed_count(const BoltzQuadrature *rule) {
     return (int)(0.6 * rule->bandwidth * rule->reach) + 16;
 }
 
@@ -35,17 +37,18 @@ BoltzCost boltz_loss_cost(const BoltzOperatorSetup *setup) {
     const int dimension = setup->space.dimension;
     if (has_constant_rate(setup->kernel))
         return (BoltzCost){.operations = 8.0 * boltz_space_size(&setup->space)};
-    const double waves = boltz_waves_width(2 * setup->rule->reach, setup->rule->bandwidth);
-    const double nodes = node_count(&setup->space), side = (waves + nodes) / 2;
+    const double waves = boltz_waves_width(2 * setup->quadrature.reach, setup->quadrature.bandwidth);
+    const double nodes = pow(boltz_nodal_size(&setup->space, PRODUCT_NODES), 1.0 / dimension),
+                 side = (waves + nodes) / 2;
     return (BoltzCost){.operations = 4 * dimension * (pow(side, dimension + 1) + pow(nodes, dimension + 1)),
-                       .setup_operations = 100 * waves * waves * speed_count(setup->rule),
-                       .memory_bytes = 8 * (4 * pow(fmax(waves, nodes), dimension) + 3 * pow(nodes, dimension))};
+                       .setup_operations = 100 * waves * waves * speed_count(&setup->quadrature),
+                       .memory_bytes = 8 * (4 * pow(fmax(waves, nodes), dimension) + 5 * pow(nodes, dimension))};
 }
 
 static BoltzStatus transform_total_rate(BoltzLoss *loss, const BoltzOperatorSetup *setup, BoltzArena *arena,
                                         BoltzError *error) {
-    const int dimension = setup->space.dimension,
-              count = boltz_kernel_radial_count(setup->kernel, speed_count(setup->rule));
+    const int dimension = setup->space.dimension;
+    const int count = boltz_kernel_radial_count(setup->kernel, speed_count(&setup->quadrature));
     double *speeds = boltz_arena_doubles(arena, count), *weights = boltz_arena_doubles(arena, count);
     loss->multipliers = boltz_arena_doubles(arena, loss->waves.level_count + 1);
     if (arena->failed)
@@ -63,96 +66,110 @@ static BoltzStatus transform_total_rate(BoltzLoss *loss, const BoltzOperatorSetu
     return BOLTZ_OK;
 }
 
-static void repeat(BoltzMatrix *matrices, BoltzMatrix matrix) {
-    matrices[0] = matrices[1] = matrices[2] = matrix;
+static BoltzStatus waves_to_points(const BoltzLoss *loss, const int *points, const double *const *axes,
+                                   BoltzArena *arena, BoltzMatrix *matrices, BoltzError *error) {
+    for (int axis = 0; axis < loss->nodal.rank; axis++) {
+        double *matrix = boltz_arena_doubles(arena, (size_t)points[axis] * loss->waves.width);
+        if (!matrix)
+            return BOLTZ_FAIL_MEMORY(error);
+        boltz_waves_at(&loss->waves, points[axis], axes[axis], true, matrix);
+        matrices[axis] = (BoltzMatrix){points[axis], loss->waves.width, matrix};
+    }
+    return BOLTZ_OK;
 }
 
 static BoltzStatus plan_convolution(BoltzLoss *loss, const BoltzOperatorSetup *setup, BoltzArena *arena,
                                     BoltzError *error) {
     const BoltzSpace *space = &setup->space;
-    const int dimension = space->dimension, width = space->modes + 1, count = node_count(space);
-    BOLTZ_TRY(
-        boltz_waves_create(dimension, 2 * setup->rule->reach, setup->rule->bandwidth, arena, &loss->waves, error));
+    const BoltzQuadrature *rule = &setup->quadrature;
+    const BoltzNodal *nodal = &loss->nodal;
+    BOLTZ_TRY(boltz_waves_create(space->dimension, 2 * rule->reach, rule->bandwidth, arena, &loss->waves, error));
     BOLTZ_TRY(boltz_waves_from_space(&loss->waves, space, arena, loss->to_waves, error));
     BOLTZ_TRY(transform_total_rate(loss, setup, arena, error));
-    double *weights = boltz_arena_doubles(arena, count), *trial = boltz_arena_doubles(arena, count * width);
-    double *test = boltz_arena_doubles(arena, count * width);
-    double *waves = boltz_arena_doubles(arena, count * loss->waves.width);
-    loss->nodes = boltz_arena_doubles(arena, count);
-    loss->spectrum = boltz_arena_doubles(arena, loss->waves.size);
-    loss->frequency = boltz_arena_doubles(arena, boltz_power(count, dimension));
-    loss->values = boltz_arena_doubles(arena, boltz_power(count, dimension));
-    loss->term = boltz_arena_doubles(arena, boltz_space_size(space));
-    if (arena->failed)
-        return BOLTZ_FAIL_MEMORY(error);
-    boltz_space_lobatto(space, count, loss->nodes, weights);
-    boltz_space_trial(space, count, loss->nodes, trial);
-    boltz_space_test(space, count, loss->nodes, weights, test);
-    boltz_waves_at(&loss->waves, count, loss->nodes, true, waves);
-    repeat(loss->to_waves, loss->to_waves[0]);
-    repeat(loss->waves_to_nodes, (BoltzMatrix){count, loss->waves.width, waves});
-    repeat(loss->to_nodes, (BoltzMatrix){count, width, trial});
-    repeat(loss->from_nodes, (BoltzMatrix){width, count, test});
-    loss->edge_squared = 2 * setup->rule->reach * setup->rule->reach;
-    loss->edge_rate = boltz_kernel_total(setup->kernel, sqrt(loss->edge_squared));
-    return BOLTZ_OK;
-}
-
-BoltzStatus boltz_loss_create(const BoltzOperatorSetup *setup, BoltzArena *arena, BoltzLoss **made, BoltzError *error) {
-    const int width = setup->space.modes + 1;
-    BoltzLoss *loss = *made = boltz_arena_alloc(arena, 1, sizeof *loss);
-    double *mass = boltz_arena_doubles(arena, width);
-    if (arena->failed)
-        return BOLTZ_FAIL_MEMORY(error);
-    *loss = (BoltzLoss){setup->space, setup->machine.instructions, .constant = has_constant_rate(setup->kernel),
-                        .edge_rate = boltz_kernel_total(setup->kernel, 1)};
-    boltz_space_power_row(&setup->space, 0, mass);
-    repeat(loss->mass, (BoltzMatrix){1, width, mass});
-    if (!loss->constant)
-        BOLTZ_TRY(plan_convolution(loss, setup, arena, error));
-    const BoltzMatrix *steps[] = {loss->mass, loss->to_waves, loss->waves_to_nodes, loss->to_nodes, loss->from_nodes};
+    BOLTZ_TRY(boltz_nodal_create(space, PRODUCT_NODES, arena, &loss->nodal, error));
+    BOLTZ_TRY(waves_to_points(loss, nodal->counts, nodal->nodes, arena, loss->waves_to_nodes, error));
+    BOLTZ_TRY(boltz_nodal_tests(nodal, space, arena, loss->from_nodes, error));
     size_t scratch = 0;
-    for (int step = 0; step < (loss->constant ? 1 : 5); step++) {
-        const size_t needed = boltz_along_axes_scratch(setup->space.dimension, steps[step]);
+    const BoltzMatrix *steps[] = {loss->to_waves, loss->waves_to_nodes, loss->from_nodes};
+    for (int step = 0; step < 3; step++) {
+        const size_t needed = boltz_along_axes_scratch(nodal->rank, steps[step]);
         scratch = needed > scratch ? needed : scratch;
     }
     loss->scratch = boltz_arena_doubles(arena, scratch);
-    return loss->scratch ? BOLTZ_OK : BOLTZ_FAIL_MEMORY(error);
+    loss->spectrum = boltz_arena_doubles(arena, loss->waves.size);
+    loss->frequency = boltz_arena_doubles(arena, nodal->size);
+    loss->term = boltz_arena_doubles(arena, boltz_space_size(space));
+    loss->edge_squared = 2 * rule->reach * rule->reach;
+    loss->edge_rate = boltz_kernel_total(setup->kernel, sqrt(loss->edge_squared));
+    return arena->failed ? BOLTZ_FAIL_MEMORY(error) : BOLTZ_OK;
+}
+
+BoltzStatus boltz_loss_create(const BoltzOperatorSetup *setup, BoltzArena *arena, BoltzLoss **made, BoltzError *error) {
+    BoltzLoss *loss = *made = boltz_arena_alloc(arena, 1, sizeof *loss);
+    if (!loss)
+        return BOLTZ_FAIL_MEMORY(error);
+    *loss = (BoltzLoss){setup->machine.instructions, .constant = has_constant_rate(setup->kernel),
+                        .edge_rate = boltz_kernel_total(setup->kernel, 1)};
+    BOLTZ_TRY(boltz_integrator_create(&setup->space, arena, &loss->integrator, error));
+    return loss->constant ? BOLTZ_OK : plan_convolution(loss, setup, arena, error);
 }
 
 static void transform(const BoltzLoss *loss, const BoltzMatrix *matrices, const double *in, double *out) {
-    boltz_along_axes(loss->instructions, loss->space.dimension, matrices, in, out, loss->scratch);
+    boltz_along_axes(loss->instructions, loss->nodal.rank, matrices, in, out, loss->scratch);
 }
 
-static void multiply_by_frequency(const BoltzLoss *loss, double edge_frequency) {
-    const int count = loss->to_nodes->rows;
-    const bool solid = loss->space.dimension == 3;
-    const double *nodes = loss->nodes;
-    size_t index = 0;
-    for (int i = 0; i < (solid ? count : 1); i++)
-        for (int j = 0; j < count; j++) {
-            const double left = loss->edge_squared - nodes[j] * nodes[j] - (solid ? nodes[i] * nodes[i] : 0);
-            for (int k = 0; k < count; k++, index++)
-                loss->values[index] *= nodes[k] * nodes[k] < left ? loss->frequency[index] : edge_frequency;
+static void convolve(const BoltzLoss *loss, const double *g) {
+    transform(loss, loss->to_waves, g, loss->spectrum);
+    for (size_t i = 0; i < loss->waves.size; i++)
+        loss->spectrum[i] *= loss->multipliers[loss->waves.levels[i]];
+}
+
+/* With a constant rate the edge is at 0, so this sets every value. */
+static void hold_past_edge(const BoltzLoss *loss, const double *g, const int *points, const double *const *axes,
+                           double *frequency) {
+    const int last = boltz_space_rank(&loss->integrator.space) - 1;
+    const double held = boltz_integrate(&loss->integrator, g).mass * loss->edge_rate;
+    for (int i = 0; i < (last > 1 ? points[0] : 1); i++)
+        for (int j = 0; j < (last > 0 ? points[last - 1] : 1); j++) {
+            const double across = (last > 1 ? pow(axes[0][i], 2) : 0) + (last > 0 ? pow(axes[last - 1][j], 2) : 0);
+            for (int k = 0; k < points[last]; k++, frequency++)
+                if (!(across + pow(axes[last][k], 2) < loss->edge_squared))
+                    *frequency = held;
         }
 }
 
-void boltz_loss_subtract(BoltzLoss *loss, const double *f, double *q) {
-    const size_t size = boltz_space_size(&loss->space);
-    double density;
-    transform(loss, loss->mass, f, &density);
+void boltz_loss_subtract(BoltzLoss *loss, const double *f, const double *g, double *q) {
+    const BoltzNodal *nodal = &loss->nodal;
+    const size_t size = boltz_space_size(&loss->integrator.space);
     if (loss->constant) {
+        const double frequency = boltz_integrate(&loss->integrator, g).mass * loss->edge_rate;
         for (size_t k = 0; k < size; k++)
-            q[k] -= density * loss->edge_rate * f[k];
+            q[k] -= frequency * f[k];
         return;
     }
-    transform(loss, loss->to_waves, f, loss->spectrum);
-    for (size_t i = 0; i < loss->waves.size; i++)
-        loss->spectrum[i] *= loss->multipliers[loss->waves.levels[i]];
+    convolve(loss, g);
     transform(loss, loss->waves_to_nodes, loss->spectrum, loss->frequency);
-    transform(loss, loss->to_nodes, f, loss->values);
-    multiply_by_frequency(loss, density * loss->edge_rate);
-    transform(loss, loss->from_nodes, loss->values, loss->term);
+    hold_past_edge(loss, g, nodal->counts, nodal->nodes, loss->frequency);
+    boltz_nodal_evaluate(nodal, f);
+    for (size_t i = 0; i < nodal->size; i++)
+        nodal->values[i] *= loss->frequency[i];
+    transform(loss, loss->from_nodes, nodal->values, loss->term);
     for (size_t k = 0; k < size; k++)
         q[k] -= loss->term[k];
+}
+
+BoltzStatus boltz_loss_frequency(BoltzLoss *loss, const double *g, const int *points, const double *const *axes,
+                                 double *values, BoltzError *error) {
+    if (!loss->constant) {
+        BoltzArena arena = {0};
+        BoltzMatrix matrices[3];
+        convolve(loss, g);
+        BoltzStatus status = waves_to_points(loss, points, axes, &arena, matrices, error);
+        if (status == BOLTZ_OK)
+            status = boltz_transform(loss->nodal.rank, matrices, loss->spectrum, values, error);
+        boltz_arena_release(&arena);
+        BOLTZ_TRY(status);
+    }
+    hold_past_edge(loss, g, points, axes, values);
+    return BOLTZ_OK;
 }

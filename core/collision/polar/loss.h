@@ -1,4 +1,4 @@
-/* The loss term as collision frequency times f. The frequency is a convolution of f with the total rate. */
+/* The loss term as collision frequency times f. The frequency is a convolution of g with the total rate. */
 #ifndef BOLTZ_POLAR_LOSS_H
 #define BOLTZ_POLAR_LOSS_H
 
@@ -10,7 +10,11 @@ typedef struct BoltzLoss BoltzLoss;
 BoltzCost boltz_loss_cost(const BoltzOperatorSetup *setup);
 BoltzStatus boltz_loss_create(const BoltzOperatorSetup *setup, BoltzArena *arena, BoltzLoss **loss, BoltzError *error);
 
-/* Subtracts the loss term of `f` from `q`. */
-void boltz_loss_subtract(BoltzLoss *loss, const double *f, double *q);
+/* Subtracts the loss term of Q(f, g) from `q`. */
+void boltz_loss_subtract(BoltzLoss *loss, const double *f, const double *g, double *q);
+
+/* The frequency of collisions with g, on a tensor grid. */
+BoltzStatus boltz_loss_frequency(BoltzLoss *loss, const double *g, const int *points, const double *const *axes,
+                                 double *values, BoltzError *error);
 
 #endif

@@ -5,7 +5,6 @@
 #include "core/collision/polar/radius.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 typedef struct {
@@ -14,15 +13,15 @@ typedef struct {
 } Worker;
 
 typedef struct {
-    BoltzArena arena;
     BoltzSpace space;
     BoltzMachine machine;
     int radius_count;
     BoltzRadius *radii;
     BoltzWaves waves;
-    BoltzMatrix to_space;
+    BoltzMatrix to_space[3];
     BoltzAngular *angular; /* NULL for an isotropic kernel */
-    BoltzLoss *loss;       /* NULL on all ranks but the first */
+    BoltzLoss *loss;
+    double *mixed; /* room for a state and its gain */
     Worker *workers;
 } Plan;
 
@@ -33,26 +32,26 @@ typedef struct {
 static Buffers size_buffers(const BoltzOperatorSetup *setup, const BoltzShell *widest) {
     const int dimension = setup->space.dimension;
     const bool angular = boltz_kernel_traits(setup->kernel)->degree > 0;
-    const int waves = boltz_waves_width(boltz_polar_extent(setup->rule), setup->rule->bandwidth);
-    const int side = (int)fmax(fmax(waves, widest->centres), setup->space.modes + 1);
+    const int waves = boltz_waves_width(boltz_polar_extent(&setup->quadrature), setup->quadrature.bandwidth);
+    const int side = (int)fmax(fmax(waves, widest->centres), boltz_space_finest(&setup->space)->modes + 1);
     const size_t shell = boltz_shell_scratch(widest, angular), transform = dimension * boltz_power(side, dimension);
     return (Buffers){boltz_power(widest->centres, dimension) << (angular ? dimension - 1 : 0),
                      boltz_power(waves, dimension), shell > transform ? shell : transform};
 }
 
 static BoltzStatus tally(const BoltzOperatorSetup *setup, BoltzCost *cost, double *flops, BoltzError *error) {
-    if (setup->space.basis == BOLTZ_PERIODIC || !setup->rule)
+    if (setup->space.axes->basis == BOLTZ_PERIODIC || setup->quadrature.radii < 1)
         return BOLTZ_FAIL(error, BOLTZ_INVALID, "/solver/algorithm", "polar needs a Chebyshev space and a rule");
     BoltzArena arena = {0};
     BoltzRadius *radii;
     const BoltzStatus status = boltz_radii_create(setup, &arena, &radii, error);
     if (status == BOLTZ_OK) {
         const Buffers buffers = size_buffers(setup, &radii[0].shell);
-        const double waves = boltz_waves_width(boltz_polar_extent(setup->rule), setup->rule->bandwidth);
+        const double waves = boltz_waves_width(boltz_polar_extent(&setup->quadrature), setup->quadrature.bandwidth);
         const double levels = waves * waves / 5;
         *cost = boltz_loss_cost(setup);
         *flops = 0;
-        for (int i = 0; i < setup->rule->radii; i++) {
+        for (int i = 0; i < setup->quadrature.radii; i++) {
             *flops += radii[i].flops;
             cost->operations += radii[i].operations;
             cost->setup_operations += levels * (radii[i].degree ? 1e4 : 1e3);
@@ -77,7 +76,7 @@ double boltz_polar_flops(const BoltzOperatorSetup *setup) {
     return tally(setup, &cost, &flops, NULL) == BOLTZ_OK ? flops : NAN;
 }
 
-static BoltzStatus create_workers(Plan *plan, const BoltzOperatorSetup *setup, BoltzError *error) {
+static BoltzStatus create_workers(Plan *plan, const BoltzOperatorSetup *setup, BoltzArena *arena, BoltzError *error) {
     const BoltzMachine *machine = &plan->machine;
     const int everyone = machine->threads * (machine->team.size > 1 ? machine->team.size : 1);
     const Buffers buffers = size_buffers(setup, &plan->radii[0].shell);
@@ -85,52 +84,34 @@ static BoltzStatus create_workers(Plan *plan, const BoltzOperatorSetup *setup, B
     double total = loss;
     for (int i = 0; i < plan->radius_count; i++)
         total += plan->radii[i].operations;
-    plan->workers = boltz_arena_alloc(&plan->arena, machine->threads, sizeof *plan->workers);
+    plan->workers = boltz_arena_alloc(arena, machine->threads, sizeof *plan->workers);
     for (int thread = 0; plan->workers && thread < machine->threads; thread++) {
         const int place = machine->team.rank * machine->threads + thread;
         plan->workers[thread] = (Worker){total * place / everyone - loss,
                                          place + 1 < everyone ? total * (place + 1) / everyone - loss : 2 * total,
-                                         boltz_arena_doubles(&plan->arena, buffers.shell),
-                                         boltz_arena_doubles(&plan->arena, buffers.spectrum),
-                                         boltz_arena_doubles(&plan->arena, buffers.spectrum),
-                                         boltz_arena_doubles(&plan->arena, boltz_space_size(&plan->space)),
-                                         boltz_arena_doubles(&plan->arena, buffers.scratch)};
+                                         boltz_arena_doubles(arena, buffers.shell),
+                                         boltz_arena_doubles(arena, buffers.spectrum),
+                                         boltz_arena_doubles(arena, buffers.spectrum),
+                                         boltz_arena_doubles(arena, boltz_space_size(&plan->space)),
+                                         boltz_arena_doubles(arena, buffers.scratch)};
     }
-    return plan->arena.failed ? BOLTZ_FAIL_MEMORY(error) : BOLTZ_OK;
+    return arena->failed ? BOLTZ_FAIL_MEMORY(error) : BOLTZ_OK;
 }
 
-static BoltzStatus fill_plan(Plan *plan, const BoltzOperatorSetup *setup, BoltzError *error) {
-    BoltzArena *arena = &plan->arena;
+static BoltzStatus polar_prepare(void *opaque, const BoltzOperatorSetup *setup, BoltzArena *arena, BoltzError *error) {
+    Plan *plan = opaque;
+    *plan = (Plan){.space = setup->space, .machine = setup->machine, .radius_count = setup->quadrature.radii};
+    plan->mixed = boltz_arena_doubles(arena, 2 * boltz_space_size(&plan->space));
     BOLTZ_TRY(boltz_radii_create(setup, arena, &plan->radii, error));
-    BOLTZ_TRY(boltz_waves_create(plan->space.dimension, boltz_polar_extent(setup->rule), setup->rule->bandwidth, arena,
-                                 &plan->waves, error));
-    BOLTZ_TRY(boltz_waves_to_space(&plan->waves, &plan->space, arena, &plan->to_space, error));
+    BOLTZ_TRY(boltz_waves_create(plan->space.dimension, boltz_polar_extent(&setup->quadrature),
+                                 setup->quadrature.bandwidth, arena, &plan->waves, error));
+    BOLTZ_TRY(boltz_waves_to_space(&plan->waves, &plan->space, arena, plan->to_space, error));
     for (int i = 0; i < plan->radius_count; i++)
         BOLTZ_TRY(boltz_radius_tabulate(&plan->radii[i], &plan->waves, arena, error));
     if (boltz_kernel_traits(setup->kernel)->degree > 0)
         BOLTZ_TRY(boltz_angular_create(&plan->waves, arena, &plan->angular, error));
-    if (plan->machine.team.rank == 0)
-        BOLTZ_TRY(boltz_loss_create(setup, arena, &plan->loss, error));
-    return create_workers(plan, setup, error);
-}
-
-static void polar_destroy(void *opaque) {
-    Plan *plan = opaque;
-    boltz_arena_release(&plan->arena);
-    free(plan);
-}
-
-static BoltzStatus polar_create(const BoltzOperatorSetup *setup, void **made, BoltzError *error) {
-    Plan *plan = malloc(sizeof *plan);
-    if (!plan)
-        return BOLTZ_FAIL_MEMORY(error);
-    *plan = (Plan){.space = setup->space, .machine = setup->machine, .radius_count = setup->rule->radii};
-    const BoltzStatus status = fill_plan(plan, setup, error);
-    if (status == BOLTZ_OK)
-        *made = plan;
-    else
-        polar_destroy(plan);
-    return status;
+    BOLTZ_TRY(boltz_loss_create(setup, arena, &plan->loss, error));
+    return create_workers(plan, setup, arena, error);
 }
 
 static void transform(const Plan *plan, const Worker *worker, BoltzMatrix matrix, const double *in, double *out) {
@@ -168,6 +149,7 @@ static int direction_at(const BoltzRadius *radius, double operations) {
     return (int)lround(fmin(fmax(operations / radius->operations, 0), 1) * radius->octant.count);
 }
 
+/* Leaves the worker's share of the gain of f in its `q`. */
 static void run_worker(const Plan *plan, const Worker *worker, const double *f) {
     memset(worker->sum, 0, plan->waves.size * sizeof *worker->sum);
     double before = 0;
@@ -179,22 +161,65 @@ static void run_worker(const Plan *plan, const Worker *worker, const double *f) 
     }
     if (plan->angular)
         boltz_angular_finish(plan->angular, worker->sum, worker->spectrum);
-    transform(plan, worker, plan->to_space, plan->angular ? worker->spectrum : worker->sum, worker->q);
-    if (plan->loss && worker == plan->workers)
-        boltz_loss_subtract(plan->loss, f, worker->q);
+    boltz_along_axes(plan->machine.instructions, plan->space.dimension, plan->to_space,
+                     plan->angular ? worker->spectrum : worker->sum, worker->q, worker->scratch);
 }
 
-static void polar_apply(void *opaque, const double *f, double *q) {
-    const Plan *plan = opaque;
+/* This rank's share of the gain of f, and with `lose` of its loss too. */
+static void collide(const Plan *plan, const double *f, bool lose, double *q) {
     const int threads = plan->machine.threads;
     const size_t size = boltz_space_size(&plan->space);
 #pragma omp parallel for num_threads(threads) schedule(static, 1) if (threads > 1)
-    for (int thread = 0; thread < threads; thread++)
+    for (int thread = 0; thread < threads; thread++) {
         run_worker(plan, &plan->workers[thread], f);
+        if (lose && thread == 0 && plan->machine.team.rank == 0)
+            boltz_loss_subtract(plan->loss, f, f, plan->workers[0].q);
+    }
     memcpy(q, plan->workers[0].q, size * sizeof *q);
     for (int thread = 1; thread < threads; thread++)
         for (size_t k = 0; k < size; k++)
             q[k] += plan->workers[thread].q[k];
 }
 
-const BoltzAlgorithm boltz_polar_algorithm = {"polar", polar_cost, polar_create, polar_apply, polar_destroy};
+static void polar_apply(void *plan, const double *f, double *q) {
+    collide(plan, f, true, q);
+}
+
+/* The gain is symmetric in f and g, so it is a quarter of that of f + g less that of f - g. Scaling g to the size of f
+ * keeps a trace of one from drowning in the rounding of the other. */
+static void polar_apply_pair(void *opaque, const double *f, const double *g, double *q) {
+    const Plan *plan = opaque;
+    const size_t size = boltz_space_size(&plan->space);
+    const double ratio = boltz_largest(f, size) / boltz_largest(g, size), scale = isnormal(ratio) ? ratio : 1;
+    double *state = plan->mixed, *gain = plan->mixed + size;
+    memset(q, 0, size * sizeof *q);
+    for (int sign = -1; sign <= 1; sign += 2) {
+        for (size_t k = 0; k < size; k++)
+            state[k] = f[k] + sign * scale * g[k];
+        collide(plan, state, false, gain);
+        for (size_t k = 0; k < size; k++)
+            q[k] += sign * gain[k] / (4 * scale);
+    }
+    if (plan->machine.team.rank == 0)
+        boltz_loss_subtract(plan->loss, f, g, q);
+}
+
+static BoltzStatus polar_frequency(void *plan, const double *g, const int *points, const double *const *axes,
+                                   double *values, BoltzError *error) {
+    return boltz_loss_frequency(((Plan *)plan)->loss, g, points, axes, values, error);
+}
+
+/* The loss holds the frequency constant past about 7 thermal speeds. The errors are mostly modes that are cut off,
+ * which fade fast; their lifetime was set on the jobs of the accuracy sweep. */
+const BoltzAlgorithm boltz_polar_algorithm = {"polar",
+                                              .measures_data = true,
+                                              .own_directions = true,
+                                              .fastest_speed = 7,
+                                              .error_lifetimes = 1.25,
+                                              .choose = boltz_polar_choose,
+                                              .cost = polar_cost,
+                                              .plan_size = sizeof(Plan),
+                                              .prepare = polar_prepare,
+                                              .apply = polar_apply,
+                                              .apply_pair = polar_apply_pair,
+                                              .frequency = polar_frequency};

@@ -20,10 +20,10 @@ typedef struct {
 } BoltzRadius;
 
 /* Half the period of the gain's box: no particle leaves a collision within the reach faster than this. */
-double boltz_polar_extent(const BoltzPolarRule *rule);
+double boltz_polar_extent(const BoltzQuadrature *rule);
 
 /* The radii of a rule and their weights for 2^d g^exponent s^(d-1) ds. */
-BoltzStatus boltz_polar_nodes(const BoltzPolarRule *rule, int dimension, const BoltzKernel *kernel, double *radii,
+BoltzStatus boltz_polar_nodes(const BoltzQuadrature *rule, int dimension, const BoltzKernel *kernel, double *radii,
                               double *weights, BoltzError *error);
 
 /* All but `to_waves` and `factors`. */

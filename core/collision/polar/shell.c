@@ -33,7 +33,8 @@ int boltz_shell_chord(const BoltzShell *shell, int used) {
 
 size_t boltz_shell_scratch(const BoltzShell *shell, bool separate) {
     const int dimension = shell->space.dimension, widest = 8;
-    const size_t width = shell->space.modes + 1, padded = shell->centres + widest, side = width + padded;
+    const size_t width = boltz_space_finest(&shell->space)->modes + 1, padded = shell->centres + widest,
+                 side = width + padded;
     const size_t sums = (separate ? 1U << (dimension - 1) : 2) * boltz_power((int)padded, dimension);
     const size_t tables = (2 * BOLTZ_SHELL_BATCH + 2) * (width + 4) * padded;
     const size_t partial = 2 * widest * side * side;
@@ -42,15 +43,15 @@ size_t boltz_shell_scratch(const BoltzShell *shell, bool separate) {
 }
 
 double boltz_shell_flops(const BoltzShell *shell, int latitudes, int directions) {
-    const double width = shell->space.modes + 1, lanes = 4;
     const bool solid = shell->space.dimension == 3;
+    const double first = shell->space.axes[0].modes + 1, middle = solid ? shell->space.axes[1].modes + 1 : 1, lanes = 4;
     double products = 0;
     for (int index = shell->centres / 2; index < shell->centres; index += 2) {
         const int used = boltz_shell_use(shell, index), rows = boltz_shell_chord(shell, used + solid);
-        products += latitudes * pow(width, shell->space.dimension);
-        products += directions * rows * 2 * (solid ? width * width : width);
+        products += latitudes * (double)boltz_space_size(&shell->space);
+        products += directions * rows * 2 * first * middle;
         for (int row = (shell->centres - rows) / 2; solid && row < (shell->centres + rows) / 2; row++)
-            products += directions * 4 * width * boltz_shell_chord(shell, used + boltz_shell_use(shell, row));
+            products += directions * 4 * middle * boltz_shell_chord(shell, used + boltz_shell_use(shell, row));
     }
     return 2 * lanes * products;
 }

@@ -29,25 +29,27 @@ typedef struct {
 
 typedef struct {
     const BoltzShell *shell;
-    int width, centres, padded;     /* `padded` centres fill whole strips; it is also the row length of a table */
+    int widths[3], line_width;      /* of each axis, and of the one before the last */
+    int centres, padded;            /* `padded` centres fill whole strips; it is also the row length of a table */
     size_t table_size, flip_stride; /* flip_stride: vectors between the sums of two flips, or 0 for one sum */
-    double *points, *grown;         /* per table column: a centre, and exp(centre/S); see write_table */
+    double *points, *grown;         /* [axis][table column]: a centre, and exp(centre/S) */
     double *last_table, *tables;
     Pair *strip, *forward, *backward;
     Lanes *sums; /* [flip][strip][centre]..[centre] */
 } Work;
 
-/* table[k][i] = trial_k(points[i] + shift), by the recurrence in cos z. With `both_signs`, the upper half of each
- * vector takes -shift. */
-static void write_table(const Work *work, const double *points, const double *grown, double shift, bool both_signs,
-                        double *restrict table) {
-    const int count = work->padded;
-    const double scale = work->shell->space.scale, growth[2] = {exp(shift / scale), exp(-shift / scale)};
-    double *restrict twice_cosine = table + (size_t)work->width * count;
+/* table[k][i] = trial_k(points[i] + shift), by the recurrence in cos z. On the last axis, the upper half of each vector
+ * takes -shift. */
+static void write_table(const Work *work, int axis, double shift, double *restrict table) {
+    const int count = work->padded, width = work->widths[axis];
+    const bool both_signs = axis == work->shell->space.dimension - 1;
+    const double *points = work->points + axis * count, *grown = work->grown + axis * count;
+    const double scale = work->shell->space.axes[axis].scale, growth[2] = {exp(shift / scale), exp(-shift / scale)};
+    double *restrict twice_cosine = table + (size_t)width * count;
     for (int i = 0; i < count; i++) {
         const int minus = both_signs && i % BOLTZ_LANES >= HALF;
         double cosine, stretch;
-        if (work->shell->space.basis == BOLTZ_LOGARITHMIC) {
+        if (work->shell->space.axes->basis == BOLTZ_LOGARITHMIC) {
             const double up = grown[i] * growth[minus], inverse = 1 / (up * up + 1);
             cosine = 1 - 2 * inverse;
             stretch = 2 * up * inverse / scale;
@@ -60,7 +62,7 @@ static void write_table(const Work *work, const double *points, const double *gr
         table[i] = stretch * stretch * (M_2_SQRTPI * M_SQRT1_2);
         table[count + i] = table[i] * cosine;
     }
-    for (int k = 2; k < work->width; k++)
+    for (int k = 2; k < width; k++)
         for (int i = 0; i < count; i += BOLTZ_LANES) {
             double *entry = table + k * count + i;
             LANES_AT(entry) = LANES_AT(twice_cosine + i) * LANES_AT(entry - count) - LANES_AT(entry - 2 * count);
@@ -74,14 +76,15 @@ UNROLLED void contract_last_tile(int rows, const Work *work, const double *table
     Lanes even[FIRST_TILE], odd[FIRST_TILE];
     for (int r = 0; r < rows; r++)
         even[r] = odd[r] = (Lanes){0};
+    const int width = work->widths[work->shell->space.dimension - 1];
     int k = 0;
-    for (; k + 1 < work->width; k += 2, table += 2 * work->padded)
+    for (; k + 1 < width; k += 2, table += 2 * work->padded)
         for (int r = 0; r < rows; r++) {
             even[r] += coefficients[r * row_stride + k] * LANES_AT(table);
             odd[r] += coefficients[r * row_stride + k + 1] * LANES_AT(table + work->padded);
         }
     for (int r = 0; r < rows; r++) {
-        if (k < work->width)
+        if (k < width)
             even[r] += coefficients[r * row_stride + k] * LANES_AT(table);
         const Lanes here = even[r] + odd[r], mirrored = even[r] - odd[r];
         out[r] = (Pair){{LOW_HIGH(here, mirrored), HIGH_LOW(here, mirrored)}};
@@ -90,11 +93,12 @@ UNROLLED void contract_last_tile(int rows, const Work *work, const double *table
 
 /* Contracts the last axis. In 3D the result is stored as [middle degree][first degree]. */
 static void contract_last(const Work *work, int strip, const double *coefficients) {
-    const int width = work->width, lines = work->shell->space.dimension == 3 ? width : 1;
-    const size_t stride = (size_t)lines * width;
+    const int dimension = work->shell->space.dimension, width = work->widths[0];
+    const int lines = dimension == 3 ? work->widths[1] : 1, length = work->widths[dimension - 1];
+    const size_t stride = (size_t)lines * length;
     const double *table = work->last_table + strip * BOLTZ_LANES;
     for (int line = 0; line < lines; line++) {
-        const double *in = coefficients + (size_t)line * width;
+        const double *in = coefficients + (size_t)line * length;
         Pair *out = work->strip + (size_t)line * width;
         int row = 0;
         for (; row + FIRST_TILE <= width; row += FIRST_TILE)
@@ -115,16 +119,17 @@ UNROLLED void accumulate(int rows, const double *factors, const Pair *in, Pair *
 }
 
 /* Evaluates one line of degrees at `rows` adjacent points of a table (`here`), and at their negatives. */
-UNROLLED void mirror_tile(int rows, const Work *work, const double *table, const Pair *in, Pair *here, Pair *mirrored) {
+UNROLLED void mirror_tile(int rows, const Work *work, int width, const double *table, const Pair *in, Pair *here,
+                          Pair *mirrored) {
     Pair even[TILE], odd[TILE];
     for (int r = 0; r < rows; r++)
         even[r] = odd[r] = (Pair){{{0}, {0}}};
     const size_t padded = work->padded;
-    for (const Pair *end = in + work->width / 2 * 2; in < end; in += 2, table += 2 * padded) {
+    for (const Pair *end = in + width / 2 * 2; in < end; in += 2, table += 2 * padded) {
         accumulate(rows, table, in, even);
         accumulate(rows, table + padded, in + 1, odd);
     }
-    if (work->width % 2)
+    if (width % 2)
         accumulate(rows, table, in, even);
     for (int r = 0; r < rows; r++)
         for (int sign = 0; sign < 2; sign++) {
@@ -140,18 +145,19 @@ static inline int tile_rows(int left) {
 
 UNROLLED void contract_first_tile(int rows, const Work *work, const double *table, int row, int degree) {
     Pair here[TILE], mirrored[TILE];
-    mirror_tile(rows, work, table + row, work->strip + degree * work->width, here, mirrored);
+    mirror_tile(rows, work, work->widths[0], table + row, work->strip + degree * work->widths[0], here, mirrored);
     for (int r = 0; r < rows; r++)
         for (int sign = 0; sign < 2; sign++) {
-            work->forward[(row + r) * work->width + degree].sign[sign] = here[r].sign[sign];
-            work->backward[(work->centres - 1 - row - r) * work->width + degree].sign[sign] = mirrored[r].sign[sign];
+            work->forward[(row + r) * work->line_width + degree].sign[sign] = here[r].sign[sign];
+            work->backward[(work->centres - 1 - row - r) * work->line_width + degree].sign[sign] =
+                mirrored[r].sign[sign];
         }
 }
 
 /* 3D: contracts the first axis for the middle `chord` centres, at c + s omega and at c - s omega. */
 static void contract_first(const Work *work, const double *table, int chord) {
     const int end = (work->centres + chord) / 2;
-    for (int degree = 0; degree < work->width; degree++)
+    for (int degree = 0; degree < work->line_width; degree++)
         for (int row = end - chord; row < end; row += tile_rows(end - row))
             if (tile_rows(end - row) == TILE)
                 contract_first_tile(TILE, work, table, row, degree);
@@ -170,8 +176,8 @@ typedef struct {
 UNROLLED void multiply_tile(int rows, const Work *work, const Line *line, int row) {
     Pair forward[TILE], forward_mirrored[TILE], backward[TILE], backward_mirrored[TILE];
     const int mirror = work->centres - row - rows;
-    mirror_tile(rows, work, line->table + row, line->forward, forward, forward_mirrored);
-    mirror_tile(rows, work, line->table + mirror, line->backward, backward_mirrored, backward);
+    mirror_tile(rows, work, work->line_width, line->table + row, line->forward, forward, forward_mirrored);
+    mirror_tile(rows, work, work->line_width, line->table + mirror, line->backward, backward_mirrored, backward);
     for (int r = 0; r < rows; r++) {
         const int opposite = rows - 1 - r;
         for (int sign = 0; sign < 2; sign++) {
@@ -207,8 +213,8 @@ static void add_direction(const Work *work, int strip, const double *tables, dou
     contract_first(work, tables, rows);
     for (int row = (centres - rows) / 2; row < (centres + rows) / 2; row++) {
         const Line line = {tables + work->table_size,
-                           work->forward + row * work->width,
-                           work->backward + row * work->width,
+                           work->forward + row * work->line_width,
+                           work->backward + row * work->line_width,
                            weight,
                            work->sums + ((size_t)strip * centres + row) * centres,
                            {2 * work->flip_stride, 3 * work->flip_stride}};
@@ -220,11 +226,10 @@ static void add_direction(const Work *work, int strip, const double *tables, dou
 static void add_latitude(const Work *work, const BoltzDirection *directions, int count, const double *coefficients) {
     const int last = work->shell->space.dimension - 1;
     const double radius = work->shell->radius;
-    write_table(work, work->points + work->padded, work->grown + work->padded, radius * directions->axis[last], true,
-                work->last_table);
+    write_table(work, last, radius * directions->axis[last], work->last_table);
     for (int i = 0; i < count; i++)
         for (int axis = 0; axis < last; axis++)
-            write_table(work, work->points, work->grown, radius * directions[i].axis[axis], false,
+            write_table(work, axis, radius * directions[i].axis[axis],
                         work->tables + (2 * i + axis) * work->table_size);
     for (int strip = 0; strip < work->padded / BOLTZ_LANES; strip++) {
         contract_last(work, strip, coefficients);
@@ -251,24 +256,30 @@ static void write_out(const Work *work, const Lanes *sums, size_t lines, double 
 }
 
 static Work lay_out(const BoltzShell *shell, size_t sum_vectors, double *scratch) {
-    const int width = shell->space.modes + 1, padded = (shell->centres + BOLTZ_LANES - 1) / BOLTZ_LANES * BOLTZ_LANES;
-    Work work = {shell, width, shell->centres, padded, .table_size = (size_t)(width + 1) * padded};
+    const int last = shell->space.dimension - 1,
+              padded = (shell->centres + BOLTZ_LANES - 1) / BOLTZ_LANES * BOLTZ_LANES;
+    const int widest = boltz_space_finest(&shell->space)->modes + 1;
+    Work work = {shell, .centres = shell->centres, .padded = padded, .table_size = (size_t)(widest + 1) * padded};
     work.sums = (Lanes *)scratch;
     work.strip = (Pair *)(work.sums + sum_vectors);
-    work.forward = work.strip + width * width;
-    work.backward = work.forward + width * shell->centres;
-    work.points = (double *)(work.backward + width * shell->centres);
-    work.grown = work.points + 2 * padded;
-    work.last_table = work.grown + 2 * padded;
+    work.forward = work.strip + widest * widest;
+    work.backward = work.forward + widest * shell->centres;
+    work.points = (double *)(work.backward + widest * shell->centres);
+    work.grown = work.points + 3 * padded;
+    work.last_table = work.grown + 3 * padded;
     work.tables = work.last_table + work.table_size;
-    /* First the centres in order, for the other axes; then each strip's positive ones twice, for the last axis. */
-    for (int i = 0; i < padded; i++) {
-        work.points[i] = boltz_shell_centre(shell, i);
-        work.points[padded + i] = boltz_shell_centre(shell, shell->centres / 2 + i / BOLTZ_LANES * HALF + i % HALF);
+    for (int axis = 0; axis <= last; axis++) {
+        work.widths[axis] = shell->space.axes[axis].modes + 1;
+        for (int i = 0; i < padded; i++) {
+            /* The last axis has each strip's positive centres twice. */
+            const double centre =
+                boltz_shell_centre(shell, axis < last ? i : shell->centres / 2 + i / BOLTZ_LANES * HALF + i % HALF);
+            work.points[axis * padded + i] = centre;
+            /* Trial functions are zero to rounding long before the bound, which keeps squares finite. */
+            work.grown[axis * padded + i] = exp(fmin(centre / shell->space.axes[axis].scale, 300));
+        }
     }
-    /* Trial functions are zero to rounding long before the bound, which keeps squares finite. */
-    for (int i = 0; i < 2 * padded; i++)
-        work.grown[i] = exp(fmin(work.points[i] / shell->space.scale, 300));
+    work.line_width = work.widths[last - 1];
     return work;
 }
 

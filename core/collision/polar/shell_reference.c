@@ -7,13 +7,13 @@
 
 static void evaluate_shifted(const BoltzShell *shell, const double *omega, double sign, const double *coefficients,
                              double *values, double *scratch) {
-    const int width = shell->space.modes + 1;
     BoltzMatrix matrices[3];
     for (int axis = 0; axis < shell->space.dimension; axis++) {
+        const int width = boltz_axis_width(&shell->space.axes[axis]);
         matrices[axis] = (BoltzMatrix){shell->centres, width, scratch};
         for (int i = 0; i < shell->centres; i++, scratch += width) {
             const double velocity = boltz_shell_centre(shell, i) + sign * shell->radius * omega[axis];
-            boltz_space_trial(&shell->space, 1, &velocity, scratch);
+            boltz_axis_trial(&shell->space.axes[axis], 1, &velocity, scratch);
         }
     }
     boltz_along_axes(BOLTZ_REFERENCE, shell->space.dimension, matrices, coefficients, values, scratch);

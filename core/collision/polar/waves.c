@@ -61,23 +61,20 @@ void boltz_waves_at(const BoltzWaves *waves, int count, const double *points, bo
 
 typedef struct {
     int count;
-    double *nodes, *weights, *waves, *functions, *product;
+    double *nodes, *weights, *waves, *functions;
 } Overlap;
 
 /* Gauss panels over the box that are short enough for the fastest wave times the fastest basis function, and for
- * the mapping's poles. */
-static BoltzStatus prepare_overlap(const BoltzWaves *waves, const BoltzSpace *space, BoltzArena *arena,
-                                   Overlap *overlap, BoltzError *error) {
-    enum { PANEL = 32 };
-    const double frequency = waves->step * waves->highest + (space->modes + 16) / space->scale;
-    const int panels = (int)ceil(2 * waves->half_period * frequency / 44), width = space->modes + 1;
+ * the mapping's poles, which act like 16 more modes. 32 points integrate 44 radians of a wave to rounding. */
+static BoltzStatus prepare_overlap(const BoltzWaves *waves, const BoltzAxis *axis, BoltzArena *arena, Overlap *overlap,
+                                   BoltzError *error) {
+    enum { PANEL = 32, PANEL_RADIANS = 44, POLE_MODES = 16 };
+    const double frequency = waves->step * waves->highest + (axis->modes + POLE_MODES) / axis->scale;
+    const int panels = (int)ceil(2 * waves->half_period * frequency / PANEL_RADIANS);
     const size_t count = (size_t)panels * PANEL;
-    *overlap = (Overlap){(int)count,
-                         boltz_arena_doubles(arena, count),
-                         boltz_arena_doubles(arena, count),
+    *overlap = (Overlap){(int)count, boltz_arena_doubles(arena, count), boltz_arena_doubles(arena, count),
                          boltz_arena_doubles(arena, count * waves->width),
-                         boltz_arena_doubles(arena, count * width),
-                         boltz_arena_doubles(arena, (size_t)width * waves->width)};
+                         boltz_arena_doubles(arena, count * boltz_axis_width(axis))};
     if (arena->failed)
         return BOLTZ_FAIL_MEMORY(error);
     const double length = 2 * waves->half_period / panels;
@@ -91,35 +88,57 @@ static BoltzStatus prepare_overlap(const BoltzWaves *waves, const BoltzSpace *sp
     return BOLTZ_OK;
 }
 
-BoltzStatus boltz_waves_from_space(const BoltzWaves *waves, const BoltzSpace *space, BoltzArena *arena,
-                                   BoltzMatrix *matrix, BoltzError *error) {
-    const int width = space->modes + 1;
-    Overlap overlap;
-    BOLTZ_TRY(prepare_overlap(waves, space, arena, &overlap, error));
-    boltz_waves_at(waves, overlap.count, overlap.nodes, false, overlap.waves);
-    boltz_space_trial(space, overlap.count, overlap.nodes, overlap.functions);
-    for (int i = 0; i < overlap.count; i++)
+static void integrate_trials(const BoltzWaves *waves, const BoltzAxis *axis, const Overlap *overlap, double *product) {
+    const int width = boltz_axis_width(axis);
+    boltz_waves_at(waves, overlap->count, overlap->nodes, false, overlap->waves);
+    boltz_axis_trial(axis, overlap->count, overlap->nodes, overlap->functions);
+    for (int i = 0; i < overlap->count; i++)
         for (int k = 0; k < width; k++)
-            overlap.functions[i * width + k] *= overlap.weights[i];
-    boltz_multiply(boltz_instructions_best(), waves->width, overlap.count, width, overlap.waves, overlap.functions,
-                   overlap.product);
-    *matrix = (BoltzMatrix){waves->width, width, overlap.product};
+            overlap->functions[i * width + k] *= overlap->weights[i];
+    boltz_multiply(boltz_instructions_best(), waves->width, overlap->count, width, overlap->waves, overlap->functions,
+                   product);
+}
+
+static void integrate_tests(const BoltzWaves *waves, const BoltzAxis *axis, const Overlap *overlap, double *product) {
+    boltz_waves_at(waves, overlap->count, overlap->nodes, true, overlap->waves);
+    for (int i = 0; i < overlap->count; i++)
+        overlap->weights[i] /= 2 * waves->half_period;
+    boltz_axis_test(axis, overlap->count, overlap->nodes, overlap->weights, overlap->functions);
+    boltz_multiply(boltz_instructions_best(), boltz_axis_width(axis), overlap->count, waves->width, overlap->functions,
+                   overlap->waves, product);
+}
+
+static BoltzStatus link_axes(const BoltzWaves *waves, const BoltzSpace *space, bool to_space, BoltzArena *arena,
+                             BoltzMatrix *matrices, BoltzError *error) {
+    const bool cube = boltz_space_is_cube(space);
+    for (int i = 0; i < (cube ? 1 : space->dimension); i++) {
+        const BoltzAxis *axis = &space->axes[i];
+        const int width = boltz_axis_width(axis);
+        double *product = boltz_arena_doubles(arena, (size_t)width * waves->width);
+        BoltzArena temporary = {0};
+        Overlap overlap;
+        const BoltzStatus status =
+            product ? prepare_overlap(waves, axis, &temporary, &overlap, error) : BOLTZ_FAIL_MEMORY(error);
+        if (status == BOLTZ_OK)
+            (to_space ? integrate_tests : integrate_trials)(waves, axis, &overlap, product);
+        boltz_arena_release(&temporary);
+        BOLTZ_TRY(status);
+        matrices[i] =
+            to_space ? (BoltzMatrix){width, waves->width, product} : (BoltzMatrix){waves->width, width, product};
+    }
+    if (cube)
+        matrices[1] = matrices[2] = matrices[0];
     return BOLTZ_OK;
 }
 
+BoltzStatus boltz_waves_from_space(const BoltzWaves *waves, const BoltzSpace *space, BoltzArena *arena,
+                                   BoltzMatrix matrices[3], BoltzError *error) {
+    return link_axes(waves, space, false, arena, matrices, error);
+}
+
 BoltzStatus boltz_waves_to_space(const BoltzWaves *waves, const BoltzSpace *space, BoltzArena *arena,
-                                 BoltzMatrix *matrix, BoltzError *error) {
-    const int width = space->modes + 1;
-    Overlap overlap;
-    BOLTZ_TRY(prepare_overlap(waves, space, arena, &overlap, error));
-    boltz_waves_at(waves, overlap.count, overlap.nodes, true, overlap.waves);
-    for (int i = 0; i < overlap.count; i++)
-        overlap.weights[i] /= 2 * waves->half_period;
-    boltz_space_test(space, overlap.count, overlap.nodes, overlap.weights, overlap.functions);
-    boltz_multiply(boltz_instructions_best(), width, overlap.count, waves->width, overlap.functions, overlap.waves,
-                   overlap.product);
-    *matrix = (BoltzMatrix){width, waves->width, overlap.product};
-    return BOLTZ_OK;
+                                 BoltzMatrix matrices[3], BoltzError *error) {
+    return link_axes(waves, space, true, arena, matrices, error);
 }
 
 /* Bessel functions (in 3D the spherical ones) through the ratios of neighbours, which are stable downwards. GSL's

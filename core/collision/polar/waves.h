@@ -28,13 +28,13 @@ BoltzStatus boltz_waves_create(int dimension, double half_period, double bandwid
 /* matrix[wave][point] = cas(wave * point), or with `transposed` matrix[point][wave]. */
 void boltz_waves_at(const BoltzWaves *waves, int count, const double *points, bool transposed, double *matrix);
 
-/* From coefficients to the integrals of f times each wave over the box, along one axis. */
+/* From coefficients to the integrals of f times each wave over the box: a matrix for each axis. */
 BoltzStatus boltz_waves_from_space(const BoltzWaves *waves, const BoltzSpace *space, BoltzArena *arena,
-                                   BoltzMatrix *matrix, BoltzError *error);
+                                   BoltzMatrix matrices[3], BoltzError *error);
 
-/* From such integrals to the coefficients of the function, cut off outside the box, along one axis. */
+/* From such integrals to the coefficients of the function, cut off outside the box. */
 BoltzStatus boltz_waves_to_space(const BoltzWaves *waves, const BoltzSpace *space, BoltzArena *arena,
-                                 BoltzMatrix *matrix, BoltzError *error);
+                                 BoltzMatrix matrices[3], BoltzError *error);
 
 /* factors[l/2], for even l up to `degree`: the mean of exp(-i xi . sigma) P_l(sigma . omega) over the unit sphere,
  * times the number of harmonics of degree l, is factors[l/2] P_l(omega . xi/|xi|). In 2D P_l is Chebyshev's T_l. */

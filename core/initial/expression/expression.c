@@ -20,19 +20,19 @@ typedef struct {
 
 static BoltzStatus sample(BoltzDistribution *distribution, const BoltzTensorGrid *grid, double *values,
                           BoltzError *error) {
-    const BoltzLandscape *landscape = distribution->source;
+    const BoltzFormulaSurvey *survey = distribution->source;
     for (int i = 0; i < grid->points[0]; i++)
         for (int j = 0; j < grid->points[1]; j++)
             for (int k = 0; k < grid->points[2]; k++, values++) {
                 const double point[3] = {grid->axes[0][i], grid->axes[1][j], grid->axes[2][k]};
-                *values = boltz_formula_evaluate(landscape->formula, point);
+                *values = boltz_formula_evaluate(survey->formula, point);
                 if (isfinite(*values))
                     continue;
                 bool inside = true;
-                for (int axis = 0; axis < landscape->dimension; axis++)
-                    inside = inside && landscape->low[axis] <= point[axis] && point[axis] <= landscape->high[axis];
+                for (int axis = 0; axis < survey->dimension; axis++)
+                    inside = inside && survey->low[axis] <= point[axis] && point[axis] <= survey->high[axis];
                 if (inside)
-                    BOLTZ_TRY(boltz_landscape_mend(landscape, point, values, error));
+                    BOLTZ_TRY(boltz_formula_survey_mend(survey, point, values, error));
                 else
                     *values = 0;
             }
@@ -43,15 +43,15 @@ static BoltzStatus integrate(BoltzDistribution *distribution, int count, Pass *p
     const int dimension = distribution->dimension;
     boltz_arena_release(&pass->arena);
     double *nodes = boltz_arena_doubles(&pass->arena, 3 * (size_t)count);
-    double *rows = boltz_arena_doubles(&pass->arena, 9 * (size_t)count);
+    double *rows = boltz_arena_doubles(&pass->arena, 3 * BOLTZ_POWERS * (size_t)count);
     pass->values = boltz_arena_doubles(&pass->arena, boltz_power(count, dimension));
     if (pass->arena.failed)
         return BOLTZ_FAIL_MEMORY(error);
     BoltzMatrix matrices[3];
     const double *const axes[3] = {nodes, nodes + count, nodes + 2 * count};
-    for (int axis = 0; axis < dimension; axis++, nodes += count, rows += 3 * count) {
-        boltz_landscape_rule(distribution->source, axis, count, pass->totals.about[axis], nodes, rows);
-        matrices[axis] = (BoltzMatrix){3, count, rows};
+    for (int axis = 0; axis < dimension; axis++, nodes += count, rows += BOLTZ_POWERS * count) {
+        boltz_formula_survey_rule(distribution->source, axis, count, pass->totals.about[axis], nodes, rows);
+        matrices[axis] = (BoltzMatrix){BOLTZ_POWERS, count, rows};
     }
     pass->grid = boltz_tensor_grid(dimension, (int[]){count, count, count}, axes);
     BOLTZ_TRY(sample(distribution, &pass->grid, pass->values, error));
@@ -59,37 +59,37 @@ static BoltzStatus integrate(BoltzDistribution *distribution, int count, Pass *p
 }
 
 /* A slanted ridge can leave the box between the rays. */
-static bool widen(BoltzLandscape *landscape, const Pass *pass) {
-    if (landscape->tail_power > 0 ||
-        boltz_largest_on_faces(&pass->grid, pass->values) < 1e-14 * landscape->peaks.at->height)
+static bool widen(BoltzFormulaSurvey *survey, const Pass *pass) {
+    if (survey->tail_power > 0 || boltz_largest_on_faces(&pass->grid, pass->values) < 1e-14 * survey->peaks.at->height)
         return false;
-    for (int axis = 0; axis < landscape->dimension; axis++) {
-        const double margin = (landscape->high[axis] - landscape->low[axis]) / 3;
-        landscape->low[axis] -= margin;
-        landscape->high[axis] += margin;
+    for (int axis = 0; axis < survey->dimension; axis++) {
+        const double margin = (survey->high[axis] - survey->low[axis]) / 3;
+        survey->low[axis] -= margin;
+        survey->high[axis] += margin;
     }
     return true;
 }
 
 static double difference(const BoltzTotals *old, const BoltzTotals *new, int dimension) {
-    double change = fabs(old->mass / new->mass - 1);
+    double change = fabs(old->integrals.mass / new->integrals.mass - 1);
     for (int axis = 0; axis < dimension; axis++) {
-        const double second = fabs(new->second[axis]);
-        change = fmax(change, fabs(old->second[axis] - new->second[axis]) / second);
-        change = fmax(change, fabs(old->first[axis] - new->first[axis]) / sqrt(second) / sqrt(fabs(new->mass)));
+        const double second = fabs(new->integrals.second[axis][axis]);
+        change = fmax(change, fabs(old->integrals.second[axis][axis] - new->integrals.second[axis][axis]) / second);
+        change = fmax(change, fabs(old->integrals.first[axis] - new->integrals.first[axis]) / sqrt(second) /
+                                  sqrt(fabs(new->integrals.mass)));
     }
     return isnan(change) ? 1 : change;
 }
 
 /* Leaves the finest grid in `pass`, and the relative error of its moments in `doubt`. */
 static BoltzStatus settle(BoltzDistribution *distribution, Pass *pass, double *doubt, BoltzError *error) {
-    BoltzLandscape *landscape = distribution->source;
+    BoltzFormulaSurvey *survey = distribution->source;
     const int most = distribution->dimension == 2 ? 1000 : 150;
     double change = 1, earlier = 1;
     for (int count = 28, widenings = 0; count <= most && change > SETTLED; count += count / 2) {
         const BoltzTotals old = pass->totals;
         BOLTZ_TRY(integrate(distribution, count, pass, error));
-        while (widen(landscape, pass)) {
+        while (widen(survey, pass)) {
             if (++widenings > MOST_WIDENINGS)
                 return BOLTZ_REFUSE_FORMULA(error, "the formula does not decay along a slanted line; f must fall to "
                                                    "zero at large speeds in every direction");
@@ -106,46 +106,46 @@ static BoltzStatus settle(BoltzDistribution *distribution, Pass *pass, double *d
 }
 
 static BoltzStatus weigh(BoltzDistribution *distribution, Pass *pass, BoltzError *error) {
-    const BoltzLandscape *landscape = distribution->source;
+    const BoltzFormulaSurvey *survey = distribution->source;
     BoltzDistributionTraits *traits = &distribution->traits;
-    const BoltzPeak *peak = landscape->peaks.at;
+    const BoltzPeak *peak = survey->peaks.at;
     double doubt, peak_mass = peak->height;
     for (int axis = 0; axis < distribution->dimension; axis++)
         peak_mass *= peak->width[axis];
     memcpy(pass->totals.about, peak->position, sizeof pass->totals.about);
     BOLTZ_TRY(settle(distribution, pass, &doubt, error));
-    BOLTZ_TRY(boltz_check_mass(distribution, pass->totals.mass, 1e-9 * peak_mass, error));
+    BOLTZ_TRY(boltz_check_mass(distribution, pass->totals.integrals.mass, 1e-9 * peak_mass, error));
     if (doubt > 0.1)
         return BOLTZ_FAIL(error, BOLTZ_UNRESOLVED, distribution->place,
                           "the mass and energy of the formula do not settle on the finest grid: it has a feature too "
                           "narrow to resolve, or does not decay along some line");
     BOLTZ_TRY(boltz_adopt_totals(distribution, &pass->totals, &(BoltzSourceUnits){.unit = 1, .amplitude = 1}, error));
-    boltz_survey_samples(distribution, &pass->grid, pass->values, &landscape->peaks);
-    traits->tail_power = landscape->tail_power;
-    traits->data_error = doubt + (landscape->lost_energy > 1e-14 ? landscape->lost_energy : 0);
+    boltz_survey_samples(distribution, &pass->grid, pass->values, &survey->peaks);
+    traits->tail_power = survey->tail_power;
+    traits->data_error = doubt + (survey->lost_energy > 1e-14 ? survey->lost_energy : 0);
     if (traits->data_error > 0)
         snprintf(traits->data_cause, sizeof traits->data_cause,
                  "the formula's mass and energy are known only to %.1e, because of %s", traits->data_error,
-                 landscape->tail_power > 0 ? "its heavy tail" : "a jump, a kink or a narrow feature; smooth it");
+                 survey->tail_power > 0 ? "its heavy tail" : "a jump, a kink or a narrow feature; smooth it");
     return BOLTZ_OK;
 }
 
 static void release(void *source) {
-    boltz_formula_destroy(((BoltzLandscape *)source)->formula);
+    boltz_formula_destroy(((BoltzFormulaSurvey *)source)->formula);
 }
 
 BoltzStatus boltz_open_expression(const BoltzInitial *initial, BoltzDistribution *distribution, BoltzError *error) {
-    BoltzLandscape *landscape = boltz_arena_alloc(&distribution->arena, 1, sizeof *landscape);
-    if (!landscape)
+    BoltzFormulaSurvey *survey = boltz_arena_alloc(&distribution->arena, 1, sizeof *survey);
+    if (!survey)
         return BOLTZ_FAIL_MEMORY(error);
-    landscape->dimension = distribution->dimension;
-    distribution->source = landscape;
+    survey->dimension = distribution->dimension;
+    distribution->source = survey;
     distribution->sample = sample;
     distribution->release = release;
     const BoltzFormulaKind kind = distribution->dimension == 2 ? BOLTZ_FORMULA_F_2D : BOLTZ_FORMULA_F_3D;
-    BOLTZ_TRY(boltz_formula_create(initial->formula, kind, &landscape->formula, error));
-    BOLTZ_TRY(boltz_landscape_search(landscape, initial, error));
-    BOLTZ_TRY(boltz_landscape_bound(landscape, error));
+    BOLTZ_TRY(boltz_formula_create(initial->formula, kind, &survey->formula, error));
+    BOLTZ_TRY(boltz_formula_survey_search(survey, initial, error));
+    BOLTZ_TRY(boltz_formula_survey_bound(survey, error));
     Pass pass = {0};
     const BoltzStatus status = weigh(distribution, &pass, error);
     boltz_arena_release(&pass.arena);

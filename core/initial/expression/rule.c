@@ -25,10 +25,10 @@ static double map_slope(const Map *map, double v) {
     return map->core > 0 ? slope / (map->core * cosh(map_value(map, v))) : slope;
 }
 
-static Map make_map(const BoltzLandscape *landscape, int axis) {
-    const bool heavy = landscape->tail_power > 0;
+static Map make_map(const BoltzFormulaSurvey *survey, int axis) {
+    const bool heavy = survey->tail_power > 0;
     Map map = {0};
-    for (const BoltzPeak *peak = landscape->peaks.at; peak < landscape->peaks.at + landscape->peaks.count; peak++) {
+    for (const BoltzPeak *peak = survey->peaks.at; peak < survey->peaks.at + survey->peaks.count; peak++) {
         const double width = (heavy ? 1.5 : 4) * peak->width[axis];
         if (map_slope(&map, peak->position[axis]) < 0.7 / width) {
             map.centre[map.count] = peak->position[axis];
@@ -36,7 +36,7 @@ static Map make_map(const BoltzLandscape *landscape, int axis) {
         }
     }
     if (heavy) {
-        const double span = boltz_landscape_span(landscape);
+        const double span = boltz_formula_survey_span(survey);
         const double low = map_value(&map, map.centre[0] - span), high = map_value(&map, map.centre[0] + span);
         map.middle = (low + high) / 2;
         map.core = 2 * map.count + (high - low) / 2;
@@ -55,17 +55,17 @@ static double invert(const Map *map, double t, double reach) {
     return v;
 }
 
-void boltz_landscape_rule(const BoltzLandscape *landscape, int axis, int count, double about, double *nodes,
-                          double *rows) {
-    const Map map = make_map(landscape, axis);
-    const double low = map_value(&map, landscape->low[axis]), high = map_value(&map, landscape->high[axis]);
+void boltz_formula_survey_rule(const BoltzFormulaSurvey *survey, int axis, int count, double about, double *nodes,
+                               double *rows) {
+    const Map map = make_map(survey, axis);
+    const double low = map_value(&map, survey->low[axis]), high = map_value(&map, survey->high[axis]);
     /* The highest peak falls between two nodes, which halves a jump there evenly. */
     const double step = (high - low) / (count - 2), anchor = map_value(&map, map.centre[0]) + step / 2;
     const double start = anchor - step * ceil((anchor - low) / step);
     for (int i = 0; i < count; i++) {
-        nodes[i] = invert(&map, start + step * i, 1e12 * (landscape->high[axis] - landscape->low[axis]));
+        nodes[i] = invert(&map, start + step * i, 1e12 * (survey->high[axis] - survey->low[axis]));
         rows[i] = step / map_slope(&map, nodes[i]);
-        rows[count + i] = rows[i] * (nodes[i] - about);
-        rows[2 * count + i] = rows[count + i] * (nodes[i] - about);
+        for (int power = 1; power < BOLTZ_POWERS; power++)
+            rows[power * count + i] = rows[(power - 1) * count + i] * (nodes[i] - about);
     }
 }

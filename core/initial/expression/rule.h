@@ -1,11 +1,11 @@
-/* A quadrature rule for one axis of a landscape's box. */
+/* A quadrature rule for one axis of a survey's box. */
 #ifndef BOLTZ_INITIAL_EXPRESSION_RULE_H
 #define BOLTZ_INITIAL_EXPRESSION_RULE_H
 
-#include "core/initial/expression/landscape.h"
+#include "core/initial/expression/formula_survey.h"
 
-/* Writes `count` increasing nodes, and rows[3][count]: their weights for the powers 0 to 2 of v - about. */
-void boltz_landscape_rule(const BoltzLandscape *landscape, int axis, int count, double about, double *nodes,
-                          double *rows);
+/* Writes `count` increasing nodes, and rows[BOLTZ_POWERS][count]: their weights for the powers of v - about. */
+void boltz_formula_survey_rule(const BoltzFormulaSurvey *survey, int axis, int count, double about, double *nodes,
+                               double *rows);
 
 #endif

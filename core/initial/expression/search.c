@@ -2,7 +2,7 @@
  * a coarse cube at every scale sees any that drifts by less than about 100. Narrower ones are nearly always centred
  * on numbers that are written in the formula, so those are tried as coordinates. Each sighting is then climbed. */
 #include "core/base/tensor.h"
-#include "core/initial/expression/landscape.h"
+#include "core/initial/expression/formula_survey.h"
 
 #include <math.h>
 #include <string.h>
@@ -11,7 +11,7 @@
 enum { SCALES = 108, MOST_CLIMBING_STEPS = 300, MOST_POINTS = 257 };
 
 typedef struct {
-    BoltzLandscape *landscape;
+    BoltzFormulaSurvey *survey;
     double *values; /* room for the finest cube */
     bool saw_value, saw_other, climbed_origin;
     double other[3]; /* the first point whose value was not finite */
@@ -22,7 +22,7 @@ static int finest_cube(int dimension) {
 }
 
 static double height(Search *search, const double *point) {
-    const double value = fabs(boltz_formula_evaluate(search->landscape->formula, point));
+    const double value = fabs(boltz_formula_evaluate(search->survey->formula, point));
     if (isfinite(value)) {
         search->saw_value = search->saw_value || value > 0;
         return value;
@@ -45,7 +45,7 @@ static void climb(Search *search, BoltzPeak *peak) {
     bool moving = true;
     for (int round = 0; moving && round < MOST_CLIMBING_STEPS; round++) {
         moving = false;
-        for (int axis = 0; axis < search->landscape->dimension; axis++) {
+        for (int axis = 0; axis < search->survey->dimension; axis++) {
             const double step = peak->width[axis];
             const double below = height_beside(search, peak, axis, -step),
                          above = height_beside(search, peak, axis, step);
@@ -82,10 +82,10 @@ static double measure_width(Search *search, const BoltzPeak *peak, int axis) {
 }
 
 /* Whether a known peak lies within `share` of the narrower one's width. */
-static bool is_known(const BoltzLandscape *landscape, const BoltzPeak *peak, const double *width, double share) {
-    for (const BoltzPeak *known = landscape->peaks.at; known < landscape->peaks.at + landscape->peaks.count; known++) {
+static bool is_known(const BoltzFormulaSurvey *survey, const BoltzPeak *peak, const double *width, double share) {
+    for (const BoltzPeak *known = survey->peaks.at; known < survey->peaks.at + survey->peaks.count; known++) {
         bool near = true;
-        for (int axis = 0; axis < landscape->dimension; axis++)
+        for (int axis = 0; axis < survey->dimension; axis++)
             near = near &&
                    fabs(known->position[axis] - peak->position[axis]) <= share * fmin(known->width[axis], width[axis]);
         if (near && peak->height < 1.01 * known->height)
@@ -95,18 +95,18 @@ static bool is_known(const BoltzLandscape *landscape, const BoltzPeak *peak, con
 }
 
 static void explore(Search *search, BoltzPeak peak) {
-    BoltzLandscape *landscape = search->landscape;
+    BoltzFormulaSurvey *survey = search->survey;
     climb(search, &peak);
-    if (is_known(landscape, &peak, peak.width, 4))
+    if (is_known(survey, &peak, peak.width, 4))
         return;
-    for (int axis = 0; axis < landscape->dimension; axis++)
+    for (int axis = 0; axis < survey->dimension; axis++)
         peak.width[axis] = measure_width(search, &peak, axis);
-    if (!is_known(landscape, &peak, peak.width, 1))
-        boltz_peaks_add(&landscape->peaks, &peak);
+    if (!is_known(survey, &peak, peak.width, 1))
+        boltz_peaks_add(&survey->peaks, &peak);
 }
 
 static void search_box(Search *search, const double *low, const double *high, int points, bool with_faces) {
-    const int dimension = search->landscape->dimension;
+    const int dimension = search->survey->dimension;
     double axes[3][MOST_POINTS] = {0};
     for (int axis = 0; axis < dimension; axis++)
         for (int i = 0; i < points; i++)
@@ -150,7 +150,7 @@ static void try_point(Search *search, const double *point) {
     for (int octaves = 3; octaves <= 13 && seed.height > 0; octaves += 5) {
         const double step = ldexp(boltz_largest(point, 3), -octaves);
         bool above = true;
-        for (int way = 0; above && way < 2 * search->landscape->dimension; way++) {
+        for (int way = 0; above && way < 2 * search->survey->dimension; way++) {
             above = height_beside(search, &seed, way / 2, way % 2 ? step : -step) < (1 - 1e-9) * seed.height;
             seed.width[way / 2] = step / 2;
         }
@@ -164,8 +164,8 @@ static void try_point(Search *search, const double *point) {
 /* A component's coordinates are written near each other, so a long list is taken in overlapping runs. */
 static void search_numbers(Search *search) {
     enum { RUN = 10, OVERLAP = 4 };
-    const BoltzFormulaTraits *traits = boltz_formula_traits(search->landscape->formula);
-    const int run = search->landscape->dimension == 2 ? MOST_POINTS / 4 : RUN;
+    const BoltzFormulaTraits *traits = boltz_formula_traits(search->survey->formula);
+    const int run = search->survey->dimension == 2 ? MOST_POINTS / 4 : RUN;
     for (int start = 0; start == 0 || start + OVERLAP < traits->number_count; start += run - OVERLAP) {
         double axis[MOST_POINTS] = {0};
         int count = 1;
@@ -173,7 +173,7 @@ static void search_numbers(Search *search) {
             axis[count++] = traits->numbers[i];
             axis[count++] = -traits->numbers[i];
         }
-        const BoltzTensorGrid grid = boltz_tensor_grid(search->landscape->dimension, (int[]){count, count, count},
+        const BoltzTensorGrid grid = boltz_tensor_grid(search->survey->dimension, (int[]){count, count, count},
                                                        (const double *[]){axis, axis, axis});
         for (size_t i = 1; i < boltz_tensor_grid_size(&grid); i++) {
             double point[3];
@@ -183,18 +183,18 @@ static void search_numbers(Search *search) {
     }
 }
 
-double boltz_landscape_span(const BoltzLandscape *landscape) {
-    const BoltzPeak *first = landscape->peaks.at;
+double boltz_formula_survey_span(const BoltzFormulaSurvey *survey) {
+    const BoltzPeak *first = survey->peaks.at;
     double span = 0;
-    for (const BoltzPeak *peak = first; peak < first + landscape->peaks.count; peak++)
-        for (int axis = 0; axis < landscape->dimension; axis++)
+    for (const BoltzPeak *peak = first; peak < first + survey->peaks.count; peak++)
+        for (int axis = 0; axis < survey->dimension; axis++)
             span = fmax(span, fabs(peak->position[axis] - first->position[axis]) + peak->width[axis]);
     return span;
 }
 
 static BoltzStatus explain_nothing_found(const Search *search, BoltzError *error) {
-    for (int axis = 0; axis < search->landscape->dimension && search->saw_value; axis++)
-        if (!boltz_formula_traits(search->landscape->formula)->uses[axis])
+    for (int axis = 0; axis < search->survey->dimension && search->saw_value; axis++)
+        if (!boltz_formula_traits(search->survey->formula)->uses[axis])
             return BOLTZ_REFUSE_FORMULA(error, "the formula does not decay along v%c, as it does not depend on it",
                                         "xyz"[axis]);
     if (search->saw_value)
@@ -204,37 +204,37 @@ static BoltzStatus explain_nothing_found(const Search *search, BoltzError *error
     if (search->saw_other && boltz_largest(search->other, 3) < 1)
         return BOLTZ_REFUSE_FORMULA(
             error, "the formula is NaN (not a number) or infinite at %s, and is positive nowhere that was tried",
-            boltz_describe_point(search->landscape->dimension, search->other).text);
+            boltz_describe_point(search->survey->dimension, search->other).text);
     return BOLTZ_REFUSE_FORMULA(error, "the formula is zero wherever it was tried, so its mass is zero; if it has a "
                                        "narrow peak, give min and max close around it");
 }
 
 static BoltzStatus look_everywhere(Search *search, const BoltzInitial *initial, BoltzError *error) {
-    const BoltzLandscape *landscape = search->landscape;
-    const int dimension = landscape->dimension, finest = finest_cube(dimension);
+    const BoltzFormulaSurvey *survey = search->survey;
+    const int dimension = survey->dimension, finest = finest_cube(dimension);
     if (initial->has_box)
         search_box(search, initial->min, initial->max, finest, true);
     search_scales(search, dimension == 2 ? 13 : 7);
     search_numbers(search);
     if (!search->saw_value)
         search_scales(search, dimension == 2 ? 65 : 19);
-    if (landscape->peaks.count == 0)
+    if (survey->peaks.count == 0)
         return explain_nothing_found(search, error);
-    const BoltzPeak first = landscape->peaks.at[0];
-    const double span = boltz_landscape_span(landscape);
+    const BoltzPeak first = survey->peaks.at[0];
+    const double span = boltz_formula_survey_span(survey);
     for (int spans = 4; spans <= 64 && isfinite(span); spans *= 4)
         search_cube(search, first.position, spans * span, dimension == 2 ? 65 : 21);
     return BOLTZ_OK;
 }
 
-BoltzStatus boltz_landscape_search(BoltzLandscape *landscape, const BoltzInitial *initial, BoltzError *error) {
+BoltzStatus boltz_formula_survey_search(BoltzFormulaSurvey *survey, const BoltzInitial *initial, BoltzError *error) {
     const double origin[3] = {0};
-    if (isinf(boltz_formula_evaluate(landscape->formula, origin)))
+    if (isinf(boltz_formula_evaluate(survey->formula, origin)))
         return BOLTZ_REFUSE_FORMULA(error, "the formula is infinite at %s, and f must be finite",
-                                    boltz_describe_point(landscape->dimension, origin).text);
+                                    boltz_describe_point(survey->dimension, origin).text);
     BoltzArena scratch = {0};
-    Search search = {.landscape = landscape};
-    search.values = boltz_arena_doubles(&scratch, boltz_power(finest_cube(landscape->dimension), landscape->dimension));
+    Search search = {.survey = survey};
+    search.values = boltz_arena_doubles(&scratch, boltz_power(finest_cube(survey->dimension), survey->dimension));
     const BoltzStatus status = search.values ? look_everywhere(&search, initial, error) : BOLTZ_FAIL_MEMORY(error);
     boltz_arena_release(&scratch);
     return status;

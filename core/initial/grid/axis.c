@@ -204,7 +204,7 @@ BoltzStatus boltz_grid_axis_moments(const BoltzGridAxis *axis, double *rows, Bol
             const double at = cell[0] + (cell[1] - cell[0]) * nodes[node];
             const BoltzStencil stencil = boltz_grid_axis_stencil(axis, at);
             double weight = (cell[1] - cell[0]) * weights[node];
-            for (size_t power = 0; power < 3; power++, weight *= at)
+            for (size_t power = 0; power < BOLTZ_POWERS; power++, weight *= at)
                 for (int i = 0; i < stencil.count; i++)
                     rows[power * points + stencil.first + i] += weight * stencil.weights[i];
         }

@@ -4,6 +4,7 @@
 
 #include "core/base/error.h"
 #include "core/initial/grid/spline.h"
+#include "core/space/axis.h"
 
 typedef struct {
     const double *coordinates;
@@ -19,7 +20,7 @@ BoltzStatus boltz_grid_axis_choose(int points, const double *coordinates, size_t
 /* At any coordinate, inside or not. */
 BoltzStencil boltz_grid_axis_stencil(const BoltzGridAxis *axis, double coordinate);
 
-/* rows[3][points], zero on entry: the integrals of the coordinate's powers 0 to 2 times each B-spline. */
+/* rows[BOLTZ_POWERS][points], zero on entry: the integrals of the coordinate's powers times each B-spline. */
 BoltzStatus boltz_grid_axis_moments(const BoltzGridAxis *axis, double *rows, BoltzError *error);
 
 #endif

@@ -112,11 +112,11 @@ static BoltzStatus fit(BoltzDistribution *distribution, const double *values, Bo
         BOLTZ_TRY(boltz_grid_axis_choose(points, grid->nodes.axes[axis], before, after, values, &distribution->arena,
                                          &grid->axes[axis], error));
         boltz_spline_fit(&grid->axes[axis].spline, before, after, grid->coefficients);
-        double *rows = boltz_arena_doubles(&distribution->arena, 3 * (size_t)points);
+        double *rows = boltz_arena_doubles(&distribution->arena, BOLTZ_POWERS * (size_t)points);
         if (!rows)
             return BOLTZ_FAIL_MEMORY(error);
         BOLTZ_TRY(boltz_grid_axis_moments(&grid->axes[axis], rows, error));
-        matrices[axis] = (BoltzMatrix){3, points, rows};
+        matrices[axis] = (BoltzMatrix){BOLTZ_POWERS, points, rows};
     }
     return boltz_totals_integrate(distribution->dimension, matrices, grid->coefficients, totals, error);
 }
@@ -131,7 +131,7 @@ static BoltzStatus check_totals(const BoltzDistribution *distribution, const Bol
     double peak_mass = grid->peak;
     for (int axis = 0; axis < distribution->dimension; axis++)
         peak_mass *= grid->peak_cell[axis];
-    BOLTZ_TRY(boltz_check_mass(distribution, totals->mass, 1e-3 * peak_mass, error));
+    BOLTZ_TRY(boltz_check_mass(distribution, totals->integrals.mass, 1e-3 * peak_mass, error));
     for (int axis = 0; axis < distribution->dimension; axis++)
         if (variance_in_cells(grid, totals, axis) < 0.04 && variance_in_cells(grid, totals, axis) > -1)
             return BOLTZ_FAIL(error, BOLTZ_UNRESOLVED, distribution->place,

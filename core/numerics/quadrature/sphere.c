@@ -73,3 +73,11 @@ bool boltz_sphere_rule(int dimension, int size, BoltzDirection *directions) {
             directions += expand_orbit(orbit, directions);
     return true;
 }
+
+int boltz_sphere_rule_of_degree(int dimension, int degree) {
+    int size = dimension == 2 ? 8 : 14; /* fewer points see nothing between the axes */
+    while (boltz_sphere_rule_degree(dimension, size) < degree && size < BOLTZ_MAX_DIRECTIONS_2D &&
+           boltz_sphere_rule_size(dimension, size + 1))
+        size = boltz_sphere_rule_size(dimension, size + 1);
+    return size;
+}

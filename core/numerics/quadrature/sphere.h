@@ -4,6 +4,8 @@
 
 #include <stdbool.h>
 
+enum { BOLTZ_MAX_DIRECTIONS_2D = 1024 };
+
 typedef struct {
     double axis[3], weight;
 } BoltzDirection;
@@ -17,6 +19,9 @@ int boltz_sphere_rule_size(int dimension, int count);
 
 /* The highest degree of polynomial that the rule of this size integrates exactly. */
 int boltz_sphere_rule_degree(int dimension, int size);
+
+/* The smallest rule that is exact to this degree, or the largest that a job may ask for. */
+int boltz_sphere_rule_of_degree(int dimension, int degree);
 
 /* Writes the `size` directions of a rule; their weights sum to the sphere's measure. False if there is no such rule. */
 bool boltz_sphere_rule(int dimension, int size, BoltzDirection *directions);

@@ -1,8 +1,8 @@
 /* The fast Fourier-Galerkin method (Gamba, Haack, Hauck, Hu 2017) as published, on FFTW, one thread.
  * Evaluates Q(f,f) for the 3D BKW solution at t = 6.5 and prints its seconds and its largest error.
  * usage: fourier_baseline MODES DIRECTIONS [HALF_WIDTH] */
+#include "core/base/clock.h"
 #include "core/numerics/quadrature/sphere.h"
-#include "tests/bench/clock.h"
 
 #include <complex.h>
 #include <fftw3.h>
@@ -70,7 +70,7 @@ int main(int argc, char **argv) {
 
     double fastest = INFINITY, error = 0;
     for (int repeat = 0; repeat < 3; repeat++) {
-        double start = now();
+        double start = boltz_clock();
         for (int c = 0; c < cells; c++)
             spectrum[c] = f[c] / cells, gain[c] = 0;
         fftw_execute_dft(forward, spectrum, spectrum);
@@ -95,7 +95,7 @@ int main(int argc, char **argv) {
         for (int c = 0; c < cells; c++)
             a[c] = spectrum[c] * loss_kernel[c];
         fftw_execute_dft(backward, a, a), fftw_execute_dft(backward, gain, gain);
-        fastest = fmin(fastest, now() - start);
+        fastest = fmin(fastest, boltz_clock() - start);
         for (int c = 0; c < cells; c++)
             error = fmax(error, fabs(creal(gain[c]) - creal(a[c]) * f[c] - exact[c]));
     }

@@ -2,7 +2,7 @@
  * and every node, on one thread. Runs a sample of those transforms, checks one against the plain sum, and
  * prints the seconds that a whole evaluation takes.
  * usage: nufft_baseline DIMENSION MODES DIRECTIONS */
-#include "tests/bench/clock.h"
+#include "core/base/clock.h"
 
 #include <complex.h>
 #include <fftw3.h>
@@ -74,8 +74,8 @@ int main(int argc, char **argv) {
         axis[j] = -SCALE * log(tan(M_PI * (j + 0.5) / m / 2));
     fit_kernel();
 
-    double start = now();
-    for (; now() - start < 1; transforms++) {
+    double start = boltz_clock();
+    for (; boltz_clock() - start < 1; transforms++) {
         double turn = 0.7 * transforms, sigma[3] = {cos(turn), sin(turn) * (d == 2 ? 1 : 0.6), sin(turn) * 0.8};
         memset(grid, 0, cells * sizeof *grid);
         for (int j = 0; j < nodes; j++) {
@@ -108,7 +108,7 @@ int main(int argc, char **argv) {
             response += kernel(i) * cexp(2 * M_PI * I * (i + quarter) / size);
         error = cabs(grid[1 + size + (d == 3) * size * size] / cpow(response, d) / plain - 1);
     }
-    double each = (now() - start) / transforms;
+    double each = (boltz_clock() - start) / transforms;
     printf("{\"seconds\": %.6g, \"nanoseconds_per_point\": %.4g, \"error\": %.2g}\n", each * nodes * directions,
            1e9 * each / nodes, error);
     return error > 1e-10;

@@ -33,8 +33,8 @@ static void collide(const Case *test, const BoltzMaxwellian *components, int cou
                             {BOLTZ_INITIAL_MAXWELLIANS, .components = components, .component_count = count},
                             kernel,
                             .solver = like ? like->settings : test->settings};
-    problem.solver.skip_conservation = true;
-    problem.solver.has_centre = false;
+    problem.solver.conserve = BOLTZ_OFF;
+    problem.solver.centre.given = false;
     *run = (Recording){0};
     recording_solve(&problem, run);
 }
@@ -105,7 +105,7 @@ static void an_angular_kernel_has_its_stress_rate(const Case *test) {
 static double value_at(const Recording *run, const double *v) {
     const BoltzFieldAxis axes[] = {{1, v, false}, {1, v + 1, false}, {1, v + 2, false}};
     double value;
-    assert_ok(boltz_state_field(&run->outputs[0].state, axes, &value, &error));
+    assert_ok(boltz_state_field(run->outputs[0].states, axes, &value, &error));
     return value;
 }
 

@@ -61,19 +61,17 @@ static Truth sum_plainly(int dimension, BoltzKernelModel model, Angular *angular
 }
 
 static double largest_error(const Truth *truth, BoltzBasis basis, int modes, double scale, double tolerance) {
-    const BoltzSpace space = {truth->dimension, basis, modes, scale};
+    const BoltzSpace space = BOLTZ_CUBE(truth->dimension, basis, modes, scale);
     BoltzKernel *kernel;
     assert_ok(boltz_kernel_create(&truth->model, space.dimension, 1, &kernel, &error));
     const BoltzExpansion f = {space, fixture_project(&space, fixture_lopsided)};
-    const BoltzPolarNeeds needs = {kernel, &f, 1, tolerance, .instructions = boltz_instructions_best()};
-    BoltzPolarRule rule;
-    assert_ok(boltz_polar_rule_choose(&needs, &rule, &error));
-    const BoltzOperatorSetup setup = {BOLTZ_POLAR, space, kernel, .rule = &rule,
-                                      .machine = {.threads = 1, .instructions = needs.instructions}};
+    BoltzOperatorSetup setup = {BOLTZ_POLAR, space, kernel,
+                                .machine = {.threads = 1, .instructions = boltz_instructions_best()}};
+    fixture_choose(&setup, f.coefficients, tolerance, 0);
     BoltzOperator *collision;
     assert_ok(boltz_operator_create(&setup, &collision, &error));
     double *q = fixture_doubles(boltz_space_size(&space)), values[5];
-    boltz_operator_apply(collision, f.coefficients, q);
+    assert_ok(boltz_operator_apply(collision, f.coefficients, f.coefficients, q, &error));
     for (int i = 0; i < truth->points; i++) {
         const double *v = POINTS[i];
         assert_ok(

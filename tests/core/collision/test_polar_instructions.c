@@ -1,6 +1,6 @@
 /* Polar gives the same Q however it is run. */
 #include "core/collision/polar/rule.h"
-#include "core/solver/projection.h"
+#include "core/space/nodal.h"
 #include "tests/core/support/fixtures.h"
 
 #include <stdlib.h>
@@ -10,8 +10,8 @@ static double *apply(BoltzOperatorSetup setup, BoltzMachine machine, const doubl
     BoltzOperator *collision;
     assert_ok(boltz_operator_create(&setup, &collision, &error));
     double *q = fixture_doubles(boltz_space_size(&setup.space));
-    boltz_operator_apply(collision, f, q);
-    boltz_operator_apply(collision, f, q);
+    assert_ok(boltz_operator_apply(collision, f, f, q, &error));
+    assert_ok(boltz_operator_apply(collision, f, f, q, &error));
     boltz_operator_destroy(collision);
     return q;
 }
@@ -32,10 +32,8 @@ static void check(BoltzSpace space, BoltzKernelModel model, int directions) {
     BoltzKernel *kernel;
     assert_ok(boltz_kernel_create(&model, space.dimension, 1, &kernel, &error));
     const BoltzExpansion f = {space, fixture_project(&space, fixture_lopsided)};
-    const BoltzPolarNeeds needs = {kernel, &f, 1, space.dimension == 2 ? 1e-6 : 1e-2, .directions = directions};
-    BoltzPolarRule rule;
-    assert_ok(boltz_polar_rule_choose(&needs, &rule, &error));
-    const BoltzOperatorSetup setup = {BOLTZ_POLAR, space, kernel, .rule = &rule};
+    BoltzOperatorSetup setup = {BOLTZ_POLAR, space, .kernel = kernel};
+    fixture_choose(&setup, f.coefficients, space.dimension == 2 ? 1e-6 : 1e-2, directions);
     const size_t size = boltz_space_size(&space);
     double *expected = apply(setup, (BoltzMachine){.threads = 1}, f.coefficients), *total = fixture_doubles(size);
     const double rounding = 1e-13 * field_difference(&space, f.coefficients, total);
@@ -66,17 +64,23 @@ static void check(BoltzSpace space, BoltzKernelModel model, int directions) {
 static void in_the_plane(void **unused) {
     (void)unused;
     for (int modes = 4; modes <= 31; modes += 3)
-        check((BoltzSpace){2, modes % 4 ? BOLTZ_LOGARITHMIC : BOLTZ_ALGEBRAIC, modes, 3},
+        check((BoltzSpace)BOLTZ_CUBE(2, modes % 4 ? BOLTZ_LOGARITHMIC : BOLTZ_ALGEBRAIC, modes, 3),
               (BoltzKernelModel){.exponent = modes % 5 / 2.0 - 1}, 0);
-    check((BoltzSpace){2, BOLTZ_LOGARITHMIC, 20, 3},
+    check((BoltzSpace){2, {{BOLTZ_LOGARITHMIC, 17, 2.5, 0}, {BOLTZ_LOGARITHMIC, 24, 3.2, 0}}},
+          (BoltzKernelModel){.exponent = 0.5}, 0);
+    check((BoltzSpace)BOLTZ_CUBE(2, BOLTZ_LOGARITHMIC, 20, 3),
           (BoltzKernelModel){BOLTZ_KERNEL_EXPRESSION, .formula = "g * exp(cos_theta^2)"}, 20);
 }
 
 static void in_space(void **unused) {
     (void)unused;
-    check((BoltzSpace){3, BOLTZ_LOGARITHMIC, 12, 2.5}, (BoltzKernelModel){.exponent = 1}, 0);
-    check((BoltzSpace){3, BOLTZ_ALGEBRAIC, 9, 2.5}, (BoltzKernelModel){.exponent = -1}, 50);
-    check((BoltzSpace){3, BOLTZ_LOGARITHMIC, 10, 2.5}, (BoltzKernelModel){BOLTZ_KERNEL_VSS, .alpha = 1.7}, 26);
+    check((BoltzSpace)BOLTZ_CUBE(3, BOLTZ_LOGARITHMIC, 12, 2.5), (BoltzKernelModel){.exponent = 1}, 0);
+    check(
+        (BoltzSpace){3, {{BOLTZ_LOGARITHMIC, 9, 2, 0}, {BOLTZ_LOGARITHMIC, 14, 3, 0}, {BOLTZ_LOGARITHMIC, 11, 2.4, 0}}},
+        (BoltzKernelModel){.exponent = 1}, 0);
+    check((BoltzSpace)BOLTZ_CUBE(3, BOLTZ_ALGEBRAIC, 9, 2.5), (BoltzKernelModel){.exponent = -1}, 50);
+    check((BoltzSpace)BOLTZ_CUBE(3, BOLTZ_LOGARITHMIC, 10, 2.5), (BoltzKernelModel){BOLTZ_KERNEL_VSS, .alpha = 1.7},
+          26);
 }
 
 int main(void) {

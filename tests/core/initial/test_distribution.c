@@ -31,8 +31,8 @@ static void lopsided_data_is_the_same_in_every_form(void **state) {
     for (int dimension = 2; dimension <= 3; dimension++) {
         char text[2000];
         spell_lopsided(dimension, text, sizeof text);
-        BoltzState stored[] = {{{dimension, BOLTZ_LOGARITHMIC, 64, 4.2}, .speed = 1, .amplitude = 1},
-                               {{dimension, BOLTZ_PERIODIC, 64, 9}, .speed = 1, .amplitude = 1}};
+        BoltzState stored[] = {{BOLTZ_CUBE(dimension, BOLTZ_LOGARITHMIC, 64, 4.2), .speed = 1, .amplitude = 1},
+                               {BOLTZ_CUBE(dimension, BOLTZ_PERIODIC, 64, 9), .speed = 1, .amplitude = 1}};
         double *arrays[] = {initial_tabulate(dimension, POINTS, axis, fixture_lopsided),
                             fixture_project(&stored[0].space, fixture_lopsided),
                             fixture_project(&stored[1].space, fixture_lopsided)};
@@ -117,7 +117,7 @@ static void bkw_is_exact_and_never_negative(void **state) {
 
 static void a_stored_state_keeps_its_units_and_must_have_mass(void **state) {
     (void)state;
-    BoltzState stored = {{2, BOLTZ_ALGEBRAIC, 64, 5}, {2e4, -300}, 400, .amplitude = 1e20};
+    BoltzState stored = {BOLTZ_CUBE(2, BOLTZ_ALGEBRAIC, 64, 5), {2e4, -300}, 400, .amplitude = 1e20};
     double *f = fixture_project(&stored.space, fixture_bkw), *q = fixture_project(&stored.space, fixture_bkw_q);
     const BoltzInitial initial = {BOLTZ_INITIAL_STATE, .state = &stored};
     stored.coefficients = f;

@@ -86,31 +86,55 @@ double *fixture_doubles(size_t count) {
     return values;
 }
 
-static double *sample(int dimension, int count, const double *axis, FixtureFunction *function) {
-    double *values = fixture_doubles(boltz_power(count, dimension));
-    for (size_t i = 0; i < boltz_power(count, dimension); i++) {
+static double *sample(int dimension, int rank, const int *counts, const double *const *axes,
+                      FixtureFunction *function) {
+    const size_t size = (size_t)counts[0] * (rank > 1 ? counts[1] : 1) * (rank > 2 ? counts[2] : 1);
+    double *values = fixture_doubles(size);
+    for (size_t i = 0; i < size; i++) {
         double v[3] = {0};
         size_t rest = i;
-        for (int a = dimension - 1; a >= 0; a--, rest /= count)
-            v[a] = axis[rest % count];
+        for (int a = rank - 1; a >= 0; rest /= counts[a--])
+            v[a] = axes[a][rest % counts[a]];
         values[i] = function(dimension, v);
     }
     return values;
 }
 
 double *fixture_project(const BoltzSpace *space, FixtureFunction *function) {
-    double nodes[3 * BOLTZ_MAX_WIDTH], weights[3 * BOLTZ_MAX_WIDTH];
-    const int count = boltz_space_nodes(space, 2 * space->modes + 16, nodes, weights), width = boltz_space_width(space);
-    double *values = sample(space->dimension, count, nodes, function);
-    if (space->basis == BOLTZ_PERIODIC)
-        return values;
-    double *test = fixture_doubles((size_t)width * count), *coefficients = fixture_doubles(boltz_space_size(space));
-    boltz_space_test(space, count, nodes, weights, test);
-    const BoltzMatrix matrix = {width, count, test};
-    assert_ok(boltz_transform(space->dimension, (BoltzMatrix[]){matrix, matrix, matrix}, values, coefficients, &error));
-    free(values);
-    free(test);
-    return coefficients;
+    BoltzArena arena = {0};
+    BoltzNodal nodal;
+    const BoltzExpansion expansion = {*space, fixture_doubles(boltz_space_size(space))};
+    assert_ok(boltz_nodal_create(space, (BoltzNodeCount){2, 16}, &arena, &nodal, &error));
+    nodal.values = sample(space->dimension, nodal.rank, nodal.counts, nodal.nodes, function);
+    assert_ok(boltz_nodal_project(&nodal, &expansion, &error));
+    free(nodal.values);
+    boltz_arena_release(&arena);
+    return expansion.coefficients;
+}
+
+void fixture_choose(BoltzOperatorSetup *setup, double *coefficients, double tolerance, int directions) {
+    BoltzArena arena = {0};
+    BoltzNodal nodal;
+    BoltzSpecimen specimen = {.expansion = {setup->space, coefficients}};
+    assert_ok(boltz_nodal_create(&setup->space, (BoltzNodeCount){1, 9}, &arena, &nodal, &error));
+    boltz_nodal_evaluate(&nodal, coefficients);
+    boltz_speeds_measure(&nodal, setup->kernel, &specimen.speeds);
+    boltz_arena_release(&arena);
+    const BoltzQuadratureNeeds needs = {&specimen, 1, tolerance, .directions = directions};
+    assert_ok(boltz_operator_choose(&needs, setup, &error));
+}
+
+void *fixture_plan(const BoltzOperatorSetup *setup, BoltzArena *arena) {
+    const BoltzAlgorithm *algorithm = boltz_algorithm(setup->algorithm);
+    void *plan = boltz_arena_alloc(arena, 1, algorithm->plan_size);
+    assert_ok(algorithm->prepare(plan, setup, arena, &error));
+    return plan;
+}
+
+void fixture_release_plan(const BoltzOperatorSetup *setup, void *plan, BoltzArena *arena) {
+    if (boltz_algorithm(setup->algorithm)->release)
+        boltz_algorithm(setup->algorithm)->release(plan);
+    boltz_arena_release(arena);
 }
 
 double fixture_paper_error(const BoltzSpace *space, const double *coefficients, FixtureFunction *exact) {
@@ -120,9 +144,12 @@ double fixture_paper_error(const BoltzSpace *space, const double *coefficients, 
     double axis[200], sum = 0;
     for (int i = 0; i < count; i++)
         axis[i] = -6.3 + spacing * i;
-    double *expected = sample(space->dimension, count, axis, exact), *values = fixture_doubles(size);
-    assert_ok(boltz_space_evaluate(space, coefficients, (int[]){count, count, count},
-                                   (const double *[]){axis, axis, axis}, values, &error));
+    double *expected = sample(space->dimension, space->dimension, (int[]){count, count, count},
+                              (const double *[]){axis, axis, axis}, exact);
+    double *values = fixture_doubles(size);
+    const BoltzFieldAxis line = {count, axis, false};
+    assert_ok(boltz_state_field(&(BoltzState){*space, .speed = 1, .amplitude = 1, .coefficients = coefficients},
+                                (BoltzFieldAxis[]){line, line, line}, values, &error));
     for (size_t i = 0; i < size; i++)
         sum += (values[i] - expected[i]) * (values[i] - expected[i]);
     const double largest = fixture_largest_difference(values, expected, size);

@@ -1,8 +1,8 @@
-/* Data and assertions that the numerical tests share. Nothing here uses the code under test but the basis. */
+/* Data and assertions that the numerical tests share. The exact values use none of the code under test. */
 #ifndef BOLTZ_TESTS_FIXTURES_H
 #define BOLTZ_TESTS_FIXTURES_H
 
-#include "core/problem.h"
+#include "core/collision/operator.h"
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -40,6 +40,13 @@ double fixture_maxwellians(int dimension, const BoltzMaxwellian *components, int
 /* Zeroed. The caller frees these. */
 double *fixture_doubles(size_t count);
 double *fixture_project(const BoltzSpace *space, FixtureFunction *function);
+
+/* Sets the setup's quadrature for one distribution in its space. `directions` may be 0. */
+void fixture_choose(BoltzOperatorSetup *setup, double *coefficients, double tolerance, int directions);
+
+/* An algorithm's own plan, whose `apply` gives one rank's share. */
+void *fixture_plan(const BoltzOperatorSetup *setup, BoltzArena *arena);
+void fixture_release_plan(const BoltzOperatorSetup *setup, void *plan, BoltzArena *arena);
 
 /* The paper's measure of error: sqrt(h^2 sum e^2) on 200^2 points of [-6.3, 6.3]^2, or the largest on 30^3. */
 double fixture_paper_error(const BoltzSpace *space, const double *coefficients, FixtureFunction *exact);

@@ -19,7 +19,8 @@ static bool keep_output(void *context, const BoltzOutput *output) {
     assert_in_range(output->index, 0, RECORDING_MOST_OUTPUTS - 1);
     BoltzOutput *kept = &recording->outputs[output->index];
     *kept = *output;
-    kept->state.coefficients = keep(recording, output->state.coefficients, boltz_space_size(&output->state.space));
+    kept->states->coefficients =
+        keep(recording, output->states->coefficients, boltz_space_size(&output->states->space));
     recording->count = output->index + 1;
     return true;
 }
@@ -31,8 +32,8 @@ static bool keep_checkpoint(void *context, const BoltzCheckpoint *checkpoint, do
         return true;
     recording->checkpoint = *checkpoint;
     recording->checkpoint.history = keep(recording, checkpoint->history, checkpoint->history_count);
-    recording->checkpoint.state.coefficients =
-        keep(recording, checkpoint->state.coefficients, boltz_space_size(&checkpoint->state.space));
+    recording->checkpoint.states->coefficients =
+        keep(recording, checkpoint->states->coefficients, boltz_space_size(&checkpoint->states->space));
     return false;
 }
 
@@ -85,6 +86,6 @@ double recording_error(const Recording *recording, const Recording *truth) {
     assert_int_equal(recording->count, truth->count);
     double differences[RECORDING_MOST_OUTPUTS];
     for (int i = 0; i < truth->count; i++)
-        differences[i] = recording_difference(&recording->outputs[i].state, &truth->outputs[i].state);
+        differences[i] = recording_difference(recording->outputs[i].states, truth->outputs[i].states);
     return boltz_largest(differences, truth->count);
 }

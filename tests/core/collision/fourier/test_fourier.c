@@ -13,12 +13,12 @@ static double *apply(BoltzSpace space, const BoltzKernelModel *model, int direct
                      const double *f) {
     BoltzKernel *kernel;
     assert_ok(boltz_kernel_create(model, space.dimension, 1, &kernel, &error));
-    const BoltzOperatorSetup setup = {BOLTZ_FOURIER, space, kernel, directions, .machine = machine};
-    void *plan;
-    assert_ok(boltz_fourier_algorithm.create(&setup, &plan, &error));
+    const BoltzOperatorSetup setup = {BOLTZ_FOURIER, space, kernel, {.directions = directions}, .machine = machine};
+    BoltzArena arena = {0};
+    void *plan = fixture_plan(&setup, &arena);
     double *q = fixture_doubles(boltz_space_size(&space));
     boltz_fourier_algorithm.apply(plan, f, q);
-    boltz_fourier_algorithm.destroy(plan);
+    fixture_release_plan(&setup, plan, &arena);
     boltz_kernel_destroy(kernel);
     return q;
 }
@@ -35,7 +35,7 @@ static void the_published_errors_are_met(void **state) {
         {3, 32, 6.62, 3.82e-8},
     };
     for (size_t i = 0; i < sizeof cells / sizeof *cells; i++) {
-        const BoltzSpace space = {cells[i].dimension, BOLTZ_PERIODIC, cells[i].modes, cells[i].half_width};
+        const BoltzSpace space = BOLTZ_CUBE(cells[i].dimension, BOLTZ_PERIODIC, cells[i].modes, cells[i].half_width);
         double *f = fixture_project(&space, fixture_bkw);
         double *q = apply(space, &MAXWELL, space.dimension == 2 ? 8 : 38, (BoltzMachine){.threads = 1}, f);
         /* The coarsest published errors are not far below Q itself: 2.25e-2 in 2D and 1.49e-2 in 3D. */
@@ -47,10 +47,10 @@ static void the_published_errors_are_met(void **state) {
 }
 
 static double shear(const BoltzSpace *space, const double *coefficients) {
-    double rows[2][BOLTZ_MAX_WIDTH], moment;
-    boltz_space_power_row(space, 0, rows[0]);
-    boltz_space_power_row(space, 1, rows[1]);
-    const BoltzMatrix matrices[] = {{1, space->modes, rows[1]}, {1, space->modes, rows[1]}, {1, space->modes, rows[0]}};
+    double rows[2 * BOLTZ_MAX_WIDTH], moment;
+    const int width = space->axes->modes;
+    boltz_axis_power_rows(space->axes, 2, rows);
+    const BoltzMatrix matrices[] = {{1, width, rows + width}, {1, width, rows + width}, {1, width, rows}};
     assert_ok(boltz_transform(space->dimension, matrices, coefficients, &moment, &error));
     return moment;
 }
@@ -66,7 +66,7 @@ static void an_angular_kernel_has_its_exact_stress_rate(void **state) {
     (void)state;
     const BoltzKernelModel model = {BOLTZ_KERNEL_EXPRESSION, .formula = "cos_theta^4"};
     for (int dimension = 2; dimension <= 3; dimension++) {
-        const BoltzSpace space = {dimension, BOLTZ_PERIODIC, 32, 9};
+        const BoltzSpace space = BOLTZ_CUBE(dimension, BOLTZ_PERIODIC, 32, 9);
         double *f = fixture_project(&space, beams);
         double *q = apply(space, &model, dimension == 2 ? 24 : 86, (BoltzMachine){.threads = 1}, f);
         assert_near(-shear(&space, q) / shear(&space, f), dimension == 2 ? 1.0 / 6 : 3.0 / 14, 1e-4);
@@ -85,7 +85,7 @@ static double *noise(size_t count) {
 
 /* Swaps the first and the last axis, and flips one of them. */
 static double *turn(const BoltzSpace *space, const double *values) {
-    const size_t width = space->modes, size = boltz_space_size(space), stride = size / width;
+    const size_t width = space->axes->modes, size = boltz_space_size(space), stride = size / width;
     double *turned = fixture_doubles(size);
     for (size_t i = 0; i < size; i++) {
         const size_t first = i / stride, last = i % width;
@@ -98,7 +98,7 @@ static double *turn(const BoltzSpace *space, const double *values) {
 static void even_noise_turns_with_the_axes(void **state) {
     (void)state;
     for (int variant = 0; variant < 4; variant++) {
-        const BoltzSpace space = {2 + variant % 2, BOLTZ_PERIODIC, 10, 4};
+        const BoltzSpace space = BOLTZ_CUBE(2 + variant % 2, BOLTZ_PERIODIC, 10, 4);
         const BoltzKernelModel *model = variant < 2 ? &MAXWELL : &ANGULAR;
         const int directions = space.dimension == 2 ? 12 : 38;
         const size_t size = boltz_space_size(&space);
@@ -114,7 +114,7 @@ static void even_noise_turns_with_the_axes(void **state) {
 
 static void threads_and_ranks_divide_the_work(void **state) {
     (void)state;
-    const BoltzSpace space = {2, BOLTZ_PERIODIC, 12, 4};
+    const BoltzSpace space = BOLTZ_CUBE(2, BOLTZ_PERIODIC, 12, 4);
     const size_t size = boltz_space_size(&space);
     double *f = noise(size);
     for (int variant = 0; variant < 3; variant++) {
@@ -138,14 +138,15 @@ static void threads_and_ranks_divide_the_work(void **state) {
 
 static void impossible_setups_are_refused(void **state) {
     (void)state;
-    static const BoltzSpace spaces[] = {
-        {2, BOLTZ_LOGARITHMIC, 16, 3}, {2, BOLTZ_PERIODIC, 15, 5}, {3, BOLTZ_PERIODIC, 16, 5}};
+    static const BoltzSpace spaces[] = {BOLTZ_CUBE(2, BOLTZ_LOGARITHMIC, 16, 3), BOLTZ_CUBE(2, BOLTZ_PERIODIC, 15, 5),
+                                        BOLTZ_CUBE(3, BOLTZ_PERIODIC, 16, 5)};
     static const char *const places[] = {"/solver/mapping", "/solver/modes", "/solver/directions"};
     for (int i = 0; i < 3; i++) {
         BoltzCost cost;
         BoltzError error;
         assert_int_equal(
-            boltz_operator_cost(&(BoltzOperatorSetup){BOLTZ_FOURIER, spaces[i], .directions = 8}, &cost, &error),
+            boltz_operator_cost(&(BoltzOperatorSetup){BOLTZ_FOURIER, spaces[i], .quadrature.directions = 8}, &cost,
+                                &error),
             BOLTZ_INVALID);
         assert_string_equal(error.place, places[i]);
     }

@@ -40,12 +40,12 @@ static double formula_discs(double g, double cosine) {
 }
 
 static const Case cases[] = {
-    {{2, BOLTZ_LOGARITHMIC, 4, 2.0}, 4, {.type = BOLTZ_KERNEL_VHS}, maxwell_discs},
-    {{2, BOLTZ_LOGARITHMIC, 16, 2.8}, 12, {.exponent = 1}, hard_discs},
-    {{2, BOLTZ_ALGEBRAIC, 13, 2.8}, 20, {.exponent = 1}, hard_discs},
-    {{3, BOLTZ_LOGARITHMIC, 5, 2.2}, 14, {.exponent = 0.4}, variable_spheres},
-    {{3, BOLTZ_ALGEBRAIC, 4, 2.2}, 38, {.type = BOLTZ_KERNEL_VSS, .exponent = 1, .alpha = 5}, soft_spheres},
-    {{2, BOLTZ_LOGARITHMIC, 9, 2.5},
+    {BOLTZ_CUBE(2, BOLTZ_LOGARITHMIC, 4, 2.0), 4, {.type = BOLTZ_KERNEL_VHS}, maxwell_discs},
+    {BOLTZ_CUBE(2, BOLTZ_LOGARITHMIC, 16, 2.8), 12, {.exponent = 1}, hard_discs},
+    {BOLTZ_CUBE(2, BOLTZ_ALGEBRAIC, 13, 2.8), 20, {.exponent = 1}, hard_discs},
+    {BOLTZ_CUBE(3, BOLTZ_LOGARITHMIC, 5, 2.2), 14, {.exponent = 0.4}, variable_spheres},
+    {BOLTZ_CUBE(3, BOLTZ_ALGEBRAIC, 4, 2.2), 38, {.type = BOLTZ_KERNEL_VSS, .exponent = 1, .alpha = 5}, soft_spheres},
+    {BOLTZ_CUBE(2, BOLTZ_LOGARITHMIC, 9, 2.5),
      16,
      {.type = BOLTZ_KERNEL_EXPRESSION, .formula = "g*(1 + cos_theta + cos_theta^6*g^2/(9 + g^2))"},
      formula_discs},
@@ -57,8 +57,7 @@ static BoltzOperatorSetup setup_for(const Case *test, BoltzAlgorithmId algorithm
     return (BoltzOperatorSetup){.algorithm = algorithm,
                                 .space = test->space,
                                 .kernel = kernel,
-                                .directions = test->directions,
-                                .tolerance = tolerance,
+                                .quadrature = {.directions = test->directions, .tolerance = tolerance},
                                 .machine = {.threads = 1, .instructions = boltz_instructions_best()}};
 }
 
@@ -70,7 +69,7 @@ static double *collide(const BoltzOperatorSetup *setup, const double *f) {
     double *q = fixture_doubles(boltz_space_size(&setup->space));
     BoltzOperator *collision = NULL;
     assert_ok(boltz_operator_create(setup, &collision, &error));
-    boltz_operator_apply(collision, f, q);
+    assert_ok(boltz_operator_apply(collision, f, f, q, &error));
     boltz_operator_destroy(collision);
     return q;
 }
@@ -82,10 +81,10 @@ static void assert_collides(const BoltzOperatorSetup *setup, const double *f, co
 }
 
 static void add_tests(const BoltzSpace *space, const double *v, double weight, long double *q) {
-    const int width = space->modes + 1, depth = space->dimension == 3 ? width : 1;
+    const int width = space->axes->modes + 1, depth = space->dimension == 3 ? width : 1;
     double tests[3][MOST_NODES + 1] = {{1}, {1}, {1}};
     for (int a = 0; a < space->dimension; a++)
-        boltz_space_test(space, 1, v + a, NULL, tests[a]);
+        boltz_axis_test(space->axes, 1, v + a, NULL, tests[a]);
     for (int i = 0; i < width; i++)
         for (int j = 0; j < width; j++)
             for (int k = 0; k < depth; k++)
@@ -110,11 +109,11 @@ static void add_pair(const Case *test, const BoltzDirection *rule, const double 
 }
 
 static double *plain_sum(const Case *test, const double *f, double unit) {
-    const int dimension = test->space.dimension, n = test->space.modes, count = (int)boltz_power(n, dimension);
+    const int dimension = test->space.dimension, n = test->space.axes->modes, count = (int)boltz_power(n, dimension);
     const size_t size = boltz_space_size(&test->space);
     double axis[MOST_NODES], weights[MOST_NODES], nodes[MOST_NODES * MOST_NODES][3] = {{0}};
     double *masses = fixture_doubles(count), *q = fixture_doubles(size);
-    boltz_space_lobatto(&test->space, n, axis, weights);
+    boltz_axis_lobatto(test->space.axes, n, axis, weights);
     assert_ok(
         boltz_space_evaluate(&test->space, f, (int[]){n, n, n}, (const double *[]){axis, axis, axis}, masses, &error));
     for (int i = 0; i < count; i++)
@@ -149,8 +148,8 @@ static void both_equal_the_plain_sum(void **state) {
             assert_collides(&setup, f, exact, rounding * peak);
             setup.algorithm = BOLTZ_NUFFT;
             for (int digits = 2; digits <= 15; digits += test->space.dimension == 2 ? 1 : 6) {
-                setup.tolerance = pow(10, -digits);
-                assert_collides(&setup, f, exact, (setup.tolerance + rounding) * peak);
+                setup.quadrature.tolerance = pow(10, -digits);
+                assert_collides(&setup, f, exact, (setup.quadrature.tolerance + rounding) * peak);
             }
         }
         free(f), free(exact), release(&setup);
@@ -160,9 +159,9 @@ static void both_equal_the_plain_sum(void **state) {
 /* Sizes at which most shells are narrow or left out, and where a plain sum would be slow. */
 static void grading_keeps_the_tolerance(void **state) {
     (void)state;
-    const Case larger[] = {{{2, BOLTZ_LOGARITHMIC, 24, 3.2}, 24, {.exponent = 1}, NULL},
-                           {{2, BOLTZ_ALGEBRAIC, 23, 3.6}, 8, {.exponent = 0}, NULL},
-                           {{3, BOLTZ_LOGARITHMIC, 8, 2.3}, 6, {.exponent = 1}, NULL}};
+    const Case larger[] = {{BOLTZ_CUBE(2, BOLTZ_LOGARITHMIC, 24, 3.2), 24, {.exponent = 1}, NULL},
+                           {BOLTZ_CUBE(2, BOLTZ_ALGEBRAIC, 23, 3.6), 8, {.exponent = 0}, NULL},
+                           {BOLTZ_CUBE(3, BOLTZ_LOGARITHMIC, 8, 2.3), 6, {.exponent = 1}, NULL}};
     for (int c = 0; c < 3; c++) {
         BoltzOperatorSetup setup = setup_for(&larger[c], BOLTZ_DIRECT, 0);
         double *f = fixture_project(&setup.space, fixture_lopsided), *exact = collide(&setup, f);
@@ -170,8 +169,8 @@ static void grading_keeps_the_tolerance(void **state) {
         assert_true(boltz_largest(exact, size) > 0.01 * boltz_largest(f, size));
         setup.algorithm = BOLTZ_NUFFT;
         for (int digits = 2; digits <= 12; digits += 2) {
-            setup.tolerance = pow(10, -digits);
-            assert_collides(&setup, f, exact, setup.tolerance * boltz_largest(f, size));
+            setup.quadrature.tolerance = pow(10, -digits);
+            assert_collides(&setup, f, exact, setup.quadrature.tolerance * boltz_largest(f, size));
         }
         free(f), free(exact), release(&setup);
     }
@@ -180,15 +179,15 @@ static void grading_keeps_the_tolerance(void **state) {
 /* Two weighted sums of Q from a separate implementation in NumPy, for coefficients with no symmetry. */
 static void nufft_matches_numpy(void **state) {
     (void)state;
-    const Case tests[] = {{{2, BOLTZ_LOGARITHMIC, 10, 2.5}, 12, {.exponent = 1}, NULL},
-                          {{2, BOLTZ_ALGEBRAIC, 9, 2.5}, 8, {.exponent = 0.5}, NULL},
-                          {{3, BOLTZ_LOGARITHMIC, 5, 2.5}, 14, {.exponent = 1}, NULL}};
+    const Case tests[] = {{BOLTZ_CUBE(2, BOLTZ_LOGARITHMIC, 10, 2.5), 12, {.exponent = 1}, NULL},
+                          {BOLTZ_CUBE(2, BOLTZ_ALGEBRAIC, 9, 2.5), 8, {.exponent = 0.5}, NULL},
+                          {BOLTZ_CUBE(3, BOLTZ_LOGARITHMIC, 5, 2.5), 14, {.exponent = 1}, NULL}};
     const double expected[3][2] = {{-0.06822912990041831, 0.048955702698545295},
                                    {-0.06351041458192645, -0.05001960814894482},
                                    {-0.06031041629629627, -0.010432632857287492}};
     for (int c = 0; c < 3; c++) {
         BoltzOperatorSetup setup = setup_for(&tests[c], BOLTZ_NUFFT, 1e-14);
-        const int size = (int)boltz_space_size(&setup.space), width = setup.space.modes + 1;
+        const int size = (int)boltz_space_size(&setup.space), width = setup.space.axes->modes + 1;
         double *f = fixture_doubles(size), sums[2] = {0};
         for (int i = 0; i < size; i++)
             f[i] = ldexp(cos(i * i), -(i % width + i / width % width + i / width / width));
@@ -209,13 +208,13 @@ static void assert_shares_agree(BoltzOperatorSetup setup, const BoltzAlgorithm *
     setup.machine.threads = 3;
     assert_collides(&setup, f, one, rounding);
     for (int rank = 0; rank < 5; rank++) {
-        void *plan = NULL;
+        BoltzArena arena = {0};
         setup.machine.team = (BoltzTeam){.rank = rank, .size = 5};
-        assert_ok(algorithm->create(&setup, &plan, &error));
+        void *plan = fixture_plan(&setup, &arena);
         algorithm->apply(plan, f, share);
         algorithm->apply(plan, one, share + size); /* must leave nothing behind */
         algorithm->apply(plan, f, share + size);
-        algorithm->destroy(plan);
+        fixture_release_plan(&setup, plan, &arena);
         assert_memory_equal(share, share + size, size * sizeof(double));
         for (size_t k = 0; k < size; k++)
             sum[k] += share[k];
@@ -268,7 +267,7 @@ static void assert_refused(Case test, BoltzAlgorithmId algorithm, double toleran
 
 static void impossible_setups_are_refused(void **state) {
     (void)state;
-    const BoltzSpace space = {3, BOLTZ_LOGARITHMIC, 16, 3};
+    const BoltzSpace space = BOLTZ_CUBE(3, BOLTZ_LOGARITHMIC, 16, 3);
     for (int direct = 0; direct < 2; direct++) {
         const BoltzAlgorithmId id = direct ? BOLTZ_DIRECT : BOLTZ_NUFFT;
         assert_refused((Case){space, 14, {.exponent = -0.5}, NULL}, id, 1e-6, "polar and fourier can");

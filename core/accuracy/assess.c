@@ -1,0 +1,91 @@
+#include "core/accuracy/assess.h"
+
+#include "core/accuracy/defect.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+
+__attribute__((format(printf, 2, 3))) static void warn(BoltzWarnings *warnings, const char *format, ...) {
+    if (warnings->count == BOLTZ_MAX_WARNINGS)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(warnings->text[warnings->count++], BOLTZ_WARNING_SIZE, format, arguments);
+    va_end(arguments);
+}
+
+static const char *remedy(const BoltzScheme *scheme, const BoltzRunErrors *seen, const BoltzReport *report) {
+    const BoltzProblem *problem = scheme->model->problem;
+    const BoltzSettings *wishes = &problem->solver;
+    const double half = report->error_estimate / 2;
+    if (scheme->model->data->data_error > half)
+        return "the samples of f limit it";
+    if (report->time_error > half && problem->time.step > 0)
+        return "the time step limits it: shorten it, or leave it out";
+    if (seen->drift > half)
+        return "mass, momentum or energy drift: leave solver.conserve on";
+    if (report->error_estimate < 1e-11)
+        return "rounding limits it";
+    if (scheme->projection_error > half / 2)
+        return wishes->modes || wishes->scale > 0 || wishes->half_width > 0
+                   ? "the data is under-resolved: use more modes, or leave modes, scale and half_width out"
+                   : "the data is under-resolved, and more modes gain little: it has a narrow feature, a kink or a "
+                     "heavy tail";
+    if (wishes->directions || wishes->nufft_tolerance > 0)
+        return "the quadrature limits it: leave directions and nufft_tolerance out";
+    if (scheme->working.setup.algorithm != BOLTZ_REFERENCE_ALGORITHM)
+        return "this algorithm's quadrature limits it: polar converges faster";
+    return scheme->working.setup.quadrature.limited
+               ? "the data extends too far for the largest quadrature"
+               : "the collisions make features that are under-resolved: use more modes";
+}
+
+static void warn_about_tails(const BoltzScheme *scheme, const BoltzRunErrors *seen, BoltzWarnings *warnings) {
+    const BoltzSpace *space = &scheme->working.setup.space;
+    const double power = scheme->model->data->tail_power;
+    if (space->axes->basis == BOLTZ_PERIODIC && seen->edge > boltz_model_accuracy(scheme->model))
+        warn(warnings,
+             "f is %.2g of its peak at the edge of the Fourier box, where it must be small: use a larger "
+             "half_width",
+             seen->edge);
+    if (power > 0 && space->axes->basis != BOLTZ_ALGEBRAIC)
+        warn(warnings,
+             "f has a heavy tail, like |v|^-%.3g, that %s cannot hold, so its far values and high moments "
+             "are unreliable: the algebraic mapping suits it",
+             power, space->axes->basis == BOLTZ_PERIODIC ? "the Fourier box" : "the logarithmic mapping");
+    else if (power > 0 && power <= 3 * space->dimension)
+        warn(warnings,
+             "f has a heavy tail, like |v|^-%.3g; the algebraic mapping holds tails that fall faster than "
+             "|v|^-%d, so far values and second moments converge slowly",
+             power, 3 * space->dimension);
+}
+
+void boltz_assess(const BoltzScheme *scheme, const BoltzRunErrors *seen, BoltzReport *report) {
+    const BoltzModel *model = scheme->model;
+    const BoltzDistributionTraits *data = model->data;
+    const double accuracy = boltz_model_accuracy(model);
+    report->initial_correction = scheme->initial_correction;
+    const BoltzErrors errors = boltz_scheme_errors(scheme, fmax(scheme->initial_defect, seen->defect));
+    report->projection_error = errors.projection + data->data_error;
+    report->quadrature_error = errors.quadrature + boltz_kernel_traits(model->kernel)->table_error + seen->drift;
+    report->time_error = seen->time;
+    report->error_estimate = report->projection_error + report->quadrature_error + report->time_error;
+
+    BoltzWarnings *warnings = &report->warnings;
+    warnings->count = 0;
+    if (report->error_estimate > accuracy)
+        warn(warnings, "the estimated error, %.2g, is above the %saccuracy of %.2g; %s", report->error_estimate,
+             model->problem->solver.accuracy > 0 ? "" : "default ", accuracy, remedy(scheme, seen, report));
+    if (data->data_error > accuracy)
+        warn(warnings, "the initial data is under-resolved: it is known only to %.2g of its peak; %s", data->data_error,
+             data->data_cause);
+    warn_about_tails(scheme, seen, warnings);
+    if (data->lowest < -accuracy)
+        warn(warnings, "the initial data has negative values, down to %.2g of its peak", data->lowest);
+    else if (seen->lowest < -accuracy)
+        warn(warnings, "f has negative values, down to %.2g of its peak", seen->lowest);
+    if (scheme->initial_correction > accuracy)
+        warn(warnings, "keeping mass, momentum and energy moved the projected data by %.2g of its peak",
+             scheme->initial_correction);
+}

@@ -1,0 +1,20 @@
+/* What a run will cost. Costs are counts of operations, never times, so a choice made by them depends on the problem
+ * alone. */
+#ifndef BOLTZ_ACCURACY_COST_H
+#define BOLTZ_ACCURACY_COST_H
+
+#include "core/accuracy/scheme.h"
+
+/* How many evaluations of Q the run is likely to take. */
+double boltz_expected_evaluations(const BoltzModel *model, BoltzAlgorithmId algorithm, double accuracy);
+
+/* The memory of a run apart from its operators. */
+double boltz_run_bytes(const BoltzSpace *working, const BoltzSpace *reference);
+
+/* One evaluation of both the working equation and the reference. */
+BoltzStatus boltz_trial_operations(const BoltzScheme *scheme, double *operations, BoltzError *error);
+
+/* The whole run: operations on all threads, operations on one, and memory. */
+BoltzStatus boltz_run_cost(const BoltzScheme *scheme, BoltzCost *cost, BoltzError *error);
+
+#endif

@@ -1,0 +1,50 @@
+/* The error of projecting the data, for every number of modes and every scale, without projecting it.
+ *
+ * The error of a tensor product is about the sum of the errors along its axes. Along one axis, a few lines through
+ * the data span all the others, and one transform of a line gives its error for every number of modes at once. */
+#ifndef BOLTZ_ACCURACY_ERROR_TABLE_H
+#define BOLTZ_ACCURACY_ERROR_TABLE_H
+
+#include "core/accuracy/lines.h"
+
+enum { BOLTZ_TABLE_SCALES = 36 };
+
+typedef struct {
+    const BoltzModel *model;
+    BoltzBasis basis;
+    double half_width; /* if not 0, it ties the scale to the modes by the paper's rule */
+    int scale_count, capacity;
+    double ratio, scales[BOLTZ_TABLE_SCALES];
+    BoltzLines lines;
+    double *errors; /* [scale][capacity + 1], over the peak; the worse of f and its equilibrium */
+} BoltzErrorTable;
+
+typedef struct {
+    int modes;
+    double scale, error;
+} BoltzResolution;
+
+/* `scale` and `half_width` are the user's, in the solver's units, or 0. Release the table even if this fails. */
+BoltzStatus boltz_error_table_create(const BoltzModel *model, BoltzBasis basis, double scale, double half_width,
+                                     BoltzErrorTable *table, BoltzError *error);
+void boltz_error_table_release(BoltzErrorTable *table);
+
+/* Makes the errors those of projecting Q, over `peak`, with the data's own counting for little: a single evaluation
+ * sees them only through the smoothing gain. Only scales `near` one remain. */
+BoltzStatus boltz_error_table_weigh_rate(BoltzErrorTable *table, const BoltzExpansion *rate, double peak, double near,
+                                         BoltzError *error);
+
+/* The best scale for these modes. */
+BoltzStatus boltz_error_table_at(BoltzErrorTable *table, int modes, BoltzResolution *resolution, BoltzError *error);
+
+/* The fewest modes in [least, most] that reach `target`. If none does, those past which little is gained. */
+BoltzStatus boltz_error_table_for(BoltzErrorTable *table, double target, int least, int most,
+                                  BoltzResolution *resolution, BoltzError *error);
+
+/* Enough more modes, at the same scale, to show the error of `resolution`. */
+int boltz_error_table_finer(const BoltzErrorTable *table, const BoltzResolution *resolution);
+
+/* The paper's rule: the outermost Lobatto nodes lie at -half_width and half_width. */
+double boltz_scale_for_half_width(BoltzBasis basis, int modes, double half_width);
+
+#endif

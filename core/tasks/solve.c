@@ -1,0 +1,136 @@
+#include "core/solve.h"
+
+#include "core/accuracy/choose.h"
+#include "core/accuracy/cost.h"
+#include "core/base/clock.h"
+#include "core/tasks/task.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static BoltzTaskFunction *const tasks[BOLTZ_TASKS] = {[BOLTZ_EVOLVE] = boltz_evolve, [BOLTZ_COLLIDE] = boltz_collide};
+
+/* Another algorithm is suggested only if it is this many times faster, since costs are known no better. */
+static const double CLEARLY_FASTER = 1.5;
+
+static BoltzChoices describe(const BoltzScheme *scheme) {
+    const BoltzModel *model = scheme->model;
+    const BoltzOperatorSetup *setup = &scheme->working.setup;
+    const BoltzQuadrature *quadrature = &setup->quadrature;
+    const BoltzAlgorithm *algorithm = boltz_algorithm(setup->algorithm);
+    const BoltzAxis *axis = boltz_space_finest(&setup->space);
+    BoltzChoices choices = {model->problem->solver, quadrature->radii, quadrature->centres,
+                            quadrature->reach * model->units.speed};
+    BoltzSettings *settings = &choices.settings;
+    settings->algorithm = setup->algorithm;
+    settings->accuracy = settings->modes ? settings->accuracy : boltz_model_accuracy(model);
+    settings->modes = axis->modes;
+    settings->directions = quadrature->directions;
+    settings->nufft_tolerance = algorithm->has_tolerance ? quadrature->tolerance : 0;
+    settings->conserve = model->conserving ? BOLTZ_ON : BOLTZ_OFF;
+    settings->centre.given = true;
+    for (int i = 0; i < 3; i++)
+        settings->centre.at[i] = model->units.centre[i];
+    /* The user's own number comes back as it was, not through two roundings. */
+    double *size = algorithm->periodic ? &settings->half_width : &settings->scale;
+    if (*size == 0)
+        *size = axis->scale * model->units.speed;
+    if (!algorithm->periodic)
+        settings->half_width = 0;
+    return choices;
+}
+
+static BoltzStatus choose(BoltzRun *run, BoltzAlgorithmId algorithm, bool rough, double *seconds, double *bytes,
+                          BoltzError *error) {
+    const BoltzMachine *machine = &run->scheme.machine;
+    const BoltzExpansion *initial = &run->scheme.working.initial;
+    BoltzCost cost;
+    BOLTZ_TRY(boltz_scheme_choose(&run->scheme, algorithm, rough, error));
+    BOLTZ_TRY(boltz_run_cost(&run->scheme, &cost, error));
+    const double cores = machine->threads * fmax(machine->team.size, 1);
+    *seconds = (cost.operations / cores + cost.setup_operations) / BOLTZ_OPERATIONS_PER_SECOND;
+    *bytes = cost.memory_bytes;
+    run->seen = (BoltzRunErrors){.edge = boltz_periodic_edge(&initial->space, initial->coefficients)};
+    return boltz_operator_fits(&run->scheme.working.setup, cost.memory_bytes, error);
+}
+
+/* A run is too large for the stack of a server's thread. Close it even if this fails. */
+static BoltzStatus open_run(const BoltzProblem *problem, const BoltzMachine *machine, bool rough, BoltzRun **opened,
+                            BoltzEstimate *estimate, BoltzError *error) {
+    BoltzRun *run = *opened = calloc(1, sizeof *run);
+    if (!run)
+        return BOLTZ_FAIL_MEMORY(error);
+    run->scheme.model = &run->model;
+    run->scheme.machine = *machine;
+    BOLTZ_TRY(boltz_model_create(problem, &run->model, error));
+    *estimate = (BoltzEstimate){0};
+    BOLTZ_TRY(choose(run, problem->solver.algorithm, rough, &estimate->seconds, &estimate->memory_bytes, error));
+    BoltzReport report;
+    boltz_assess(&run->scheme, &run->seen, &report);
+    estimate->choices = describe(&run->scheme);
+    estimate->warnings = report.warnings;
+    return BOLTZ_OK;
+}
+
+static void close_run(BoltzRun *run) {
+    if (!run)
+        return;
+    boltz_scheme_clear(&run->scheme);
+    boltz_model_release(&run->model);
+    free(run);
+}
+
+BoltzStatus boltz_check(const BoltzProblem *problem, const BoltzMachine *machine, BoltzEstimate *estimate,
+                        BoltzError *error) {
+    BoltzRun *run;
+    const BoltzStatus status = open_run(problem, machine, true, &run, estimate, error);
+    close_run(run);
+    return status;
+}
+
+BoltzStatus boltz_estimate(const BoltzProblem *problem, const BoltzMachine *machine, BoltzEstimate *estimate,
+                           BoltzError *error) {
+    const BoltzAlgorithmId named = problem->solver.algorithm, other = BOLTZ_REFERENCE_ALGORITHM;
+    BoltzRun *run;
+    const BoltzStatus status = open_run(problem, machine, false, &run, estimate, error);
+    double seconds, bytes;
+    if (status == BOLTZ_OK && named != BOLTZ_ANY_ALGORITHM && named != other &&
+        choose(run, other, false, &seconds, &bytes, NULL) == BOLTZ_OK && seconds < estimate->seconds / CLEARLY_FASTER) {
+        estimate->faster_algorithm = other;
+        estimate->faster_seconds = seconds;
+    }
+    close_run(run);
+    return status;
+}
+
+static BoltzStatus run_task(BoltzRun *run, BoltzError *error) {
+    BoltzReport *report = run->report;
+    boltz_assess(&run->scheme, &run->seen, report);
+    if (run->observer->started && !run->observer->started(run->observer->context, report))
+        return BOLTZ_FAIL(error, BOLTZ_STOPPED, "", "stopped");
+    BOLTZ_TRY(tasks[run->model.problem->task](run, error));
+    boltz_assess(&run->scheme, &run->seen, report);
+    report->evaluations += run->scheme.working.equation.evaluations;
+    report->evaluation_seconds += run->scheme.working.equation.evaluation_seconds;
+    return BOLTZ_OK;
+}
+
+BoltzStatus boltz_solve(const BoltzProblem *problem, const BoltzMachine *machine, const BoltzCheckpoint *resume,
+                        const BoltzObserver *observer, BoltzReport *report, BoltzError *error) {
+    static const BoltzObserver nobody = {0};
+    const double start = boltz_clock();
+    *report = (BoltzReport){0};
+    BoltzRun *run;
+    BoltzEstimate estimate;
+    BoltzStatus status = open_run(problem, machine, false, &run, &estimate, error);
+    if (status == BOLTZ_OK) {
+        report->choices = estimate.choices;
+        run->resume = resume;
+        run->observer = observer ? observer : &nobody;
+        run->report = report;
+        status = run_task(run, error);
+        report->setup_seconds = boltz_clock() - start - run->scheme.working.equation.evaluation_seconds;
+    }
+    close_run(run);
+    return status;
+}

@@ -1,0 +1,56 @@
+/* Single explicit Runge-Kutta steps of y' = rate(y). Both methods end with the rate at the new state, which gives their
+ * error estimate and is the next step's first stage. */
+#ifndef BOLTZ_TIME_RUNGE_KUTTA_H
+#define BOLTZ_TIME_RUNGE_KUTTA_H
+
+#include "core/base/arena.h"
+#include "core/base/error.h"
+
+/* All that a stepper knows of what it advances. */
+typedef struct {
+    size_t size;
+    BoltzStatus (*rate)(void *context, const double *state, double *rate, BoltzError *error);
+    double (*norm)(void *context, const double *difference); /* NaN if a value is */
+    void *context;
+} BoltzSystem;
+
+enum { BOLTZ_MOST_STAGES = 7 };
+
+typedef struct {
+    int stages;
+    double rows[BOLTZ_MOST_STAGES][BOLTZ_MOST_STAGES]; /* the last gives the new state */
+    double error[BOLTZ_MOST_STAGES];
+    double stability; /* it damps a decaying mode only while the step times the mode's rate is below this */
+    double own_error; /* on such a mode the step errs by the embedded error times this times that product */
+} BoltzTableau;
+
+extern const BoltzTableau boltz_classical_rk4, boltz_dormand_prince;
+
+typedef struct {
+    BoltzSystem system;
+    const BoltzTableau *tableau;
+    double *state, *next, *work;
+    double *rates[BOLTZ_MOST_STAGES]; /* the first is the rate at `state` */
+} BoltzStepper;
+
+typedef struct {
+    double error;     /* the norm of the difference from the embedded method; NaN after an overflow */
+    double stiffness; /* the step times the decay rate of what that difference consists of */
+} BoltzAttempt;
+
+/* The caller then sets `state` and the first of `rates`. */
+BoltzStatus boltz_stepper_create(const BoltzSystem *system, const BoltzTableau *tableau, BoltzArena *arena,
+                                 BoltzStepper *stepper, BoltzError *error);
+
+/* Writes `next`, and leaves `state` as it is. */
+BoltzStatus boltz_stepper_attempt(BoltzStepper *stepper, double step, BoltzAttempt *attempt, BoltzError *error);
+
+/* Dormand-Prince only: writes to `work` the state at `fraction` of the attempted step, to fourth order. */
+void boltz_stepper_interpolate(BoltzStepper *stepper, double step, double fraction);
+
+void boltz_stepper_accept(BoltzStepper *stepper);
+
+/* The fastest decay rate of a disturbance of `around`, by power iteration. Uses the stepper up. */
+BoltzStatus boltz_stepper_fastest_rate(BoltzStepper *stepper, const double *around, double *rate, BoltzError *error);
+
+#endif
