@@ -50,9 +50,11 @@ static Span skip_any(Span text, const char *characters) {
 #define PUNCTUATION " \t_-.:$\\{}'\""
 
 static bool take(Span *text, const char *word) {
+    if (text->start == text->end || (isalnum((unsigned char)*text->start) && tolower(*text->start) != *word))
+        return false;
     const Span rest = skip_any(*text, PUNCTUATION);
     const size_t length = strlen(word);
-    if (span_size(rest) < length || (*rest.start | ' ') != (*word | ' ') || strncasecmp(rest.start, word, length) != 0)
+    if (span_size(rest) < length || strncasecmp(rest.start, word, length) != 0)
         return false;
     text->start = rest.start + length;
     return true;
@@ -208,11 +210,12 @@ Meaning meaning_of(Span name) {
         return meaning;
     Span rest = skip_column_number(name);
     for (bool skipped_words = false;; skipped_words = true) {
+        rest = skip_any(rest, PUNCTUATION);
         if (take_component(&rest, &meaning) || take_word(&rest, &meaning) || take_letter(&rest, &meaning)) {
             meaning.has_extras = skipped_words;
             break;
         }
-        Span next = skip_any(rest, PUNCTUATION);
+        Span next = rest;
         const char *word = next.start;
         while (next.start < next.end && isalnum((unsigned char)*next.start))
             next.start++;

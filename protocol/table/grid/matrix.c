@@ -1,8 +1,9 @@
 /* As in an NPY array, vx goes down the rows and vy along them, unless the corner says "vy\vx". */
 #include "protocol/table/grid/grid.h"
+#include "protocol/table/text/numerals.h"
 
 #include <math.h>
-#include <stdio.h>
+#include <string.h>
 
 /* Of a step, for coordinates that were printed with few digits. */
 static const double unevenness = 0.03;
@@ -60,8 +61,6 @@ static Frame find_frame(const Sheet *sheet) {
         frame.top = examine(sheet->cells, sheet->width, along, false);
     else if (!frame.top.is_axis && !has_corner)
         frame.left = examine(sheet->cells, sheet->rows, down, false);
-    if (has_corner && frame.top.is_axis != frame.left.is_axis)
-        frame.top.is_axis = frame.left.is_axis = false;
     frame.first_row = frame.top.is_axis;
     frame.first_column = frame.left.is_axis;
 
@@ -86,16 +85,58 @@ static bool copy_values(const Sheet *sheet, const Frame *frame, BoltzTable *tabl
     return true;
 }
 
-bool grid_from_matrix(const Sheet *sheet, const BoltzTableRequest *request, BoltzTable *table) {
+/* Without a number in the corner, both borders must be coordinates. */
+static bool check_borders(const Sheet *sheet, const Frame *frame, BoltzFaults *faults) {
+    if (!isnan(sheet_cell(sheet, 0, 0)) || (frame->top.is_axis && frame->left.is_axis))
+        return true;
+    for (size_t row = 1; frame->top.is_axis && row < sheet->rows; row++)
+        if (!sheet_check_cell(sheet, row, 0, "the coordinate in column 1", faults))
+            return false;
+    const Span name = sheet->columns[0].name, corner = span_size(name) ? name : sheet->columns[0].first_bad.text;
+    return BOLTZ_TABLE_FAULT(faults,
+                             "%s of the matrix starts with \"%s\", which is no finite number; only coordinates may "
+                             "follow such a corner, and the first %s does not rise or fall steadily",
+                             sheet_row_place(sheet, 0).text, span_excerpt(corner).text,
+                             frame->top.is_axis ? "column" : "row");
+}
+
+/* Unlike a table of points, a matrix would not show that its first row had been taken for a title or for names. */
+static bool check_line_above(const Sheet *sheet, const Frame *frame, BoltzFaults *faults) {
+    SheetText above = {sheet->header_line, sheet->columns[1].name};
+    const bool is_as_long_as_a_row = span_size(sheet->skipped.text) >= 2 * (size_t)sheet->width - 1;
+    if (sheet->skipped.line && sheet->skipped.line + 1 == sheet->lines[0] && is_as_long_as_a_row)
+        above = sheet->skipped;
+    else if (!span_size(above.text) || !strchr("0123456789+-.*", *above.text.start))
+        return true;
+    return frame->top.is_axis || BOLTZ_TABLE_FAULT(faults,
+                                                   "line %zu of the matrix, with \"%s\", is not a row of %d numbers "
+                                                   "like the others; if it is a title, start it with #",
+                                                   above.line, span_excerpt(above.text).text, sheet->width);
+}
+
+/* Labels or remarks, but not a column of NaN, which is a part of f. */
+static bool is_text_column(const Sheet *sheet, int column) {
+    return sheet->lines && !sheet_has_numbers(sheet, column) &&
+           !numeral_read(sheet->columns[column].first_bad.text, &(NumberStyle){0}, &(double){0});
+}
+
+static Sheet without_text_columns(const Sheet *whole) {
+    Sheet sheet = *whole;
+    for (; is_text_column(&sheet, 0); sheet.width--) {
+        sheet.cells += sheet.column_stride;
+        sheet.columns++;
+    }
+    while (is_text_column(&sheet, sheet.width - 1))
+        sheet.width--;
+    return sheet;
+}
+
+bool grid_from_matrix(const Sheet *whole, const BoltzTableRequest *request, BoltzTable *table) {
+    const Sheet numbers = without_text_columns(whole), *sheet = &numbers;
     const Frame frame = find_frame(sheet);
     const size_t rows = sheet->rows - frame.first_row, width = sheet->width - frame.first_column;
-    /* Nothing would show that a row of a matrix is lost. */
-    if (sheet->skipped.line && span_size(sheet->skipped.text) >= 2 * width - 1 &&
-        sheet->skipped.line + 1 == sheet->lines[0] && !frame.top.is_axis)
-        return BOLTZ_TABLE_FAULT(request->faults,
-                                 "line %zu of the matrix, \"%s\", is not a row of %d numbers like the others; if it is "
-                                 "a title, start it with #",
-                                 sheet->skipped.line, span_excerpt(sheet->skipped.text).text, sheet->width);
+    if (!check_borders(sheet, &frame, request->faults) || !check_line_above(sheet, &frame, request->faults))
+        return false;
     if (rows * width > request->limits->field_points)
         return BOLTZ_TABLE_FAULT(request->faults, "the matrix has %zu values, and the limit is %zu", rows * width,
                                  request->limits->field_points);
@@ -114,11 +155,11 @@ bool grid_from_matrix(const Sheet *sheet, const BoltzTableRequest *request, Bolt
             "the file has %d columns and no header vx,vy,f, so it is taken as a matrix of f, which needs coordinates: "
             "give \"min\" and \"max\", or \"axes\", or put them in its first row and first column",
             sheet->width);
-    if (!frame.corner_names_it)
+    if (!frame.corner_names_it || sheet->width < whole->width)
         sheet_warn(
             request,
-            "the file was read as a matrix of f, with %zu values of vx down its rows%s and %zu of vy along them%s",
-            rows, frame.left.is_axis ? ", given in its first column," : "", width,
-            frame.top.is_axis ? ", given in its first row" : "");
+            "the file was read as a matrix of f, with %zu values of %s down its rows%s and %zu of %s along them%s",
+            rows, slot_names[frame.row_axis], frame.left.is_axis ? ", given in its first column," : "", width,
+            slot_names[!frame.row_axis], frame.top.is_axis ? ", given in its first row" : "");
     return true;
 }

@@ -63,7 +63,7 @@ static Phrase name_point(const Scatter *scatter, size_t point) {
 static Phrase name_skipped_line(const Sheet *sheet) {
     Phrase phrase = {""};
     if (sheet->skipped.line)
-        snprintf(phrase.text, sizeof phrase.text, "; line %zu, \"%s\", is not a row of numbers like the others",
+        snprintf(phrase.text, sizeof phrase.text, "line %zu, \"%s\", is not a row of numbers like the others, and ",
                  sheet->skipped.line, span_excerpt(sheet->skipped.text).text);
     return phrase;
 }
@@ -88,10 +88,10 @@ static bool place_rows(const Scatter *scatter, uint32_t *owners, double *values,
     for (size_t point = 0; point < scatter->points; point++)
         if (!owners[point])
             return BOLTZ_TABLE_FAULT(faults,
-                                     "the row for %s is missing: the coordinates span a grid of %zu points, and the "
-                                     "table has %zu rows%s",
-                                     name_point(scatter, point).text, scatter->points, sheet->rows,
-                                     name_skipped_line(sheet).text);
+                                     "%sthe row for %s is missing: the coordinates span a grid of %zu points, and the "
+                                     "table has %zu rows",
+                                     name_skipped_line(sheet).text, name_point(scatter, point).text, scatter->points,
+                                     sheet->rows);
     return true;
 }
 

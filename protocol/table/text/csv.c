@@ -10,7 +10,7 @@
 #include <string.h>
 
 /* Short rows are padded, which must not turn a small file into a large sheet. */
-enum { SPARE_CELLS = 4096 };
+enum { SPARE_CELLS = 2 * BOLTZ_MAX_AXIS_POINTS };
 
 typedef struct {
     const BoltzTableRequest *request;
@@ -46,7 +46,7 @@ static bool read_row(Reader *reader, Span line, int first) {
     Sheet *sheet = reader->sheet;
     if (sheet->rows == reader->request->limits->field_points)
         return BOLTZ_TABLE_FAULT(reader->request->faults, "the table has more rows than the limit of %zu", sheet->rows);
-    if ((sheet->rows + 1) * sheet->width > sheet->text.size + SPARE_CELLS)
+    if ((sheet->rows + 1) * sheet->width > (size_t)(line.end - sheet->text.data) + SPARE_CELLS)
         return refuse_width(reader, line);
     double *row = (double *)(void *)boltz_buffer_extend(&sheet->cell_storage, sheet->width * sizeof *row);
     boltz_buffer_append(&sheet->line_storage, &(uint32_t){reader->style.line}, sizeof(uint32_t));

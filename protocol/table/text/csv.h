@@ -5,7 +5,7 @@
 #include "protocol/table/sheet.h"
 
 /* `sheet` starts as all zeros, and is released even if this fails. It has at most one cell for each byte of its text,
- * and a few thousand more. */
+ * and a few rows more. */
 bool csv_read_sheet(BoltzBytes file, const BoltzTableRequest *request, Sheet *sheet);
 
 #endif

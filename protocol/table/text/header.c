@@ -11,7 +11,13 @@
 #include <string.h>
 
 /* These bound the search, far above what headers need. */
-enum { SEARCHED_BYTES = 1 << 16, LONGEST_LABEL = 24, LONGEST_LISTED = 256, MAX_LISTED_NAMES = 32 };
+enum {
+    MAX_RATED_BYTES = 1 << 16,
+    LONGEST_HEADER = 1 << 14,
+    LONGEST_LABEL = 24,
+    LONGEST_LISTED = 256,
+    MAX_LISTED_NAMES = 32
+};
 
 enum { WHOLE_LINE = '\n' };
 
@@ -156,14 +162,17 @@ typedef struct {
     int count;
     Rows rows;
     Candidate best;
+    size_t bytes_rated;
 } Search;
 
-/* Of equals, the one that starts nearest to the rows wins, and on one line the first that is tried. */
+/* Of equals, the first that is tried wins. */
 static void consider(Search *search, Candidate *candidate, bool literal, char delimiter) {
-    candidate->rating =
-        rate(&candidate->names, &search->rows, literal, delimiter == ' ' && candidate->first == candidate->last);
-    const Candidate *best = &search->best;
-    if (candidate->rating > best->rating || (candidate->rating == best->rating && candidate->first > best->first))
+    if (candidate->names.count < 2)
+        return;
+    search->bytes_rated += search->lines[candidate->last].text.end - search->lines[candidate->first].text.start;
+    const bool spaced = delimiter == ' ' && candidate->first == candidate->last;
+    candidate->rating = rate(&candidate->names, &search->rows, literal, spaced);
+    if (candidate->rating > search->best.rating)
         search->best = *candidate;
 }
 
@@ -176,23 +185,28 @@ static void try_line(Search *search, int index, char delimiter) {
 
 static void try_list(Search *search, int index, char delimiter) {
     const Line *lines = search->lines;
+    const Span first = after_label(lines[index].text);
     const int wanted = search->rows.width <= MAX_LISTED_NAMES ? search->rows.width : 0;
     Candidate candidate = {.first = index, .last = index};
-    append_cells(&candidate.names, after_label(lines[index].text), delimiter);
+    append_cells(&candidate.names, first, delimiter);
     while (candidate.names.count < wanted && candidate.last - index < wanted && candidate.last + 1 < search->count &&
            continues(lines[candidate.last].text, lines[candidate.last + 1].text))
         append_cells(&candidate.names, after_label(lines[++candidate.last].text), delimiter);
-    consider(search, &candidate, false, delimiter);
+    if (candidate.last > index || first.start > span_trim(lines[index].text).start)
+        consider(search, &candidate, false, delimiter);
 }
 
+/* From the rows upwards. */
 static void find_names(Search *search) {
-    for (int i = 0; i < search->count; i++) {
-        if (search->lines[search->count - 1].text.end - search->lines[i].text.start > SEARCHED_BYTES)
+    for (int i = search->count - 1; i >= 0 && search->best.rating < ALIGNED && search->bytes_rated < MAX_RATED_BYTES;
+         i--) {
+        if (span_size(search->lines[i].text) > LONGEST_HEADER)
             continue;
         try_line(search, i, search->rows.delimiter);
         for (const char *delimiter = CSV_DELIMITERS; *delimiter; delimiter++) {
             try_list(search, i, *delimiter);
-            try_line(search, i, *delimiter);
+            if (*delimiter != search->rows.delimiter)
+                try_line(search, i, *delimiter);
         }
         try_list(search, i, WHOLE_LINE);
     }
@@ -200,7 +214,7 @@ static void find_names(Search *search) {
 
 /* A row of units lines up with the names, and has a unit that is known. Its other cells may be units that are not. */
 static bool read_units(Span line, int width, Header *header) {
-    for (const char *delimiter = CSV_DELIMITERS; *delimiter && span_size(line) < SEARCHED_BYTES; delimiter++) {
+    for (const char *delimiter = CSV_DELIMITERS; *delimiter && span_size(line) < LONGEST_HEADER; delimiter++) {
         Names units = {0};
         int known = 0, in_brackets = 0, count = 0;
         Cells cells = {after_label(line), *delimiter, true};
@@ -245,7 +259,7 @@ Header header_find(const Line *lines, int count, char delimiter, int width, bool
         header.names[0] = corner;
         return header;
     }
-    Search search = {lines, count, rows, {.rating = NO_HEADER}};
+    Search search = {lines, count, rows, .best.rating = NO_HEADER};
     find_names(&search);
     const Candidate best = search.best;
     if (best.rating != NO_HEADER) {

@@ -46,6 +46,8 @@ static Dialect vote(Span text, SheetText *unreadable) {
     Line line = {0};
     for (int voters = 0; voters < MAX_VOTERS && voter_bytes < MAX_VOTER_BYTES &&
                          text.start - start < MAX_PREAMBLE_BYTES && csv_next_line(&text, &line);) {
+        if (span_size(line.text) > MAX_LINE_BYTES)
+            *unreadable = (SheetText){line.number, line.text};
         if (line.is_comment || span_size(line.text) > MAX_LINE_BYTES)
             continue;
         const Dialect own = dialect_of(line.text);
@@ -109,19 +111,20 @@ static bool is_count(Span cell) {
     return span_size(cell) > 0;
 }
 
-static Header header_above(const Top *top, int anchor) {
+/* Among the lines from `start` up to `anchor`. */
+static Header header_above(const Top *top, int start, int anchor) {
     const Span first = first_cell(top, anchor), second = first_cell(top, anchor + 1);
     const bool numbered = is_count(first) && !span_equal(first, second);
-    return header_find(top->lines, anchor, top->dialect.delimiter, top->dialect.shape.width, numbered);
+    return header_find(top->lines + start, anchor - start, top->dialect.delimiter, top->dialect.shape.width, numbered);
 }
 
 /* A line of parameters can have the shape of a row. If the velocities are named only below it, it is none. */
 static Header find_header(Top *top) {
-    const Header above = header_above(top, top->anchor);
+    const Header above = header_above(top, 0, top->anchor);
     for (int i = top->anchor + 1, rows = 1; !above.names_axes && i < top->count && rows < LEAST_AXIS_POINTS; i++) {
         if (!is_typical_row(top, &top->lines[i]))
             continue;
-        const Header below = header_above(top, i);
+        const Header below = header_above(top, top->anchor + 1, i);
         if (below.names_axes) {
             top->anchor = i;
             return below;
@@ -196,6 +199,10 @@ static void lay_out(Span text, Top *top, Layout *layout) {
 bool layout_find(Span text, Layout *layout, BoltzFaults *faults) {
     SheetText unreadable = {0};
     const Dialect dialect = vote(text, &unreadable);
+    if (span_size(unreadable.text) > MAX_LINE_BYTES)
+        return BOLTZ_TABLE_FAULT(faults,
+                                 "line %zu of the table is longer than %d bytes; a table has one row for each point",
+                                 unreadable.line, MAX_LINE_BYTES);
     if (!dialect.votes && unreadable.line)
         return BOLTZ_TABLE_FAULT(faults, "line %zu of the table is \"%s\", which is %s", unreadable.line,
                                  span_excerpt(unreadable.text).text, numeral_fault(unreadable.text));
