@@ -255,8 +255,9 @@ def test_a_gas_refuses_a_unit_that_it_cannot_convert(daemon, header, unit):
     assert f'the unit "{unit}", which cannot be converted' in refusal(daemon, argon(header), **GAS)
 
 
-def test_a_unit_in_a_title_is_pointed_out(daemon):
-    assert "mentions km/s" in read(daemon, argon("# All velocities are in km/s\nvx,vy,vz,f", 1e3), **GAS)[1]
+@pytest.mark.parametrize("unit, scales", [("km/s", (1e3, 1)), ("cm s^-1", (1e-2, 1)), ("s^3/cm^6", (1, 1e12))])
+def test_a_unit_in_a_title_is_pointed_out(daemon, unit, scales):
+    assert f"mentions {unit} above" in read(daemon, argon(f"# Argon, in {unit}\nvx,vy,vz,f", *scales), **GAS)[1]
 
 
 @pytest.mark.parametrize("radii", [RADII, RADII + 0.25], ids=["from the axis", "cell centres"])

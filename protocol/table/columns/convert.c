@@ -44,15 +44,17 @@ static bool read_factor(const Sheet *sheet, const BoltzTableRequest *request, Co
                              place.text, span_excerpt(unit).text, slot == VALUE ? "s^3/m^6" : "m/s");
 }
 
-/* A unit other than SI that the titles mention, as in "# velocities in km/s". */
-static Span unit_in_titles(Span text) {
+/* A unit other than SI that the titles mention in one word or two, as in "# velocities in km/s". */
+static Span unit_in_titles(Span text, Dimensions dimensions) {
     static const char *const breaks = " \t\r\n,;:=()[]\"";
-    while (text.start < text.end) {
-        const Span word = {text.start, text.start + strcspn(text.start, breaks)};
-        const bool is_symbol = word.end <= text.end && span_size(word) > 3 && span_contains(word, "/");
-        const double factor = is_symbol ? unit_factor(word, velocity) + unit_factor(word, phase_density) : 0;
+    for (const char *previous = text.start; text.start < text.end;) {
+        const Span word = {text.start, text.start + strcspn(text.start, breaks)}, pair = {previous, word.end};
+        const bool divides = span_contains(word, "/") || span_contains(word, "-");
+        const Span unit = divides && !unit_factor(word, dimensions) ? pair : word;
+        const double factor = divides && word.end <= text.end ? unit_factor(unit, dimensions) : 0;
         if (factor && factor != 1)
-            return word;
+            return unit;
+        previous = word.start;
         text.start = word.end + 1;
     }
     return (Span){0};
@@ -64,11 +66,13 @@ static void warn_of_missing_units(const Sheet *sheet, const BoltzTableRequest *r
     for (int slot = 0; slot < VALUE; slot++)
         lacking |= columns->column[slot] != NO_COLUMN && !columns->factor[slot];
     const bool value_lacks = columns->column[VALUE] != NO_COLUMN && !columns->factor[VALUE];
-    const Span mentioned = !shared && value_lacks ? unit_in_titles(sheet->preamble) : (Span){0};
+    Span mentioned = shared ? (Span){0} : unit_in_titles(sheet->preamble, velocity);
+    if (!span_size(mentioned) && value_lacks)
+        mentioned = unit_in_titles(sheet->preamble, phase_density);
     if (span_size(mentioned))
         sheet_warn(request,
-                   "the table mentions %s above its rows, but its columns have no units, so they were taken as SI; "
-                   "write a unit as in \"vx [km/s]\"",
+                   "the table mentions %s above its rows, but a column without a unit was taken as SI; write a unit as "
+                   "in \"vx [km/s]\"",
                    span_excerpt(mentioned).text);
     if (shared && shared != 1 && lacking)
         sheet_warn(request, "only some velocities of the table have a unit; the others were taken to have the same");

@@ -149,6 +149,8 @@ bool grid_from_matrix(const Sheet *whole, const BoltzTableRequest *request, Bolt
         !keep_axis(&frame.left, frame.row_axis, request, table) ||
         !keep_axis(&frame.top, !frame.row_axis, request, table))
         return false;
+    if (!sheet->lines && !frame.top.is_axis && !frame.left.is_axis)
+        return true; /* a plain array */
     if (!request->has_coordinates && !(frame.top.is_axis && frame.left.is_axis))
         return BOLTZ_TABLE_FAULT(
             request->faults,
