@@ -33,7 +33,8 @@ static const char help[] =
     "  --min V[,V,V], --max V[,V,V], --points N[,N,N]\n"
     "  --vx V, --vy V, --vz V  slice at this velocity\n"
     "  --marginal AXES         integrate over these axes, such as vy,vz\n"
-    "  --time T                an output time of a saved run (default: the last)\n";
+    "  --time T                an output time of a saved run (default: the last)\n"
+    "  --parameter NAME=VALUE  any parameter of the API's field, for programs\n";
 
 static const struct option known[] = {
     {"data", required_argument, NULL, 'd'},
@@ -47,6 +48,7 @@ static const struct option known[] = {
     {"worker", no_argument, NULL, 'w'},
     {"help", no_argument, NULL, 'h'},
     {"version", no_argument, NULL, 'v'},
+    {"parameter", required_argument, NULL, 'n'},
     /* These go to the field under their own names. */
     {"time", required_argument, NULL, FIELD_PARAMETER},
     {"min", required_argument, NULL, FIELD_PARAMETER},
@@ -76,14 +78,16 @@ static int find_parameter(const Export *export, const char *name) {
     return place;
 }
 
-/* As with any option, the last one counts. */
-static void set_parameter(Export *export, const char *name, const char *value) {
+/* As with any option, the last one counts. This and those below give PROCEED, or the exit status. */
+static int set_parameter(Export *export, const char *name, const char *value) {
     const int place = find_parameter(export, name);
+    if (place == MAX_FIELD_PARAMETERS)
+        return COMPLAIN("a field has no more than %d parameters", MAX_FIELD_PARAMETERS);
     export->parameters[place] = (BoltzParameter){name, value};
     export->parameter_count += place == export->parameter_count;
+    return PROCEED;
 }
 
-/* This and the next two give PROCEED, or the exit status. */
 static int take_option(int letter, const char *name, Arguments *arguments) {
     FileOptions *files = &arguments->files;
     const char **text = letter == 'd'   ? &files->data
@@ -98,7 +102,12 @@ static int take_option(int letter, const char *name, Arguments *arguments) {
     files->events |= letter == 'e';
     arguments->worker |= letter == 'w';
     if (letter == FIELD_PARAMETER)
-        set_parameter(&files->export, name, optarg);
+        return set_parameter(&files->export, name, optarg);
+    if (letter == 'n') {
+        char *value = optarg;
+        const char *given_name = strsep(&value, "=");
+        return set_parameter(&files->export, given_name, value);
+    }
     if (letter == 't') {
         char *rest;
         const long threads = strtol(optarg, &rest, 10);

@@ -42,6 +42,12 @@ def test_the_comparison_with_the_release_runs_both_programs(tmp_path: Path) -> N
     assert len(stand_in.with_suffix(".calls").read_text()) >= 5
 
 
+def test_the_cost_of_python_is_measured(tmp_path: Path) -> None:
+    done = run("python", tmp_path)
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert done.stdout.count("| not judged |") == 3 and "| import boltz |" in done.stdout
+
+
 def test_an_unknown_stage_is_named(tmp_path: Path) -> None:
     done = run("speed", tmp_path, "everything")
     assert done.returncode == 2 and "no stage everything" in done.stderr

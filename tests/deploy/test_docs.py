@@ -1,5 +1,7 @@
-"""Runs the commands that the docs show: each sh or python block under a line <!-- test -->, a page in one shell."""
+"""Runs the commands that the docs show: each sh or python block under a line <!-- test -->, a page in one shell.
+Python blocks that follow each other share an interpreter."""
 
+import itertools
 import os
 import re
 
@@ -18,8 +20,13 @@ def script_of(page):
     text = page.read_text()
     blocks = BLOCK.findall(text)
     assert len(blocks) == text.count(MARK) > 0
-    wrappers = {"sh": "{}", "python": "/usr/bin/python3 - <<'END_OF_PYTHON'\n{}END_OF_PYTHON\n"}
-    return "".join(wrappers[language].format(code) for language, code in blocks)
+    script = ""
+    for language, run_of_blocks in itertools.groupby(blocks, lambda block: block[0]):
+        code = "".join(code for _, code in run_of_blocks)
+        # As a reader has it who has set no BOLTZ_URL.
+        python = f"BOLTZ_URL= /usr/bin/python3 - <<'END_OF_PYTHON'\n{code}END_OF_PYTHON\n"
+        script += {"sh": code, "python": python}[language]
+    return script
 
 
 @pytest.mark.parametrize("page", RUNNABLE, ids=lambda page: page.name)
@@ -32,7 +39,7 @@ def test_commands(page, start_daemon, tmp_path):
     script = re.sub(r"(127\.0\.0\.1|localhost):8642", daemon.url.removeprefix("http://"), script_of(page))
     run("bash", "-euxo", "pipefail", "-c", script, cwd=tmp_path,
         env={"PATH": f"{BUILD / 'bin'}:{os.environ['PATH']}", "BOLTZ_URL": daemon.url, "BOLTZ_TOKEN": "",
-             "CURL_HOME": tmp_path, "MPLBACKEND": "Agg"})
+             "CURL_HOME": tmp_path, "MPLBACKEND": "Agg", "PYTHONPATH": ROOT / "client/python", "BOLTZ_PREFIX": BUILD})
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -4,6 +4,7 @@ import contextlib
 import json
 import math
 import re
+import shutil
 import socket
 from pathlib import Path
 
@@ -44,8 +45,9 @@ def check_main_job(prefix, folder):
 
 
 def test_installed_files(prefix):
-    for name in ("bin/boltz", "bin/boltzd", "bin/boltz-solve", "share/man/man1/boltzd.1", "share/doc/boltzd/client.md",
-                 "share/bash-completion/completions/boltz", "share/boltzd/openapi.json"):
+    for name in ("bin/boltz", "bin/boltzd", "bin/boltz-solve", "bin/boltz-netcdf",
+                 "share/man/man1/boltzd.1", "share/doc/boltzd/client.md", "share/bash-completion/completions/boltz",
+                 "share/boltzd/openapi.json"):
         assert (prefix / name).is_file()
     assert "FFTW" in (prefix / "share/doc/boltzd/copyright").read_text()
 
@@ -85,12 +87,58 @@ def test_debian_package(tmp_path):
     builder = {"BOLTZ_BUILD": BUILD, "DEBFULLNAME": "Test", "DEBEMAIL": "test@localhost"}
     package = run(ROOT / "deploy/package", tmp_path, env=builder).splitlines()[-1]
     depends = run("dpkg-deb", "--field", package, "Depends")
-    assert all(name in depends for name in ("libfftw3", "libmicrohttpd", "libcurl")) and "mpi" not in depends
+    assert all(name in depends for name in ("libfftw3", "libmicrohttpd", "libcurl", "libnetcdf"))
+    assert "mpi" not in depends
     assert run("dpkg-deb", "--field", package, "Maintainer") == "Test <test@localhost>\n"
     root = tmp_path / "root"
     run("dpkg-deb", "--raw-extract", package, root)
     assert (root / "lib/systemd/system/boltzd.service").is_file() and (root / "etc/default/boltzd").is_file()
     check_main_job(root / "usr", tmp_path)
+    check_first_script(tmp_path, root / "usr/lib/python3/dist-packages", "/nowhere")
+
+
+FIRST_SCRIPT = """
+import boltz
+result = boltz.solve("job.json")
+result.plot().savefig("beams.png")
+field = result.field(time=1, min=-14, max=14, points=71)
+q = boltz.Operator(field.axes, field.values, accuracy=1e-3)(field.values)
+print(boltz.__file__, result.moments["pressure_tensor"][-1, 0, 1], field.axes[0] @ q @ field.axes[1] * 0.4 ** 2)
+"""
+
+
+def check_first_script(folder, packages, programs):
+    """The README's job, from a package that has only these two folders to find its parts by."""
+    job = re.search(r"cat > job.json <<'END'\n(.*?)^END", (ROOT / "README.md").read_text(), re.S | re.M)[1]
+    (folder / "job.json").write_text(job)
+    env = {"PYTHONPATH": packages, "PATH": programs, "BOLTZ_PREFIX": "", "BOLTZ_URL": "", "MPLBACKEND": "Agg"}
+    origin, shear, rate = run("/usr/bin/python3", "-c", FIRST_SCRIPT, cwd=folder, env=env).split()
+    assert Path(origin).is_relative_to(packages) and (packages / "boltz/py.typed").exists()
+    assert float(shear) == pytest.approx(-5 * math.exp(-2.5), abs=5e-3)
+    assert float(rate) == pytest.approx(2.5 * math.exp(-0.5), abs=5e-3)
+    assert (folder / "beams.png").stat().st_size > 10000
+
+
+@pytest.mark.parametrize("source", ["wheel", pytest.param("git URL", marks=pytest.mark.slow)])
+def test_python_package_through_pip(prefix, tmp_path, source):
+    pip = ["/usr/bin/python3", "-m", "pip", "--quiet", "--no-cache-dir", "--disable-pip-version-check"]
+    offline = ["--no-index", "--no-deps", "--no-build-isolation"]
+    repository = tmp_path / "repository"
+    project = shutil.copytree(ROOT / "client/python", repository / "client/python",
+                              ignore=shutil.ignore_patterns("build", "*.egg-info"))
+    if source == "wheel":
+        run(*pip, "wheel", *offline, "--wheel-dir", tmp_path, project)
+        (requirement,) = tmp_path.glob("boltz-*-py3-none-any.whl")
+    else:
+        for command in ("init", "add .", "-c user.name=Test -c user.email=test@localhost commit -m all"):
+            run("git", "-C", repository, *command.split())
+        requirement = f"git+file://{repository}#subdirectory=client/python"
+    run(*pip, "install", *offline, "--target", tmp_path / "packages", requirement)
+    shutil.rmtree(repository)
+    (metadata,) = (tmp_path / "packages").glob("boltz-*.dist-info/METADATA")
+    assert f"Version: {run(prefix / 'bin/boltz', '--version').split()[1]}\n" in metadata.read_text()
+    assert re.findall(r"^Requires-Dist: (\w+)[^;\n]*$", metadata.read_text(), re.M) == ["numpy"]
+    check_first_script(tmp_path, tmp_path / "packages", prefix / "bin")
 
 
 def test_quickstart_with_the_default_port_taken(tmp_path):
