@@ -120,6 +120,17 @@ static bool read_here(Intake *intake) {
     return intake->job.faults.count == 0;
 }
 
+/* Without a file, the text takes the place of the body, in the ration too. */
+static bool hold_text(Intake *intake) {
+    Body *body = &intake->request->body;
+    if (!body->data.data) {
+        intake->rationed = body->rationed;
+        body->rationed = 0;
+        body_release(body);
+    }
+    return intake->text.size <= intake->rationed || hold_memory(intake, intake->text.size - intake->rationed);
+}
+
 static bool read_apart(Intake *intake) {
     intake->is_large = true;
     intake->job = (JobOutline){0};
@@ -131,10 +142,7 @@ static bool read_apart(Intake *intake) {
         reply_problem(intake->request, MHD_HTTP_SERVICE_UNAVAILABLE, "the solver has not read the job in %g seconds",
                       reading_seconds);
     }
-    if (!intake->request->body.data.data) /* the text has taken its place */
-        body_release(&intake->request->body);
-    const bool sound =
-        !intake->request->status && intake->job.faults.count == 0 && hold_memory(intake, intake->text.size);
+    const bool sound = !intake->request->status && intake->job.faults.count == 0 && hold_text(intake);
     ration_end(WORK_LARGE_JOB);
     return sound;
 }

@@ -70,10 +70,9 @@ static bool has_room(Hold kind, size_t bytes, bool is_modest) {
 bool ration_hold(Hold kind, size_t bytes, size_t *held) {
     pthread_mutex_lock(&lock);
     const bool granted = has_room(kind, bytes, *held + bytes <= MODEST_BYTES);
-    if (granted) {
-        held_by_all[kind] += bytes;
-        *held += bytes;
-    }
+    held_by_all[kind] -= *held;
+    *held = granted ? *held + bytes : 0;
+    held_by_all[kind] += *held;
     pthread_mutex_unlock(&lock);
     return granted;
 }

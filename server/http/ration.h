@@ -42,7 +42,8 @@ typedef enum {
     HOLD_KINDS
 } Hold;
 
-/* Adds `bytes` to `*held`, which is what one request holds of the kind, unless there is no room. Does not wait. */
+/* Adds `bytes` to `*held`, which is what one request holds of the kind. Does not wait. If there is no room the request
+ * must end, and all that it held goes back at once: otherwise its neighbours would be refused too while it unwinds. */
 bool ration_hold(Hold kind, size_t bytes, size_t *held);
 void ration_release(Hold kind, size_t *held);
 

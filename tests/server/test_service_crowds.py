@@ -22,6 +22,7 @@ from support.wire import dial, head, problem, read_reply
 MIB = 1 << 20
 # The memory for requests in docs/operation.md, and a part of what the page allows for everything else.
 BOUND = (512 + 64) * MIB
+CONNECTION_BOUND = 512 << 10
 
 SMALL_3D = {"task": "collide", "dimension": 3, "initial": LOPSIDED_3D, "solver": {"algorithm": "polar", "modes": 8}}
 GRID_JOB = {**TRIVIAL, "initial": {"type": "grid", "min": -7, "max": 7}}
@@ -138,7 +139,7 @@ def test_large_results_let_small_requests_pass(serve):
     pytest.param(lambda: (GRID_JOB, bell(4096, "u1")), 16, 16, marks=pytest.mark.slow, id="bytes"),
     pytest.param(lambda: (GRID_JOB, gzip.compress(bell(4096, "u1"))), 8, 8, marks=pytest.mark.slow, id="gzip"),
     pytest.param(lambda: (GRID_JOB, bell(2850, "f8")), 16, 3, marks=pytest.mark.slow, id="largest files"),
-    pytest.param(lambda: (json.dumps(TRIVIAL).ljust(64 * MIB),), 16, 2, marks=pytest.mark.slow, id="largest texts")])
+    pytest.param(lambda: (json.dumps(TRIVIAL).ljust(64 * MIB),), 16, 3, marks=pytest.mark.slow, id="largest texts")])
 def test_parallel_uploads(serve, make, uploads, least_taken):
     daemon, upload = serve("--workers", 0), make()
     with ThreadPoolExecutor(uploads) as threads:
@@ -162,6 +163,22 @@ def test_what_an_upload_expands_to_stays_out_of_the_daemon(start_daemon, job, fi
     reply = daemon.post("/v1/jobs", job, file())
     assert reply.status == 201 or "mass" in problem(reply, 422)
     assert_peak_below(daemon, idle + 16 * MIB)
+
+
+@pytest.mark.slow
+def test_a_connection_keeps_its_share_of_memory(start_daemon):
+    """A thread's stack stays as deep as its deepest request made it."""
+    daemon = start_daemon("--workers", 0)
+    body, content_type = multipart(job=GRID_JOB, data=bell(80, "f8"))
+    submission = head("POST", "/v1/jobs", f"Content-Length: {len(body)}", f"Content-Type: {content_type}") + body
+    daemon.submit(TRIVIAL)
+    idle = metric(daemon, "process_resident_memory_bytes")
+    with contextlib.ExitStack() as stack:
+        for _ in range(300):
+            link = stack.enter_context(dial(daemon, submission))
+            link.sendall(head("GET", read_reply(link).expect(201).headers["Location"] + "/events"))
+            assert link.recv(12) == b"HTTP/1.1 200"
+        assert_peak_below(daemon, idle + 300 * CONNECTION_BOUND)
 
 
 @pytest.mark.slow

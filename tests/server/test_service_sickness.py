@@ -51,7 +51,9 @@ def test_jobs_wait_for_a_solver_that_was_replaced(start_daemon, tmp_path, harm, 
     assert cause in await_sickness(daemon) and metric(daemon, "boltzd_solver_up") == 0
 
     install(solver, WORKING)
-    assert [(job["state"], job["attempts"]) for job in map(daemon.wait, ids)] == [("succeeded", 1)] * 5
+    jobs = [daemon.wait(job_id) for job_id in ids]
+    assert [job["state"] for job in jobs] == ["succeeded"] * 5
+    assert sum(job["attempts"] - 1 for job in jobs) <= 2  # a worker may have been on its way to claim one
     daemon.get("/healthz").expect(200)
 
 
