@@ -1,7 +1,5 @@
 #include "core/accuracy/error_table.h"
 
-#include "core/accuracy/line_errors.h"
-
 #include <math.h>
 #include <stdlib.h>
 

@@ -29,6 +29,9 @@ BoltzStatus boltz_error_table_create(const BoltzModel *model, BoltzBasis basis, 
                                      BoltzErrorTable *table, BoltzError *error);
 void boltz_error_table_release(BoltzErrorTable *table);
 
+/* Sets `errors`, for the table's scales and capacity. With a `rate`, they are mainly those of Q over `peak`. */
+BoltzStatus boltz_error_table_fill(BoltzErrorTable *table, const BoltzExpansion *rate, double peak, BoltzError *error);
+
 /* Makes the errors those of projecting Q, over `peak`, with the data's own counting for little: a single evaluation
  * sees them only through the smoothing gain. Only scales `near` one remain. */
 BoltzStatus boltz_error_table_weigh_rate(BoltzErrorTable *table, const BoltzExpansion *rate, double peak, double near,

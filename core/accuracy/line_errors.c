@@ -1,4 +1,5 @@
-#include "core/accuracy/line_errors.h"
+/* The measuring step behind error_table.h. */
+#include "core/accuracy/error_table.h"
 
 #include "core/accuracy/transient.h"
 #include "core/base/arena.h"

@@ -85,10 +85,6 @@ int boltz_axis_span(const BoltzAxis *axis) {
     return axis->radial ? axis->radial : 1;
 }
 
-double boltz_axis_angle(const BoltzAxis *axis, double velocity) {
-    return axis->basis == BOLTZ_LOGARITHMIC ? 2 * atan(exp(-velocity / axis->scale)) : atan2(axis->scale, velocity);
-}
-
 double boltz_axis_velocity(const BoltzAxis *axis, double angle) {
     return axis->basis == BOLTZ_LOGARITHMIC ? -axis->scale * log(tan(angle / 2)) : axis->scale / tan(angle);
 }

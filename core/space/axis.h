@@ -35,8 +35,7 @@ typedef struct {
 int boltz_axis_width(const BoltzAxis *axis);
 int boltz_axis_span(const BoltzAxis *axis);
 
-/* Chebyshev only: z(v), its inverse, mu^2(v) and 1/sqrt(c_k). */
-double boltz_axis_angle(const BoltzAxis *axis, double velocity);
+/* Chebyshev only: v(z), mu^2(v) and 1/sqrt(c_k). */
 double boltz_axis_velocity(const BoltzAxis *axis, double angle);
 double boltz_axis_stretch(const BoltzAxis *axis, double velocity);
 double boltz_axis_norm(int degree);

@@ -2,13 +2,20 @@
 
 #include "core/accuracy/choose.h"
 #include "core/accuracy/cost.h"
+#include "core/accuracy/defect.h"
 #include "core/base/clock.h"
 #include "core/tasks/task.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-static BoltzTaskFunction *const tasks[BOLTZ_TASKS] = {[BOLTZ_EVOLVE] = boltz_evolve, [BOLTZ_COLLIDE] = boltz_collide};
+/* One evaluation of Q. Choosing the scheme has usually made it already. */
+static BoltzStatus collide(BoltzRun *run, BoltzError *error) {
+    BOLTZ_TRY(boltz_scheme_verify(&run->scheme, error));
+    return boltz_deliver(run, 0, 0, run->scheme.initial_rate, true, error);
+}
+
+static BoltzTaskFunction *const tasks[BOLTZ_TASKS] = {[BOLTZ_EVOLVE] = boltz_evolve, [BOLTZ_COLLIDE] = collide};
 
 /* Another algorithm is suggested only if it is this many times faster, since costs are known no better. */
 static const double CLEARLY_FASTER = 1.5;

@@ -18,7 +18,7 @@ typedef struct {
 typedef BoltzStatus BoltzTaskFunction(BoltzRun *run, BoltzError *error);
 
 /* A checkpoint that other choices made is ignored: the evolution then starts again. */
-BoltzTaskFunction boltz_evolve, boltz_collide;
+BoltzTaskFunction boltz_evolve;
 
 /* Hands the observer one output, of f or, with `is_rate`, of df/dt, in the working space. */
 BoltzStatus boltz_deliver(BoltzRun *run, int index, double time, const double *coefficients, bool is_rate,

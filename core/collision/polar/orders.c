@@ -1,6 +1,4 @@
 /* Rules for omega are tried against finer ones on the specimens. Every other centre is enough to compare them. */
-#include "core/collision/polar/orders.h"
-
 #include "core/collision/polar/radius.h"
 
 #include <math.h>

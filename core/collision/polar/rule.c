@@ -3,7 +3,6 @@
  * that. */
 #include "core/collision/polar/rule.h"
 
-#include "core/collision/polar/orders.h"
 #include "core/collision/polar/radius.h"
 #include "core/collision/polar/spectrum.h"
 
