@@ -10,14 +10,18 @@ static bool is_spreadsheet_error(Span text) {
     for (size_t i = 0; i < sizeof errors / sizeof *errors; i++)
         if (span_starts_with(text, errors[i]))
             return true;
-    return false;
+    /* A number that is too wide for its column is copied as ####. The text ends with a NUL. */
+    const char *after = text.start + strspn(text.start, "#");
+    return after - text.start > 2 && text.end - after > 1 && strchr(",;\t", *after) && strchr("0123456789-#", after[1]);
 }
 
 static bool skip_comment_mark(Span *line) {
     Span rest = span_trim(*line);
     rest.start += span_starts_with(rest, "\""); /* a spreadsheet quotes a comment that holds its delimiter */
     const char *start = rest.start;
-    while (rest.start < rest.end && strchr("#%!/`", *rest.start) && !is_spreadsheet_error(rest))
+    if (span_starts_with(rest, "#") && is_spreadsheet_error(rest))
+        return false;
+    while (rest.start < rest.end && strchr("#%!/`", *rest.start))
         rest.start++;
     if (rest.start > start)
         line->start = rest.start;

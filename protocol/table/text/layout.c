@@ -5,6 +5,7 @@
 
 #include "protocol/table/text/numerals.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 
 enum {
@@ -142,6 +143,19 @@ static bool resembles_row(const Top *top, const Line *line) {
     return shape.numbers >= 2 || (numeral_characters_only(line->text) && shape.numbers < shape.width);
 }
 
+/* A row may have lost all its numbers. Unlike a list of parameters, such rows do not each start with a new word. */
+static bool may_be_row(const Top *top, int index) {
+    const Line *line = &top->lines[index];
+    if (resembles_row(top, line))
+        return true;
+    const Span first = first_cell(top, index);
+    const bool is_label = span_size(first) && isalpha((unsigned char)*first.start) &&
+                          !span_equal(first, first_cell(top, index + 1)) &&
+                          !(index > 0 && span_equal(first, first_cell(top, index - 1)));
+    return !line->is_comment && !is_label &&
+           csv_row_shape(line->text, top->dialect.delimiter).width == top->dialect.shape.width;
+}
+
 /* The rows of one line of a grid share a coordinate, even one that cannot be read. Titles do not. */
 static bool is_line_of_grid(const Top *top, int first) {
     Cells rows[LEAST_AXIS_POINTS];
@@ -166,14 +180,15 @@ static bool is_line_of_grid(const Top *top, int first) {
 static bool is_remark(const Top *top, int index) {
     const RowShape shape = csv_row_shape(top->lines[index].text, top->dialect.delimiter);
     const bool is_labelled = top->dialect.delimiter == ' ' && !numeral_characters_only(first_cell(top, index));
-    return is_labelled || shape.numbers < 2 || shape.width == 2;
+    return !resembles_row(top, &top->lines[index]) || is_labelled || shape.numbers < 2 || shape.width == 2;
 }
 
 /* To skip a damaged row is harmless as long as the grid then lacks a point, since that is refused. To skip a whole
  * line of the grid is not. Under a header that names the velocities, a line is a row unless it is plainly a remark. */
 static int find_first_row(const Top *top, const Header *header) {
+    const size_t last_title = header->names_axes ? header->last_line : 0;
     int first = top->anchor;
-    while (first > 0 && top->lines[first - 1].number > header->last_line && resembles_row(top, &top->lines[first - 1]))
+    while (first > 0 && top->lines[first - 1].number > last_title && may_be_row(top, first - 1))
         first--;
     if (top->anchor - first >= LEAST_AXIS_POINTS && is_line_of_grid(top, top->anchor - LEAST_AXIS_POINTS))
         return first;
@@ -188,6 +203,8 @@ static void lay_out(Span text, Top *top, Layout *layout) {
     layout->delimiter = top->dialect.delimiter;
     layout->header = find_header(top);
     const int first = find_first_row(top, &layout->header);
+    if (layout->header.last_line >= top->lines[first].number)
+        layout->header = (Header){0}; /* it was a row without numbers */
     layout->width = layout->header.names_axes ? layout->header.width : top->dialect.shape.width;
     layout->body = (Span){top->lines[first].text.start, text.end};
     layout->lines_before = top->lines[first].number - 1;
