@@ -13,6 +13,7 @@ import subprocess
 import numpy as np
 import pytest
 
+import boltz
 from shell import run
 from support.api import Api
 from support.daemon import Daemon
@@ -130,3 +131,12 @@ def test_slurm_script_drains_the_queue(start_daemon, postgres, tmp_path, tasks):
         env={"BOLTZD_STORE": store, "SLURM_NTASKS": tasks, "SLURM_CPUS_PER_TASK": 3 - tasks, "HOME": tmp_path,
              "PATH": f"{tmp_path}:{BUILD / 'bin'}:{os.environ['PATH']}"})
     assert [api.result(job)["stats"]["ranks"] for job in jobs] == [tasks, tasks]
+
+
+def test_python_through_nginx(proxy):
+    v = np.linspace(-7, 7, 400)  # more than one piece of an upload
+    job = {**JOB, "initial": {"type": "grid", "min": -7, "max": 7}}
+    result = boltz.Client(proxy.url, TOKEN, cacert=str(proxy.certificate)).solve(job, np.exp(-v[:, None] ** 2 - v ** 2))
+    assert result.to_xarray().density.values == pytest.approx(np.pi)
+    with pytest.raises(boltz.Unavailable, match="CERTIFICATE_VERIFY_FAILED"):
+        boltz.Client(proxy.url, TOKEN).health()
