@@ -1,11 +1,10 @@
-# The fuzzers, for tests/fuzz/run. They take only the part of the core that the parsers call, and so build in seconds
-# and need no OpenMP runtime for Clang.
-PACKAGES := json-c zlib muparser gsl
+# The fuzzers, for tests/fuzz/run. The parsers ask the core what each algorithm can do, so all of it is linked. It is
+# built without OpenMP, and so needs no such runtime for Clang.
+PACKAGES := json-c zlib muparser gsl fftw3
 SANITIZERS := address,undefined,float-cast-overflow
-FLAGS := -std=c11 -D_GNU_SOURCE -DBOLTZ_VERSION='"fuzz"' -I. -O1 -g -fno-sanitize-recover=all $(shell pkg-config --cflags $(PACKAGES))
+FLAGS := -std=c11 -D_GNU_SOURCE -DBOLTZ_VERSION='"fuzz"' -I. -Icore/include -O1 -g -fno-sanitize-recover=all $(shell pkg-config --cflags $(PACKAGES))
 
-SOURCES := $(wildcard protocol/*.c protocol/*/*.c protocol/*/*/*.c core/base/*.c core/numerics/formula/*.c core/space/*.c core/numerics/quadrature/*.c) \
-	server/http/form.c tests/protocol/samples.c tests/fuzz/target.c
+SOURCES := $(shell find core protocol -name '*.c') server/http/form.c tests/protocol/samples.c tests/fuzz/target.c
 OBJECTS := $(SOURCES:%.c=$(FOLDER)/%.o)
 FUZZERS := $(patsubst tests/fuzz/%.c,$(FOLDER)/%,$(wildcard tests/fuzz/fuzz_*.c))
 
@@ -20,6 +19,6 @@ $(FOLDER)/parsers.a: $(OBJECTS)
 	ar qcs $@ $^
 
 $(FUZZERS): $(FOLDER)/%: $(FOLDER)/tests/fuzz/%.o $(FOLDER)/parsers.a
-	clang++ -fsanitize=fuzzer,$(SANITIZERS) $^ $(shell pkg-config --libs $(PACKAGES)) -o $@
+	clang++ -fsanitize=fuzzer,$(SANITIZERS) $^ -lfftw3_threads $(shell pkg-config --libs $(PACKAGES)) -o $@
 
 -include $(OBJECTS:.o=.d) $(wildcard $(FOLDER)/tests/fuzz/fuzz_*.d)
