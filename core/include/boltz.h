@@ -3,7 +3,12 @@
  *     Q(f, f)(v) = integral of B(g, cos theta) [f(v') f(v*') - f(v) f(v*)] over v* and the direction sigma,
  *     B = strength * g^exponent,   g = |v - v*|,   v' = (v + v*)/2 + g sigma/2.
  *
- * The library never prints or exits. It links FFTW and GSL, so programs that use it fall under their GPL terms. */
+ * The library never prints or exits, and changes no setting of the process, GSL's error handler included. A call that
+ * cannot allocate memory fails with BOLTZ_NO_MEMORY. Its threads end before it returns, and it does without any that
+ * cannot be started, so a forked child may go on with every plan that was not in a call at the fork. It cannot guard
+ * against a system that grants memory and later kills the process for using it.
+ *
+ * It links FFTW and GSL, so programs that use it fall under their GPL terms. */
 #ifndef BOLTZ_H
 #define BOLTZ_H
 

@@ -2,6 +2,7 @@
  * grows as N^3d. It holds every test function summed over every sphere, so symmetry makes it 32 times (2D) or 64 times
  * (3D) smaller than one over all pairs. An evaluation multiplies it by the weights of the spheres' images. */
 #include "core/base/tensor.h"
+#include "core/base/threads.h"
 #include "core/collision/pairs/pairs.h"
 
 #include <string.h>
@@ -90,7 +91,8 @@ static void store_row(const BoltzSpace *space, const double *values, size_t row,
         memcpy(target, values + k, (size - k < SPAN ? size - k : SPAN) * sizeof *values);
 }
 
-static void fill_tensor(const Plan *plan, int thread) {
+static void fill_tensor(void *opaque, int thread) {
+    const Plan *plan = opaque;
     const BoltzPairs *pairs = &plan->pairs;
     const Worker *worker = &plan->workers[thread];
     size_t stored = 0;
@@ -112,9 +114,7 @@ static BoltzStatus direct_prepare(void *opaque, const BoltzOperatorSetup *setup,
         plan->workers[thread] = allocate_worker(&plan->pairs, thread, arena);
     if (arena->failed)
         return BOLTZ_FAIL_MEMORY(error);
-#pragma omp parallel for num_threads(threads) schedule(static, 1)
-    for (int thread = 0; thread < threads; thread++)
-        fill_tensor(plan, thread);
+    boltz_run_shares(threads, fill_tensor, plan);
     return BOLTZ_OK;
 }
 
@@ -151,7 +151,8 @@ static void join_images(const BoltzSpace *space, const double *images, double *g
     }
 }
 
-static void sum_gain(const Plan *plan, int thread) {
+static void sum_gain(void *opaque, int thread) {
+    const Plan *plan = opaque;
     const BoltzPairs *pairs = &plan->pairs;
     const Worker *worker = &plan->workers[thread];
     memset(worker->images, 0, span_count(&pairs->space) * BOLTZ_IMAGES * SPAN * sizeof(double));
@@ -173,11 +174,8 @@ static void sum_gain(const Plan *plan, int thread) {
 
 static void direct_apply(void *opaque, const double *f, double *q) {
     Plan *plan = opaque;
-    const int threads = plan->pairs.machine.threads;
     boltz_pairs_begin(&plan->pairs, f);
-#pragma omp parallel for num_threads(threads) schedule(static, 1)
-    for (int thread = 0; thread < threads; thread++)
-        sum_gain(plan, thread);
+    boltz_run_shares(plan->pairs.machine.threads, sum_gain, plan);
     boltz_pairs_end(&plan->pairs, q);
 }
 

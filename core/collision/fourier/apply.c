@@ -1,3 +1,4 @@
+#include "core/base/threads.h"
 #include "core/collision/fourier/plan.h"
 
 #include <math.h>
@@ -128,7 +129,8 @@ static void scatter(const FourierPlan *plan, int radius, const BoltzDirection *d
 }
 
 /* The pairs of all radii on both grids form one list, which the threads of all ranks divide evenly. */
-static void gather_gain(const FourierPlan *plan, int thread) {
+static void gather_gain(void *opaque, int thread) {
+    const FourierPlan *plan = opaque;
     const FourierShape *shape = &plan->shape;
     const FourierWorker *worker = &plan->workers[thread];
     const BoltzMachine *machine = &plan->machine;
@@ -188,10 +190,7 @@ void boltz_fourier_apply(void *opaque, const double *f, double *q) {
     else
         memset(q, 0, plan->shape.cells * sizeof *q);
 
-#pragma omp parallel for num_threads(threads) schedule(static, 1)
-    for (int thread = 0; thread < threads; thread++)
-        gather_gain(plan, thread);
-
+    boltz_run_shares(threads, gather_gain, opaque);
     for (int thread = 1; thread < threads; thread++)
         for (size_t wave = 0; wave < plan->shape.waves; wave++)
             first->gain[wave] += plan->workers[thread].gain[wave];

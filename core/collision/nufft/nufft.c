@@ -1,6 +1,7 @@
 /* The fast algorithm of Hu, Huang, Shen and Yang. A test function is an amplitude times cosines of the angles z(v'),
  * so the gain of the pair quadrature is one non-uniform cosine transform of all the points v'. Each thread grades and
  * spreads its spheres, and then the threads share out the transforms, one for each width of window. */
+#include "core/base/threads.h"
 #include "core/collision/nufft/angles.h"
 #include "core/collision/nufft/grading.h"
 #include "core/numerics/nufft/transform.h"
@@ -20,6 +21,7 @@ typedef struct {
     BoltzAngleMap maps[BOLTZ_WIDEST_WINDOW + 1]; /* by width */
     int coordinates;                             /* of a sphere: every component on every axis, padded */
     Worker *workers;
+    double mass; /* of the f that is being collided */
 } Plan;
 
 static int padded_coordinates(int dimension, int components) {
@@ -124,18 +126,20 @@ static void spread_spheres(Plan *plan, int thread, int width) {
     }
 }
 
-static void spread_gain(Plan *plan, int thread, double mass) {
+static void spread_gain(void *opaque, int thread) {
+    Plan *plan = opaque;
     const BoltzPairs *pairs = &plan->pairs;
     unsigned char *widths = plan->workers[thread].widths;
     for (size_t row = boltz_pairs_first_row(pairs, thread); row < pairs->rows; row += boltz_pairs_row_step(pairs)) {
-        boltz_grade_row(&plan->grading, pairs, mass, row, widths);
+        boltz_grade_row(&plan->grading, pairs, plan->mass, row, widths);
         widths += boltz_pairs_row_length(pairs, row);
     }
     for (int width = BOLTZ_NARROWEST_WINDOW; width <= plan->grading.widest; width++)
         spread_spheres(plan, thread, width);
 }
 
-static void transform_gain(Plan *plan, int thread) {
+static void transform_gain(void *opaque, int thread) {
+    Plan *plan = opaque;
     const BoltzPairs *pairs = &plan->pairs;
     double *gain = pairs->sums[thread].gain;
     for (int width = BOLTZ_NARROWEST_WINDOW + thread; width <= plan->grading.widest; width += pairs->machine.threads)
@@ -151,22 +155,14 @@ static void transform_gain(Plan *plan, int thread) {
 
 static void nufft_apply(void *opaque, const double *f, double *q) {
     Plan *plan = opaque;
-    const double mass = boltz_pairs_begin(&plan->pairs, f);
-    if (!isfinite(mass * mass)) { /* grading would leave out every sphere, and hide the fault */
+    plan->mass = boltz_pairs_begin(&plan->pairs, f);
+    if (!isfinite(plan->mass * plan->mass)) { /* grading would leave out every sphere, and hide the fault */
         for (size_t k = 0; k < boltz_space_size(&plan->pairs.space); k++)
             q[k] = NAN;
         return;
     }
-    const int threads = plan->pairs.machine.threads;
-#pragma omp parallel num_threads(threads)
-    {
-#pragma omp for schedule(static, 1)
-        for (int thread = 0; thread < threads; thread++)
-            spread_gain(plan, thread, mass);
-#pragma omp for schedule(static, 1) nowait
-        for (int thread = 0; thread < threads; thread++)
-            transform_gain(plan, thread);
-    }
+    boltz_run_shares(plan->pairs.machine.threads, spread_gain, plan);
+    boltz_run_shares(plan->pairs.machine.threads, transform_gain, plan);
     boltz_pairs_end(&plan->pairs, q);
 }
 

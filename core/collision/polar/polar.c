@@ -1,5 +1,6 @@
 /* The polar algorithm as an operator: see rule.h. The directions of all radii, in order, are cut into runs of equal
  * cost, one per thread of each rank. The cut is fixed by the plan, so every evaluation sums in the same order. */
+#include "core/base/threads.h"
 #include "core/collision/polar/angular.h"
 #include "core/collision/polar/loss.h"
 #include "core/collision/polar/radius.h"
@@ -165,16 +166,25 @@ static void run_worker(const Plan *plan, const Worker *worker, const double *f) 
                      plan->angular ? worker->spectrum : worker->sum, worker->q, worker->scratch);
 }
 
+typedef struct {
+    const Plan *plan;
+    const double *f;
+    bool lose;
+} Evaluation;
+
+static void collide_share(void *opaque, int thread) {
+    const Evaluation *evaluation = opaque;
+    const Plan *plan = evaluation->plan;
+    run_worker(plan, &plan->workers[thread], evaluation->f);
+    if (evaluation->lose && thread == 0 && plan->machine.team.rank == 0)
+        boltz_loss_subtract(plan->loss, evaluation->f, evaluation->f, plan->workers[0].q);
+}
+
 /* This rank's share of the gain of f, and with `lose` of its loss too. */
 static void collide(const Plan *plan, const double *f, bool lose, double *q) {
     const int threads = plan->machine.threads;
     const size_t size = boltz_space_size(&plan->space);
-#pragma omp parallel for num_threads(threads) schedule(static, 1) if (threads > 1)
-    for (int thread = 0; thread < threads; thread++) {
-        run_worker(plan, &plan->workers[thread], f);
-        if (lose && thread == 0 && plan->machine.team.rank == 0)
-            boltz_loss_subtract(plan->loss, f, f, plan->workers[0].q);
-    }
+    boltz_run_shares(threads, collide_share, &(Evaluation){plan, f, lose});
     memcpy(q, plan->workers[0].q, size * sizeof *q);
     for (int thread = 1; thread < threads; thread++)
         for (size_t k = 0; k < size; k++)
