@@ -98,24 +98,38 @@ def test_nodes_ride_out_a_database_restart(node, postgres):
     assert PASSWORD.encode() not in Path(f"/proc/{daemon.process.pid}/cmdline").read_bytes()
 
 
+def through(link, url):
+    return f"{url.partition('?')[0]}?host=127.0.0.1&port={link.port}"
+
+
 @pytest.mark.slow
 def test_a_large_job_crosses_a_slow_link(start_daemon, postgres):
     """At 10 Mbit/s it takes longer than a transaction may idle on its way in, and than a lease on its way out."""
     url, body = postgres.new_database(), json.dumps(TRIVIAL).ljust(16 << 20)
     with Throttle(f"{postgres.folder}/.s.PGSQL.5432", 10e6 / 8) as link:
-        slow_url = f"{url.partition('?')[0]}?host=127.0.0.1&port={link.port}"
-        daemon = start_daemon("--store", slow_url, "--lease", 5, "--max-attempts", 1)
+        daemon = start_daemon("--store", through(link, url), "--lease", 5, "--max-attempts", 1)
         assert daemon.wait(daemon.submit(body))["state"] == "succeeded"
 
 
+# The database notes how many microseconds of the lease are left as each output commits.
+LEASE_AUDIT = """CREATE TABLE public.leases (remaining bigint);
+    CREATE FUNCTION note() RETURNS trigger LANGUAGE plpgsql AS
+        'BEGIN INSERT INTO public.leases SELECT lease_until - boltz.store_now() FROM boltz.jobs; RETURN NEW; END';
+    CREATE CONSTRAINT TRIGGER audit AFTER INSERT ON boltz.outputs INITIALLY DEFERRED FOR EACH ROW
+        EXECUTE FUNCTION note()"""
+
+
 @pytest.mark.slow
-def test_outputs_that_take_longer_than_the_lease_to_store(start_daemon, postgres):
+def test_a_lease_outlasts_outputs_that_are_slow_to_store(start_daemon, postgres):
+    """Each takes two leases to cross."""
     url = postgres.new_database()
-    api = start_daemon("--store", url, *API, "--max-attempts", 1)
+    api = start_daemon("--store", url, *API)
+    postgres.query(url, LEASE_AUDIT)
     with Throttle(f"{postgres.folder}/.s.PGSQL.5432", 1e6 / 8) as link:
-        start_daemon("--store", f"{url.partition('?')[0]}?host=127.0.0.1&port={link.port}", *WORKER, "--lease", 2)
-        job = {**evolution(20, outputs=6), "solver": {"algorithm": "fourier", "modes": 128, "directions": 4}}
-        assert len(api.run(job)["moments"]) == 6
+        start_daemon("--store", through(link, url), *WORKER, "--lease", 1)
+        job_id = api.submit({**ENDLESS, "solver": {"algorithm": "fourier", "modes": 192, "directions": 4}})
+        await_outputs(api, job_id, 1)
+    assert int(postgres.query(url, "SELECT min(remaining) FROM public.leases")) > 0
 
 
 @pytest.mark.sanitize

@@ -71,7 +71,7 @@ class SmallRequests:
 
 @pytest.mark.parametrize("points, readers, admitted", [
     pytest.param("2,2896,2896", 30, 30, marks=pytest.mark.threads),
-    pytest.param("256", 126, 126, marks=pytest.mark.slow),
+    pytest.param("256", 130, 130, marks=pytest.mark.slow),
     pytest.param("2,2896,2896", 600, 150, marks=pytest.mark.slow)])
 def test_stalled_fields(start_daemon, points, readers, admitted):
     daemon = start_daemon()

@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from support.daemon import Daemon
 from support.programs import ROOT
 from support.wire import problem
 
@@ -19,6 +20,12 @@ def form(header='Content-Disposition: form-data; name="NAME"', boundary="b", end
     pieces = [f"--{boundary}{end}{header}{end}{end}".replace("NAME", name).encode() + content + end.encode()
               for name, content in (parts or {"job": JOB, "data": FILE}).items()]
     return b"".join(pieces) + f"--{boundary}--{end}".encode()
+
+
+@pytest.fixture(scope="module")
+def daemon(tmp_path_factory):
+    with Daemon(tmp_path_factory.mktemp("forms"), "--workers", 0) as running:
+        yield running
 
 
 @pytest.fixture(scope="module")
