@@ -70,7 +70,7 @@ class SmallRequests:
 
 
 @pytest.mark.parametrize("points, readers, admitted", [
-    pytest.param("2,2896,2896", 30, 30, marks=pytest.mark.threads),
+    ("2,2896,2896", 30, 30),
     pytest.param("256", 130, 130, marks=pytest.mark.slow),
     pytest.param("2,2896,2896", 600, 150, marks=pytest.mark.slow)])
 def test_stalled_fields(start_daemon, points, readers, admitted):
@@ -98,7 +98,6 @@ def test_a_field_whose_layers_exceed_a_slab_is_whole(daemon):
 
 
 @pytest.mark.sanitize
-@pytest.mark.threads
 def test_stalled_downloads_of_a_large_file(serve):
     daemon = serve("--workers", 0)
     file = bell(1400, "f8")

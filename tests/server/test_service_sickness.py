@@ -107,7 +107,7 @@ WRITABLE = "BEGIN READ WRITE; ALTER DATABASE {name} RESET default_transaction_re
 
 
 @pytest.mark.parametrize("harm, cure, cause", [
-    pytest.param(refuse("INSERT ON boltz.outputs", 53100), RELENT, "fault 53100", marks=pytest.mark.sanitize),
+    (refuse("INSERT ON boltz.outputs", 53100), RELENT, "fault 53100"),
     pytest.param(refuse("INSERT OR UPDATE ON boltz.jobs", 53100), RELENT, "fault 53100", marks=pytest.mark.slow),
     pytest.param(refuse("INSERT ON boltz.outputs", 58030), RELENT, "fault 58030", marks=pytest.mark.slow),
     pytest.param(READ_ONLY, WRITABLE, "read-only", marks=pytest.mark.threads),
@@ -144,6 +144,7 @@ def test_an_idle_node_notices_a_read_only_database(start_daemon, postgres):
     daemon.get("/v1/jobs").expect(200)
 
 
+@pytest.mark.sanitize
 def test_a_job_that_alone_is_refused_does_not_hold_the_queue(start_daemon, postgres):
     url = postgres.new_database()
     daemon = start_daemon("--store", url, "--workers", 1, "--max-attempts", 2)
