@@ -36,17 +36,23 @@ static double spreading_flops(const BoltzOperatorSetup *setup, const double *f) 
     boltz_pairs_init(&pairs, setup, &arena);
     boltz_grading_init(&grading, &pairs, setup->quadrature.tolerance, &arena);
     unsigned char *widths = boltz_arena_alloc(&arena, pairs.axis_pair_count, 1);
+    BoltzScattering halves[BOLTZ_IMAGES];
+    for (int mirrors = 0; mirrors < BOLTZ_IMAGES && !arena.failed; mirrors++)
+        boltz_scattering_halve(&pairs.scattering, mirrors, &halves[mirrors], &arena);
     if (arena.failed)
         fixture_fail("out of memory", __FILE__, __LINE__);
     const double mass = boltz_pairs_begin(&pairs, f);
     double cells = 0;
     for (size_t row = 0; row < pairs.rows; row++) {
         boltz_grade_row(&grading, &pairs, mass, row, widths);
-        for (int column = 0; column < boltz_pairs_row_length(&pairs, row); column++)
-            cells += pow(widths[column], setup->space.dimension);
+        for (int column = 0; column < boltz_pairs_row_length(&pairs, row); column++) {
+            const BoltzSphere sphere = boltz_pairs_sphere(&pairs, row, column);
+            const int directions = halves[boltz_sphere_mirrors(&sphere, setup->space.dimension)].directions;
+            cells += directions * pow(widths[column], setup->space.dimension);
+        }
     }
     boltz_arena_release(&arena);
-    return 2 * BOLTZ_IMAGES * cells * setup->quadrature.directions;
+    return 2 * BOLTZ_IMAGES * cells;
 }
 
 static void report_evaluation(const char *name, BoltzOperatorSetup setup) {

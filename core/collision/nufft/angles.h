@@ -9,7 +9,7 @@
 #include "core/space/axis.h"
 
 /* The vector forms work on this many velocities at once, so arrays are padded to a multiple of it. */
-enum { BOLTZ_ANGLE_BLOCK = 16 };
+enum { BOLTZ_ANGLE_BLOCK = 32 };
 
 typedef struct {
     BoltzAxis axis;

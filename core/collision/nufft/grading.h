@@ -9,14 +9,16 @@
 #include "core/collision/pairs/pairs.h"
 #include "core/numerics/nufft/window.h"
 
-enum { BOLTZ_GRADING_RADII = 256 };
+/* Weights are graded in steps of an eighth of a power of two. There are enough to span every window. */
+enum { BOLTZ_GRADING_RADII = 1024, BOLTZ_GRADE_BITS = 3, BOLTZ_GRADES = 80 << BOLTZ_GRADE_BITS };
 
 typedef struct {
     int widest;
-    double limits[BOLTZ_WIDEST_WINDOW + 1]; /* the heaviest sphere for each width, at unit mass; width 0 is left out */
+    double lightest, heaviest;          /* of the grades, at unit mass */
+    unsigned char widths[BOLTZ_GRADES]; /* by grade; width 0 is left out */
     /* Test functions grow with |v'|. The growth on a sphere is at most a factor for its centre on each axis times a
-     * factor for its radius, which includes the collision rate. */
-    double *by_centre, by_radius[BOLTZ_GRADING_RADII + 1], radii_per_unit;
+     * factor for its radius, which includes the collision rate and is listed in equal steps of the square. */
+    double *by_centre, by_radius[BOLTZ_GRADING_RADII + 1], steps_per_square;
 } BoltzGrading;
 
 int boltz_grading_widest(int dimension, double tolerance);

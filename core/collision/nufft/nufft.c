@@ -8,13 +8,19 @@
 
 #include <string.h>
 
+/* Spheres go through each stage in batches, so that the latency of one hides behind the others. */
+enum { BATCH = 8 };
+_Static_assert(BATCH *BOLTZ_COORDINATE_BLOCK % BOLTZ_ANGLE_BLOCK == 0, "a batch must hold whole blocks of angles");
+
 typedef struct {
-    unsigned char *widths; /* of the thread's spheres, row after row */
-    double *velocities, *angles, *amplitudes, *parts;
+    unsigned char *widths;                    /* of the thread's spheres, row after row */
+    double *velocities, *angles, *amplitudes; /* the coordinates of a batch, sphere after sphere */
+    double *parts;
 } Worker;
 
 typedef struct {
     BoltzPairs pairs;
+    BoltzScattering scatterings[BOLTZ_IMAGES]; /* by the mirrors that a sphere is its own image in */
     BoltzGrading grading;
     BoltzNufft *nufft;
     BoltzMapAngles *map_angles;
@@ -25,7 +31,7 @@ typedef struct {
 } Plan;
 
 static int padded_coordinates(int dimension, int components) {
-    return (dimension * components + BOLTZ_ANGLE_BLOCK - 1) / BOLTZ_ANGLE_BLOCK * BOLTZ_ANGLE_BLOCK;
+    return (dimension * components + BOLTZ_COORDINATE_BLOCK - 1) / BOLTZ_COORDINATE_BLOCK * BOLTZ_COORDINATE_BLOCK;
 }
 
 static BoltzNufftShape nufft_shape(const BoltzOperatorSetup *setup, int coordinates) {
@@ -37,6 +43,27 @@ static BoltzNufftShape nufft_shape(const BoltzOperatorSetup *setup, int coordina
                              .instructions = setup->machine.instructions};
 }
 
+/* Operations, from a least-squares fit to the logarithms of 172 processor times on one core with AVX2: beams, a
+ * Maxwellian and lopsided data, N from 8 to 48 in 2D and 6 to 16 in 3D, tolerances from 1e-3 to 1e-12. Nine in ten are
+ * within a factor of 1.7. What is left is how much of the grid f fills, which a setup does not tell.
+ * The angular terms and the set-up were timed apart. */
+static const struct {
+    /* The mean width of a window. It falls with each decade of spheres per axis, since each sphere is then lighter. */
+    double width, width_per_digit, width_per_decade;
+    double per_sphere, per_window_cell[4], per_grid_cell; /* the arrays are by dimension */
+    double per_term, per_degree;                          /* at each point, for a kernel that depends on the angle */
+    double setup[4], setup_per_width;
+} fit = {.width = 2.8,
+         .width_per_digit = 0.53,
+         .width_per_decade = 1.5,
+         .per_sphere = 970,
+         .per_window_cell = {[2] = 26, [3] = 30},
+         .per_grid_cell = 310,
+         .per_term = 30,
+         .per_degree = 3,
+         .setup = {[2] = 0, [3] = 5e7},
+         .setup_per_width = 5e6};
+
 static BoltzStatus nufft_cost(const BoltzOperatorSetup *setup, BoltzCost *cost, BoltzError *error) {
     BOLTZ_TRY(boltz_pairs_check(setup, error));
     if (!(setup->quadrature.tolerance > 0 && setup->quadrature.tolerance < 1))
@@ -44,14 +71,17 @@ static BoltzStatus nufft_cost(const BoltzOperatorSetup *setup, BoltzCost *cost, 
     const int dimension = setup->space.dimension;
     const BoltzNufftShape shape = nufft_shape(setup, padded_coordinates(dimension, setup->quadrature.directions));
     const double spheres = boltz_pairs_sphere_count(&setup->space);
-    /* Fitted to timings of beams and of lopsided data. The more spheres there are, the lighter each is. */
     const double digits = fmin(-log10(setup->quadrature.tolerance), 14);
-    const double mean_width = fmax(0.6 * digits + 3.6 - 2 * log10(spheres) / dimension, 1.5);
+    const double mean_width =
+        fmax(fit.width + fit.width_per_digit * digits - fit.width_per_decade * log10(spheres) / dimension,
+             BOLTZ_NARROWEST_WINDOW);
     const int degree = boltz_scattering_degree(dimension, setup->quadrature.directions, setup->kernel);
-    const double angular = degree ? boltz_scattering_terms(dimension, degree) * (30 + 3.0 * degree) : 0;
-    const double per_point = (dimension == 2 ? 40 : 48) * pow(mean_width, dimension) + angular;
-    cost->operations = spheres * (300 + setup->quadrature.directions * per_point) + 400 * boltz_nufft_cells(&shape);
-    cost->setup_operations = 1e7 + 1e6 * shape.widest;
+    const double angular =
+        degree ? boltz_scattering_terms(dimension, degree) * (fit.per_term + fit.per_degree * degree) : 0;
+    const double per_point = fit.per_window_cell[dimension] * pow(mean_width, dimension) + angular;
+    cost->operations = spheres * (fit.per_sphere + setup->quadrature.directions * per_point) +
+                       fit.per_grid_cell * boltz_nufft_cells(&shape);
+    cost->setup_operations = fit.setup[dimension] + fit.setup_per_width * shape.widest;
     cost->memory_bytes = sizeof(Plan) + spheres + boltz_pairs_memory(setup) + boltz_nufft_memory(&shape);
     return BOLTZ_OK;
 }
@@ -64,13 +94,15 @@ static void allocate(Plan *plan, BoltzArena *arena) {
     const BoltzPairs *pairs = &plan->pairs;
     const BoltzScattering *scattering = &pairs->scattering;
     plan->coordinates = padded_coordinates(scattering->dimension, scattering->component_count);
+    for (int mirrors = 0; mirrors < 1 << scattering->dimension && !arena->failed; mirrors++)
+        boltz_scattering_halve(scattering, mirrors, &plan->scatterings[mirrors], arena);
     plan->workers = boltz_arena_alloc(arena, pairs->machine.threads, sizeof(Worker));
     for (int t = 0; t < pairs->machine.threads && !arena->failed; t++)
         plan->workers[t] =
             (Worker){.widths = boltz_arena_alloc(arena, boltz_pairs_spheres_of(pairs, t), 1),
-                     .velocities = boltz_arena_doubles(arena, plan->coordinates),
-                     .angles = boltz_arena_doubles(arena, plan->coordinates),
-                     .amplitudes = boltz_arena_doubles(arena, plan->coordinates),
+                     .velocities = boltz_arena_doubles(arena, (size_t)BATCH * plan->coordinates),
+                     .angles = boltz_arena_doubles(arena, (size_t)BATCH * plan->coordinates),
+                     .amplitudes = boltz_arena_doubles(arena, (size_t)BATCH * plan->coordinates),
                      .parts = boltz_arena_doubles(arena, (size_t)scattering->terms * scattering->directions)};
 }
 
@@ -86,44 +118,62 @@ static BoltzStatus nufft_prepare(void *opaque, const BoltzOperatorSetup *setup, 
     plan->map_angles = forms[setup->machine.instructions];
     /* No component of v' passes this: the outermost node on one axis, and opposite ends of the others. */
     const double reach = (1 + sqrt(setup->space.dimension - 1)) * plan->pairs.axis_pairs[0].centre;
+    /* The mapping errs the same way at neighbouring points, so it must be far better than the window. */
+    const double mapping_share = 0.005;
     for (int width = BOLTZ_NARROWEST_WINDOW; width <= plan->grading.widest; width++)
-        plan->maps[width] = boltz_angle_map(setup->space.axes, reach, boltz_window_error(1, width) / 100);
+        plan->maps[width] = boltz_angle_map(setup->space.axes, reach,
+                                            mapping_share * boltz_window_error(setup->space.dimension, width));
 
     const BoltzNufftShape shape = nufft_shape(setup, plan->coordinates);
     return boltz_nufft_create(&shape, &plan->nufft, error);
 }
 
-static void spread_sphere(Plan *plan, int thread, int width, const BoltzSphere *sphere) {
-    const BoltzScattering *scattering = &plan->pairs.scattering;
+static void spread_batch(Plan *plan, int thread, int width, const BoltzSphere *spheres, int count) {
+    const BoltzPairs *pairs = &plan->pairs;
     const Worker *worker = &plan->workers[thread];
-    boltz_pairs_coordinates(&plan->pairs, sphere, worker->velocities);
-    BoltzImages weights[BOLTZ_MAX_EXCHANGES];
-    boltz_pairs_collide(&plan->pairs, sphere, weights, &plan->pairs.sums[thread]);
-    plan->map_angles(&plan->maps[width], plan->coordinates, worker->velocities, worker->angles, worker->amplitudes);
-    const BoltzCloud cloud = {.coordinates = plan->coordinates,
-                              .angles = worker->angles,
-                              .amplitudes = worker->amplitudes,
-                              .points = scattering->directions,
-                              .picks = (const int(*)[3])scattering->picks,
-                              .terms = scattering->terms,
-                              .factors =
-                                  boltz_scattering_parts(scattering, sphere->half_gaps, sphere->radius, worker->parts),
-                              .weights = weights};
-    boltz_nufft_spread(plan->nufft, thread, width, &cloud);
+    const size_t coordinates = plan->coordinates;
+    BoltzImages weights[BATCH][BOLTZ_MAX_EXCHANGES];
+    for (int s = 0; s < count; s++) {
+        boltz_pairs_coordinates(pairs, &spheres[s], worker->velocities + s * coordinates);
+        boltz_pairs_collide(pairs, &spheres[s], weights[s], &pairs->sums[thread]);
+    }
+    plan->map_angles(&plan->maps[width], count * plan->coordinates, worker->velocities, worker->angles,
+                     worker->amplitudes);
+    for (int s = 0; s < count; s++) {
+        const BoltzScattering *scattering =
+            &plan->scatterings[boltz_sphere_mirrors(&spheres[s], pairs->space.dimension)];
+        const BoltzCloud cloud = {
+            .coordinates = plan->coordinates,
+            .angles = worker->angles + s * coordinates,
+            .amplitudes = worker->amplitudes + s * coordinates,
+            .points = scattering->directions,
+            .picks = (const int(*)[3])scattering->picks,
+            .terms = scattering->terms,
+            .factors = boltz_scattering_parts(scattering, spheres[s].half_gaps, spheres[s].radius, worker->parts),
+            .weights = weights[s]};
+        boltz_nufft_spread(plan->nufft, thread, width, &cloud);
+    }
 }
 
 /* One width at a time, so that only one grid is in cache. */
 static void spread_spheres(Plan *plan, int thread, int width) {
     const BoltzPairs *pairs = &plan->pairs;
     const unsigned char *widths = plan->workers[thread].widths;
+    BoltzSphere batch[BATCH];
+    int count = 0;
     for (size_t row = boltz_pairs_first_row(pairs, thread); row < pairs->rows; row += boltz_pairs_row_step(pairs)) {
         const unsigned char *end = widths + boltz_pairs_row_length(pairs, row);
         for (const unsigned char *at = widths; (at = memchr(at, width, end - at)); at++) {
-            const BoltzSphere sphere = boltz_pairs_sphere(pairs, row, (int)(at - widths));
-            spread_sphere(plan, thread, width, &sphere);
+            batch[count++] = boltz_pairs_sphere(pairs, row, (int)(at - widths));
+            if (count == BATCH) {
+                spread_batch(plan, thread, width, batch, count);
+                count = 0;
+            }
         }
         widths = end;
     }
+    spread_batch(plan, thread, width, batch, count);
+    boltz_nufft_flush(plan->nufft, thread, width);
 }
 
 static void spread_gain(void *opaque, int thread) {

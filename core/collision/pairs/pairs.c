@@ -1,5 +1,7 @@
 #include "core/collision/pairs/pairs.h"
 
+#define BOLTZ_LANES 2 /* portable */
+#include "core/base/lanes.h"
 #include "core/base/tensor.h"
 
 #include <string.h>
@@ -128,19 +130,24 @@ static double sphere_share(const BoltzSphere *sphere, int dimension) {
 
 void boltz_pairs_collide(const BoltzPairs *pairs, const BoltzSphere *sphere, BoltzImages *weights,
                          BoltzPairSums *sums) {
+    enum { VECTORS = BOLTZ_IMAGES / BOLTZ_LANES };
     const int terms = pairs->scattering.terms;
+    const BoltzImages *masses = pairs->masses;
+    BoltzImages *loss = sums->loss;
     const double rate =
         sphere_share(sphere, pairs->space.dimension) * boltz_scattering_rate(&pairs->scattering, 2 * sphere->radius);
-    for (int t = 0; t < terms; t++)
-        weights[t] = (BoltzImages){{0}};
+    Lanes total[VECTORS] = {{0}};
     for (int e = 0; e < sphere->exchanges; e++) {
-        const size_t *ends = sphere->ends[e];
-        BoltzImages product;
-        for (int image = 0; image < BOLTZ_IMAGES; image++)
-            product.of[image] = pairs->masses[ends[0]].of[image] * pairs->masses[ends[1]].of[image];
-        boltz_add_images(&sums->loss[ends[0]], rate, &product);
-        boltz_add_images(&sums->loss[ends[1]], rate, &product);
-        boltz_add_images(&weights[terms == 1 ? 0 : e], 2 * rate, &product);
+        const size_t one = sphere->ends[e][0], other = sphere->ends[e][1];
+        for (int v = 0, image = 0; v < VECTORS; v++, image += BOLTZ_LANES) {
+            const Lanes collisions = rate * (LANES_AT(masses[one].of + image) * LANES_AT(masses[other].of + image));
+            LANES_AT(loss[one].of + image) += collisions;
+            LANES_AT(loss[other].of + image) += collisions;
+            if (terms > 1)
+                total[v] = (Lanes){0};
+            total[v] += collisions;
+            LANES_AT(weights[terms == 1 ? 0 : e].of + image) = 2 * total[v];
+        }
     }
 }
 

@@ -102,9 +102,9 @@ static inline BoltzSphere boltz_pairs_sphere(const BoltzPairs *pairs, size_t row
         sphere.radius = sqrt(x->half_gap * x->half_gap + last->half_gap * last->half_gap);
         sphere.half_gaps[0] = x->half_gap, sphere.half_gaps[1] = last->half_gap, sphere.half_gaps[2] = 0;
         sphere.exchanges = 2;
-        for (int e = 0; e < 2; e++)
+        for (int e = 0; e < BOLTZ_MAX_EXCHANGES; e++)
             for (int end = 0; end < 2; end++)
-                sphere.ends[e][end] = x->nodes[end ^ e] * nodes + last->nodes[end];
+                sphere.ends[e][end] = x->nodes[end ^ (e & 1)] * nodes + last->nodes[end];
         return sphere;
     }
     const BoltzAxisPair *x = &pairs->axis_pairs[row / pairs->axis_pair_count];
@@ -118,6 +118,14 @@ static inline BoltzSphere boltz_pairs_sphere(const BoltzPairs *pairs, size_t row
             sphere.ends[e][end] =
                 (x->nodes[end ^ (e & 1)] * nodes + y->nodes[end ^ (e >> 1)]) * nodes + last->nodes[end];
     return sphere;
+}
+
+/* Bit a is set if the sphere is its own mirror image along axis a. The nodes are symmetric to the last bit. */
+static inline int boltz_sphere_mirrors(const BoltzSphere *sphere, int dimension) {
+    int mirrors = 0;
+    for (int a = 0; a < dimension; a++)
+        mirrors |= (sphere->axes[a]->centre == 0) << a;
+    return mirrors;
 }
 
 #endif

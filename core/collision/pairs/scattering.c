@@ -1,6 +1,7 @@
 #include "core/collision/pairs/scattering.h"
 
 #include <math.h>
+#include <string.h>
 
 /* A harmonic meets the harmonic of the same degree in a test function, and the rule must integrate their product. */
 int boltz_scattering_degree(int dimension, int directions, const BoltzKernel *kernel) {
@@ -33,6 +34,12 @@ static int pick_component(BoltzScattering *scattering, double component) {
     return index;
 }
 
+static void allocate_directions(BoltzScattering *scattering, int count, BoltzArena *arena) {
+    scattering->rule = boltz_arena_alloc(arena, count, sizeof(BoltzDirection));
+    scattering->even_parts = boltz_arena_doubles(arena, count);
+    scattering->picks = boltz_arena_alloc(arena, count, sizeof *scattering->picks);
+}
+
 void boltz_scattering_init(BoltzScattering *scattering, int dimension, int directions, const BoltzKernel *kernel,
                            BoltzArena *arena) {
     const BoltzKernelTraits *traits = boltz_kernel_traits(kernel);
@@ -45,10 +52,8 @@ void boltz_scattering_init(BoltzScattering *scattering, int dimension, int direc
                                     .terms = boltz_scattering_terms(dimension, degree),
                                     .constant_rate = traits->exponent == 0 ? strength : 0,
                                     .rate_per_speed = traits->exponent == 1 ? strength : 0};
-    scattering->rule = boltz_arena_alloc(arena, directions, sizeof(BoltzDirection));
-    scattering->even_parts = boltz_arena_doubles(arena, directions);
+    allocate_directions(scattering, directions, arena);
     scattering->components = boltz_arena_doubles(arena, directions);
-    scattering->picks = boltz_arena_alloc(arena, directions, sizeof *scattering->picks);
     if (arena->failed)
         return;
     boltz_sphere_rule(dimension, directions, scattering->rule);
@@ -60,6 +65,23 @@ void boltz_scattering_init(BoltzScattering *scattering, int dimension, int direc
     for (int j = 0; j < directions; j++)
         for (int a = 0; a < dimension; a++)
             scattering->picks[j][a] += a * scattering->component_count;
+}
+
+void boltz_scattering_halve(const BoltzScattering *whole, int mirrors, BoltzScattering *half, BoltzArena *arena) {
+    *half = *whole;
+    half->directions = 0;
+    allocate_directions(half, whole->directions, arena);
+    for (int j = 0; j < whole->directions && !arena->failed; j++) {
+        double part = whole->even_parts[j];
+        for (int a = 0; a < whole->dimension; a++)
+            if (mirrors >> a & 1 && whole->rule[j].axis[a] != 0)
+                part *= whole->rule[j].axis[a] > 0 ? 2 : 0;
+        if (part == 0)
+            continue;
+        half->rule[half->directions] = whole->rule[j];
+        half->even_parts[half->directions] = part;
+        memcpy(half->picks[half->directions++], whole->picks[j], sizeof *whole->picks);
+    }
 }
 
 /* One step of Clenshaw's sum over the even harmonics, which obey P_(l+2) = (slope x^2 + offset) P_l - back P_(l-2).

@@ -31,6 +31,11 @@ int boltz_scattering_terms(int dimension, int degree);
 void boltz_scattering_init(BoltzScattering *scattering, int dimension, int directions, const BoltzKernel *kernel,
                            BoltzArena *arena);
 
+/* The scattering for a sphere that is its own mirror image along each axis a whose bit is set in `mirrors`. Its images
+ * supply the other side of each mirror, so only the directions on one side are kept, at twice the weight. It borrows
+ * the components of `whole`. The caller checks `arena` for failure. */
+void boltz_scattering_halve(const BoltzScattering *whole, int mirrors, BoltzScattering *half, BoltzArena *arena);
+
 /* The total rate. It is zero at g = 0, where a collision changes nothing. */
 static inline double boltz_scattering_rate(const BoltzScattering *scattering, double g) {
     if (g == 0)
@@ -39,8 +44,8 @@ static inline double boltz_scattering_rate(const BoltzScattering *scattering, do
     return rate > 0 ? rate : boltz_kernel_total(scattering->kernel, g);
 }
 
-/* parts[term][direction] for a pair with this (v - v*)/2. Each term's parts sum to 1. The result is `buffer`, which
- * has room for that many, or an array of the scattering's own. */
+/* parts[term][direction] for a pair with this (v - v*)/2. Each term's parts sum to 1 over a whole rule. The result is
+ * `buffer`, which has room for that many, or an array of the scattering's own. */
 const double *boltz_scattering_parts(const BoltzScattering *scattering, const double *half_gaps, double radius,
                                      double *buffer);
 

@@ -19,13 +19,8 @@ static void chebyshev_series(BoltzCurve *curve, const void *context, long double
     }
 }
 
-BoltzPolynomial boltz_polynomial_fit(BoltzCurve *curve, const void *context, double tolerance) {
-    long double series[TERMS] = {0};
-    chebyshev_series(curve, context, series);
-    BoltzPolynomial fit = {.degree = TERMS - 1};
-    while (fit.degree > 0 && fabsl(series[fit.degree]) < tolerance)
-        fit.degree--;
-
+static BoltzPolynomial in_powers(const long double *series, int degree) {
+    BoltzPolynomial fit = {.degree = degree};
     long double powers[TERMS] = {series[0]};
     for (int k = 1; k <= fit.degree; k++) {
         long double term = ldexpl(series[k], k - 1); /* T_k leads with 2^(k-1) x^k */
@@ -38,4 +33,19 @@ BoltzPolynomial boltz_polynomial_fit(BoltzCurve *curve, const void *context, dou
     for (int p = 0; p <= fit.degree; p++)
         fit.coefficients[p] = (double)powers[p];
     return fit;
+}
+
+BoltzPolynomial boltz_polynomial_fit(BoltzCurve *curve, const void *context, double tolerance) {
+    long double series[TERMS] = {0};
+    chebyshev_series(curve, context, series);
+    int degree = TERMS - 1;
+    while (degree > 0 && fabsl(series[degree]) < tolerance)
+        degree--;
+    return in_powers(series, degree);
+}
+
+BoltzPolynomial boltz_polynomial_of_degree(BoltzCurve *curve, const void *context, int degree) {
+    long double series[TERMS] = {0};
+    chebyshev_series(curve, context, series);
+    return in_powers(series, degree);
 }

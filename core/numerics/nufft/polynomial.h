@@ -14,4 +14,7 @@ typedef long double BoltzCurve(long double x, const void *context);
 /* The Chebyshev series of `curve` on [-1, 1], cut after its last term above `tolerance`. */
 BoltzPolynomial boltz_polynomial_fit(BoltzCurve *curve, const void *context, double tolerance);
 
+/* The same, cut after this degree. */
+BoltzPolynomial boltz_polynomial_of_degree(BoltzCurve *curve, const void *context, int degree);
+
 #endif

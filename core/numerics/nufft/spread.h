@@ -23,17 +23,38 @@ typedef struct {
     const BoltzImages *weights;
 } BoltzCloud;
 
+/* Sorting a point into a bin costs about as much as it saves at a width of 5. Bins of 8 and of 32 points were slower.
+ */
+enum { BOLTZ_BIN_POINTS = 16, BOLTZ_NARROWEST_BINNED = 6 };
+
+/* Points that wait to be spread, all with the same first cell. An offset is the x of a window's pieces. */
+typedef struct {
+    BoltzImages weights[BOLTZ_BIN_POINTS];
+    double offsets[3][BOLTZ_BIN_POINTS];
+} BoltzBin;
+
 /* Cell j of an axis is centred at the angle (j - margin + 1/2) pi / resolution. */
 typedef struct {
     int dimension, resolution, margin, side;
     BoltzImages *cells;
-    /* Scratch for each coordinate of a cloud: its first cell, whether it is past pi/2, and its window. */
-    int *first, *mirrored;
+    /* Scratch. keys[a][c] is what coordinate c adds to a point's key when picked for axis a. A key is the place of
+     * the window's first cell times BOLTZ_IMAGES, plus the axes on which the point is past pi/2, as an image's bits.
+     * windows[i][c] is the coordinate's amplitude times its window in cell i, or only its offset if it goes to a bin.
+     */
+    int *keys;
     double *windows;
+    /* A bin for each first cell that a window can have, and how many points wait in it. */
+    int bin_side;
+    BoltzBin *bins;
+    int *waiting;
 } BoltzSpreadGrid;
 
-typedef void BoltzSpread(const BoltzWindow *window, const BoltzCloud *cloud, BoltzSpreadGrid *grid);
+typedef struct {
+    /* May leave points in the bins, until `flush` puts them on the grid. One that uses no bins has no `flush`. */
+    void (*spread)(const BoltzWindow *window, const BoltzCloud *cloud, BoltzSpreadGrid *grid);
+    void (*flush)(const BoltzWindow *window, BoltzSpreadGrid *grid);
+} BoltzSpreader;
 
-extern BoltzSpread *const boltz_spread_reference, *const boltz_spread_avx2, *const boltz_spread_avx512;
+extern const BoltzSpreader boltz_spreader_reference, boltz_spreader_avx2, boltz_spreader_avx512;
 
 #endif

@@ -1,65 +1,45 @@
 /* The spreader on vectors. Included by one file per instruction set, which defines BOLTZ_LANES.
- * Windows are evaluated with coordinates as lanes; points are spread with images as lanes. */
+ * Windows are evaluated with coordinates as lanes; points are spread with images as lanes. A narrow window is added to
+ * the grid at once. A wide one would be bound by stores, so its point waits in a bin for others on the same cells. */
+#include "core/base/tensor.h"
+#include "core/numerics/nufft/bin_lanes.h"
 #include "core/numerics/nufft/select_lanes.h"
-#include "core/numerics/nufft/spread.h"
 
 #include <math.h>
 
 typedef int LaneIntegers __attribute__((vector_size(BOLTZ_LANES * sizeof(int)), aligned(sizeof(int)), may_alias));
 
-enum { BLOCK = BOLTZ_COORDINATE_BLOCK, PER_BLOCK = BLOCK / BOLTZ_LANES, PER_CELL = BOLTZ_IMAGES / BOLTZ_LANES };
-
-/* A coordinate's window values lie BLOCK apart, interleaved with those of the rest of its block. */
-UNROLLED double *window_of(int width, double *windows, unsigned coordinate) {
-    return windows + coordinate / BLOCK * BLOCK * width + coordinate % BLOCK;
+/* Sets the keys of the coordinates from c on, in a cube of this side, and returns their offsets. */
+UNROLLED Lanes locate(int dimension, int width, int side, const BoltzCloud *cloud, const BoltzSpreadGrid *grid,
+                      size_t c) {
+    const double resolution = grid->resolution;
+    const Lanes cells = LANES_AT(cloud->angles + c) * (resolution * M_1_PI);
+    const LaneMask mirrored = cells > resolution / 2;
+    const Lanes start = LANES_SELECT(mirrored, resolution - cells, cells) + (grid->margin + (1 - width) / 2.0);
+    const Lanes first = __builtin_convertvector(__builtin_convertvector(start, LaneIntegers), Lanes);
+    double stride = BOLTZ_IMAGES;
+    for (int a = dimension - 1; a >= 0; a--, stride *= side) {
+        const Lanes key = first * stride + LANES_SELECT(mirrored, (1 << a) - (Lanes){0}, (Lanes){0});
+        *(LaneIntegers *)(grid->keys + (size_t)a * cloud->coordinates + c) = __builtin_convertvector(key, LaneIntegers);
+    }
+    return 1 - 2 * (start - first);
 }
 
-static void place_windows(const BoltzWindow *window, const BoltzCloud *cloud, BoltzSpreadGrid *grid) {
-    const int width = window->width, top = window->degree | 1, coordinates = cloud->coordinates;
-    const double resolution = grid->resolution, shift = grid->margin + (1 - width) / 2.0;
-    for (int block = 0; block < coordinates; block += BLOCK) {
-        Lanes x[PER_BLOCK], square[PER_BLOCK], amplitude[PER_BLOCK];
-        for (int v = 0, c = block; v < PER_BLOCK; v++, c += BOLTZ_LANES) {
-            const Lanes cells = LANES_AT(cloud->angles + c) * (resolution / M_PI);
-            const LaneMask mirrored = cells > resolution / 2;
-            const Lanes start = LANES_SELECT(mirrored, resolution - cells, cells) + shift;
-            const LaneIntegers first = __builtin_convertvector(start, LaneIntegers);
-            *(LaneIntegers *)(grid->first + c) = first;
-            *(LaneIntegers *)(grid->mirrored + c) = -__builtin_convertvector(mirrored, LaneIntegers);
-            x[v] = 1 - 2 * (start - __builtin_convertvector(first, Lanes));
-            square[v] = x[v] * x[v];
-            amplitude[v] = LANES_AT(cloud->amplitudes + c);
-        }
-        /* The even and odd parts of a piece give its mirror piece too. */
-        double *values = window_of(width, grid->windows, block);
-        for (int i = 0; 2 * i < width; i++) {
-            const double *coefficients = window->pieces[i].coefficients;
-            Lanes even[PER_BLOCK], odd[PER_BLOCK];
-            for (int v = 0; v < PER_BLOCK; v++) {
-                even[v] = coefficients[top - 1] - (Lanes){0};
-                odd[v] = coefficients[top] - (Lanes){0};
-            }
-            for (int p = top - 2; p > 0; p -= 2)
-                for (int v = 0; v < PER_BLOCK; v++) {
-                    even[v] = even[v] * square[v] + coefficients[p - 1];
-                    odd[v] = odd[v] * square[v] + coefficients[p];
-                }
-            for (int v = 0; v < PER_BLOCK; v++) {
-                LANES_AT(values + i * BLOCK + v * BOLTZ_LANES) = amplitude[v] * (even[v] + x[v] * odd[v]);
-                LANES_AT(values + (width - 1 - i) * BLOCK + v * BOLTZ_LANES) = amplitude[v] * (even[v] - x[v] * odd[v]);
-            }
-        }
-    }
+UNROLLED unsigned key_of(int dimension, const BoltzCloud *cloud, const BoltzSpreadGrid *grid, int point) {
+    unsigned key = 0;
+    for (int a = 0; a < dimension; a++)
+        key += (grid->keys + (size_t)a * cloud->coordinates)[cloud->picks[point][a]];
+    return key;
 }
 
 /* For each set of mirrored axes, the weights as a point folded along them carries them. */
 typedef BoltzImages FoldedWeights[BOLTZ_MAX_TERMS][BOLTZ_IMAGES];
 
-static void fold_weights(const BoltzCloud *cloud, FoldedWeights folded) {
-    for (int t = 0; t < cloud->terms; t++) {
+UNROLLED void fold_weights(int dimension, int terms, const BoltzCloud *cloud, FoldedWeights folded) {
+    for (int t = 0; t < terms; t++) {
         const BoltzImages weights = cloud->weights[t];
 #pragma GCC unroll 8
-        for (int mirrors = 0; mirrors < BOLTZ_IMAGES; mirrors++)
+        for (int mirrors = 0; mirrors < 1 << dimension; mirrors++)
             for (int v = 0; v < BOLTZ_IMAGES; v += BOLTZ_LANES) {
                 Lanes moved;
                 for (int lane = 0; lane < BOLTZ_LANES; lane++)
@@ -69,81 +49,111 @@ static void fold_weights(const BoltzCloud *cloud, FoldedWeights folded) {
     }
 }
 
-/* The hot loop: one load, one multiply-add and one store for each vector of each cell. */
-UNROLLED void spread_square(int width, size_t side, const Lanes *weight, double height, const double *down,
-                            const double *across, BoltzImages *cells) {
-    double row[BOLTZ_WIDEST_WINDOW];
+UNROLLED void weigh_point(int terms, const BoltzCloud *cloud, FoldedWeights folded, int point, unsigned key,
+                          double amplitude, Lanes *weight) {
+    for (int v = 0; v < PER_CELL; v++)
+        weight[v] = amplitude * cloud->factors[point] * LANES_AT(folded[0][key % BOLTZ_IMAGES].of + v * BOLTZ_LANES);
+#pragma GCC unroll 1
+    for (int t = 1; t < terms; t++)
+        for (int v = 0; v < PER_CELL; v++)
+            weight[v] += amplitude * cloud->factors[t * cloud->points + point] *
+                         LANES_AT(folded[t][key % BOLTZ_IMAGES].of + v * BOLTZ_LANES);
+}
+
+/* One load, one multiply-add and one store for each vector of each cell. Window values lie `stride` apart. */
+UNROLLED void add_square(int width, size_t side, size_t stride, const Lanes *weight, double height, const double *down,
+                         const double *across, BoltzImages *cells) {
+    double row[BOLTZ_NARROWEST_BINNED];
     for (int i = 0; i < width; i++)
-        row[i] = across[i * BLOCK];
+        row[i] = across[i * stride];
     for (int j = 0; j < width; j++, cells += side) {
         Lanes scaled[PER_CELL];
         for (int v = 0; v < PER_CELL; v++)
-            scaled[v] = weight[v] * (height * down[j * BLOCK]);
-#pragma GCC unroll 16
+            scaled[v] = weight[v] * (height * down[j * stride]);
         for (int i = 0; i < width; i++)
             for (int v = 0; v < PER_CELL; v++)
                 LANES_AT(cells[i].of + v * BOLTZ_LANES) += scaled[v] * row[i];
     }
 }
 
-UNROLLED void spread_points(int dimension, int width, const BoltzCloud cloud, const BoltzSpreadGrid grid,
-                            FoldedWeights folded) {
-    const size_t side = grid.side;
-    for (int p = 0; p < cloud.points; p++) {
-        const double *windows[3];
-        size_t place = 0;
-        int mirrors = 0;
-        for (int a = 0; a < dimension; a++) {
-            const int c = cloud.picks[p][a];
-            windows[a] = window_of(width, grid.windows, c);
-            place = place * side + grid.first[c];
-            mirrors += grid.mirrored[c] << a;
-        }
+UNROLLED void add_points(int dimension, int width, int terms, const BoltzWindow *window, const BoltzCloud *cloud,
+                         const BoltzSpreadGrid *grid, FoldedWeights folded) {
+    const size_t side = grid->side, count = cloud->coordinates;
+    for (size_t c = 0; c < count; c += BOLTZ_LANES)
+        window_values(window, width, locate(dimension, width, grid->side, cloud, grid, c),
+                      LANES_AT(cloud->amplitudes + c), count, grid->windows + c);
+    for (int p = 0; p < cloud->points; p++) {
+        const int *pick = cloud->picks[p];
+        const unsigned key = key_of(dimension, cloud, grid, p);
+        const double *down = grid->windows + pick[dimension - 2], *across = grid->windows + pick[dimension - 1];
         Lanes weight[PER_CELL];
-        for (int v = 0; v < PER_CELL; v++)
-            weight[v] = cloud.factors[p] * LANES_AT(folded[0][mirrors].of + v * BOLTZ_LANES);
-#pragma GCC unroll 1
-        for (int t = 1; t < cloud.terms; t++)
-            for (int v = 0; v < PER_CELL; v++)
-                weight[v] += cloud.factors[t * cloud.points + p] * LANES_AT(folded[t][mirrors].of + v * BOLTZ_LANES);
-        if (dimension == 2) {
-            spread_square(width, side, weight, 1, windows[0], windows[1], grid.cells + place);
-            continue;
-        }
-#pragma GCC unroll 1
-        for (int k = 0; k < width; k++, place += side * side)
-            spread_square(width, side, weight, windows[0][k * BLOCK], windows[1], windows[2], grid.cells + place);
+        weigh_point(terms, cloud, folded, p, key, 1, weight);
+        BoltzImages *cells = grid->cells + key / BOLTZ_IMAGES;
+        for (int k = 0; k < (dimension == 3 ? width : 1); k++, cells += side * side)
+            add_square(width, side, count, weight, dimension == 3 ? grid->windows[k * count + pick[0]] : 1, down,
+                       across, cells);
     }
 }
 
-/* Each width gets loops of its own, with their lengths known to the compiler. */
-#define SPREAD_WIDTH(width)                                                                                            \
+UNROLLED void bin_points(int dimension, int terms, const BoltzWindow *window, const BoltzCloud *cloud,
+                         const BoltzSpreadGrid *grid, const BoltzSpreadGrid *original, FoldedWeights folded) {
+    const int width = window->width;
+    for (int c = 0; c < cloud->coordinates; c += BOLTZ_LANES)
+        LANES_AT(grid->windows + c) = locate(dimension, width, grid->bin_side, cloud, grid, c);
+    for (int p = 0; p < cloud->points; p++) {
+        const unsigned key = key_of(dimension, cloud, grid, p), place = key / BOLTZ_IMAGES;
+        double amplitude = 1, offsets[3];
+        for (int a = 0; a < dimension; a++) {
+            amplitude *= cloud->amplitudes[cloud->picks[p][a]];
+            offsets[a] = grid->windows[cloud->picks[p][a]];
+        }
+        Lanes weight[PER_CELL];
+        weigh_point(terms, cloud, folded, p, key, amplitude, weight);
+        BoltzBin *bin = grid->bins + place;
+        const int slot = grid->waiting[place]++;
+        for (int a = 0; a < dimension; a++)
+            bin->offsets[a][slot] = offsets[a];
+        for (int v = 0; v < PER_CELL; v++)
+            LANES_AT(bin->weights[slot].of + v * BOLTZ_LANES) = weight[v];
+        if (slot == BOLTZ_BIN_POINTS - 1)
+            empty_bin(window, original, place);
+    }
+}
+
+#define ADD_POINTS(width)                                                                                              \
     case width:                                                                                                        \
-        if (grid->dimension == 2)                                                                                      \
-            spread_points(2, width, *cloud, *grid, folded);                                                            \
-        else                                                                                                           \
-            spread_points(3, width, *cloud, *grid, folded);                                                            \
+        add_points(dimension, width, terms, window, &cloud, &grid, folded);                                            \
         break;
 
-static void spread_lanes(const BoltzWindow *window, const BoltzCloud *cloud, BoltzSpreadGrid *grid) {
+/* It works on copies of the cloud and the grid, so that the compiler knows that no store changes them. */
+UNROLLED void spread_cloud(int dimension, int terms, const BoltzWindow *window, const BoltzCloud cloud,
+                           const BoltzSpreadGrid *original) {
+    const BoltzSpreadGrid grid = *original;
     _Alignas(sizeof(BoltzImages)) FoldedWeights folded;
-    fold_weights(cloud, folded);
-    place_windows(window, cloud, grid);
+    fold_weights(dimension, terms, &cloud, folded);
     switch (window->width) {
-        SPREAD_WIDTH(2)
-        SPREAD_WIDTH(3)
-        SPREAD_WIDTH(4)
-        SPREAD_WIDTH(5)
-        SPREAD_WIDTH(6)
-        SPREAD_WIDTH(7)
-        SPREAD_WIDTH(8)
-        SPREAD_WIDTH(9)
-        SPREAD_WIDTH(10)
-        SPREAD_WIDTH(11)
-        SPREAD_WIDTH(12)
-        SPREAD_WIDTH(13)
-        SPREAD_WIDTH(14)
-        SPREAD_WIDTH(15)
-        SPREAD_WIDTH(16)
+        ADD_POINTS(1)
+        ADD_POINTS(2)
+        ADD_POINTS(3)
+        ADD_POINTS(4)
+        ADD_POINTS(5)
+    default:
+        bin_points(dimension, terms, window, &cloud, &grid, original, folded);
     }
+}
+
+static void spread_lanes(const BoltzWindow *window, const BoltzCloud *cloud, BoltzSpreadGrid *grid) {
+    if (grid->dimension == 3)
+        spread_cloud(3, cloud->terms, window, *cloud, grid);
+    else if (cloud->terms == 1)
+        spread_cloud(2, 1, window, *cloud, grid);
+    else
+        spread_cloud(2, cloud->terms, window, *cloud, grid);
+}
+
+static void flush_lanes(const BoltzWindow *window, BoltzSpreadGrid *grid) {
+    const unsigned bins = window->width >= BOLTZ_NARROWEST_BINNED ? boltz_power(grid->bin_side, grid->dimension) : 0;
+    for (unsigned bin = 0; bin < bins; bin++)
+        if (grid->waiting[bin])
+            empty_bin(window, grid, bin);
 }

@@ -3,7 +3,6 @@
 #include "core/base/arena.h"
 #include "core/base/tensor.h"
 
-#include <fftw3.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,28 +11,34 @@ typedef struct {
     BoltzSpreadGrid grids[BOLTZ_WIDEST_WINDOW + 1]; /* by width */
     bool used[BOLTZ_WIDEST_WINDOW + 1];
     double *unfolded; /* the whole of [0, pi] on each axis, one number per cell */
+    double *modes, *scratch;
 } Worker;
 
 struct BoltzNufft {
     BoltzNufftShape shape;
     BoltzArena arena;
-    BoltzSpread *spread;
+    const BoltzSpreader *spreader;
     BoltzWindow windows[BOLTZ_WIDEST_WINDOW + 1]; /* by width */
-    double *corrections[BOLTZ_WIDEST_WINDOW + 1]; /* by width, then by mode */
+    double *cosines[BOLTZ_WIDEST_WINDOW + 1];     /* by width: [mode][cell], over the response of the window */
     Worker *workers;
-    fftw_plan transform;
 };
 
-/* At least twice the modes, room for a window, and a size that FFTW likes. */
+/* With room for a window. It is twice an odd number: even, so that pi/2 is the edge of a cell, but no more so, or the
+ * cells of a column would compete for the same cache sets. */
 static int resolution_for(const BoltzNufftShape *shape) {
-    for (int size = (int)fmax(2 * shape->modes, shape->widest + shape->widest % 2);; size += 2) {
-        int rest = size;
-        for (int factor = 2; factor <= 7; factor++)
-            while (rest % factor == 0)
-                rest /= factor;
-        if (rest == 1)
-            return size;
-    }
+    const int least = (int)fmax(boltz_oversampling(shape->dimension) * shape->modes, shape->widest);
+    return 2 * ((least + 1) / 2 | 1);
+}
+
+static void cosine_matrices(const BoltzNufftShape *shape, const double *cosines, BoltzMatrix *matrices) {
+    for (int a = 0; a < shape->dimension; a++)
+        matrices[a] = (BoltzMatrix){shape->modes + 1, resolution_for(shape), cosines};
+}
+
+static size_t scratch_size(const BoltzNufftShape *shape) {
+    BoltzMatrix matrices[3];
+    cosine_matrices(shape, NULL, matrices);
+    return boltz_along_axes_scratch(shape->dimension, matrices);
 }
 
 static BoltzSpreadGrid grid_for(const BoltzNufftShape *shape, int width) {
@@ -42,7 +47,13 @@ static BoltzSpreadGrid grid_for(const BoltzNufftShape *shape, int width) {
     return (BoltzSpreadGrid){.dimension = shape->dimension,
                              .resolution = resolution,
                              .margin = margin,
-                             .side = (resolution / 2 + 2 * margin) | 1};
+                             .side = (resolution / 2 + 2 * margin) | 1,
+                             .bin_side = resolution / 2 + 2};
+}
+
+static size_t bin_count(const BoltzNufftShape *shape) {
+    const int side = shape->widest >= BOLTZ_NARROWEST_BINNED ? grid_for(shape, shape->widest).bin_side : 0;
+    return boltz_power(side, shape->dimension);
 }
 
 double boltz_nufft_cells(const BoltzNufftShape *shape) {
@@ -53,64 +64,74 @@ double boltz_nufft_cells(const BoltzNufftShape *shape) {
 }
 
 double boltz_nufft_memory(const BoltzNufftShape *shape) {
-    const double doubles = BOLTZ_IMAGES * boltz_nufft_cells(shape) + pow(resolution_for(shape), shape->dimension) +
-                           shape->coordinates * (shape->widest + 1.0);
-    return sizeof(BoltzNufft) + shape->workers * (sizeof(Worker) + doubles * sizeof(double));
+    const double resolution = resolution_for(shape), modes = shape->modes + 1;
+    const double own = BOLTZ_IMAGES * boltz_nufft_cells(shape) + pow(resolution, shape->dimension) +
+                       pow(modes, shape->dimension) + (double)scratch_size(shape) +
+                       shape->coordinates * (shape->widest + 2.0);
+    const double shared = shape->widest * modes * resolution;
+    const double bins = (double)bin_count(shape) * (sizeof(BoltzBin) + sizeof(int));
+    return sizeof(BoltzNufft) + shape->workers * (sizeof(Worker) + bins) +
+           (shape->workers * own + shared) * sizeof(double);
 }
 
 static void allocate_worker(const BoltzNufftShape *shape, BoltzArena *arena, Worker *worker) {
-    int *first = boltz_arena_alloc(arena, shape->coordinates, sizeof(int));
-    int *mirrored = boltz_arena_alloc(arena, shape->coordinates, sizeof(int));
+    int *keys = boltz_arena_alloc(arena, (size_t)shape->dimension * shape->coordinates, sizeof(int));
     double *windows = boltz_arena_doubles(arena, (size_t)shape->coordinates * shape->widest);
+    BoltzBin *bins = boltz_arena_alloc(arena, bin_count(shape), sizeof(BoltzBin));
+    int *waiting = boltz_arena_alloc(arena, bin_count(shape), sizeof(int));
     for (int width = BOLTZ_NARROWEST_WINDOW; width <= shape->widest; width++) {
         BoltzSpreadGrid *grid = &worker->grids[width];
         *grid = grid_for(shape, width);
         grid->cells = boltz_arena_alloc(arena, boltz_power(grid->side, grid->dimension), sizeof(BoltzImages));
-        grid->first = first, grid->mirrored = mirrored, grid->windows = windows;
+        grid->keys = keys, grid->windows = windows;
+        grid->bins = bins, grid->waiting = waiting;
     }
     worker->unfolded = boltz_arena_doubles(arena, boltz_power(resolution_for(shape), shape->dimension));
+    worker->modes = boltz_arena_doubles(arena, boltz_power(shape->modes + 1, shape->dimension));
+    worker->scratch = boltz_arena_doubles(arena, scratch_size(shape));
 }
 
 static void allocate(BoltzNufft *nufft) {
     const BoltzNufftShape *shape = &nufft->shape;
     BoltzArena *arena = &nufft->arena;
     for (int width = BOLTZ_NARROWEST_WINDOW; width <= shape->widest; width++)
-        nufft->corrections[width] = boltz_arena_doubles(arena, shape->modes + 1);
+        nufft->cosines[width] = boltz_arena_doubles(arena, (size_t)(shape->modes + 1) * resolution_for(shape));
     nufft->workers = boltz_arena_alloc(arena, shape->workers, sizeof(Worker));
     for (int w = 0; w < shape->workers && !arena->failed; w++)
         allocate_worker(shape, arena, &nufft->workers[w]);
 }
 
-static bool prepare(BoltzNufft *nufft) {
+static void prepare(BoltzNufft *nufft) {
     const BoltzNufftShape *shape = &nufft->shape;
     const int resolution = resolution_for(shape);
-    for (int width = BOLTZ_NARROWEST_WINDOW; width <= shape->widest; width++) {
-        double *correction = nufft->corrections[width];
-        boltz_window_fit(width, &nufft->windows[width]);
-        boltz_window_response(width, shape->modes + 1, M_PI / resolution, correction);
-        for (int k = 0; k <= shape->modes; k++)
-            correction[k] = 0.5 / correction[k]; /* FFTW's DCT doubles each sum */
+    for (int width = BOLTZ_NARROWEST_WINDOW; width <= shape->widest; width++)
+        boltz_window_fit(shape->dimension, width, &nufft->windows[width]);
+    for (int k = 0; k <= shape->modes; k++) {
+        double responses[BOLTZ_WIDEST_WINDOW + 1];
+        for (int width = BOLTZ_NARROWEST_WINDOW; width <= shape->widest; width++)
+            responses[width] = boltz_window_response(shape->dimension, width, k * M_PI / resolution);
+        for (int j = 0; j < resolution; j++) {
+            /* Whole turns are taken off first, or the angle's rounding would grow with the mode. */
+            const double cosine = cos(k * (2 * j + 1) % (4 * resolution) * M_PI / (2 * resolution));
+            for (int width = BOLTZ_NARROWEST_WINDOW; width <= shape->widest; width++)
+                nufft->cosines[width][k * resolution + j] = cosine / responses[width];
+        }
     }
-    const int sizes[3] = {resolution, resolution, resolution};
-    const fftw_r2r_kind kinds[3] = {FFTW_REDFT10, FFTW_REDFT10, FFTW_REDFT10};
-    double *values = nufft->workers[0].unfolded;
-    fftw_make_planner_thread_safe();
-    nufft->transform = fftw_plan_r2r(shape->dimension, sizes, values, values, kinds, FFTW_ESTIMATE);
-    return nufft->transform != NULL;
 }
 
 BoltzStatus boltz_nufft_create(const BoltzNufftShape *shape, BoltzNufft **nufft, BoltzError *error) {
-    BoltzSpread *const spreaders[] = {boltz_spread_reference, boltz_spread_avx2, boltz_spread_avx512};
+    const BoltzSpreader *const spreaders[] = {&boltz_spreader_reference, &boltz_spreader_avx2, &boltz_spreader_avx512};
     BoltzNufft *made = calloc(1, sizeof *made);
     if (!made)
         return BOLTZ_FAIL_MEMORY(error);
     made->shape = *shape;
-    made->spread = spreaders[shape->instructions];
+    made->spreader = spreaders[shape->instructions];
     allocate(made);
-    if (made->arena.failed || !prepare(made)) {
+    if (made->arena.failed) {
         boltz_nufft_destroy(made);
         return BOLTZ_FAIL_MEMORY(error);
     }
+    prepare(made);
     *nufft = made;
     return BOLTZ_OK;
 }
@@ -118,15 +139,18 @@ BoltzStatus boltz_nufft_create(const BoltzNufftShape *shape, BoltzNufft **nufft,
 void boltz_nufft_destroy(BoltzNufft *nufft) {
     if (!nufft)
         return;
-    if (nufft->transform)
-        fftw_destroy_plan(nufft->transform);
     boltz_arena_release(&nufft->arena);
     free(nufft);
 }
 
 void boltz_nufft_spread(BoltzNufft *nufft, int worker, int width, const BoltzCloud *cloud) {
     nufft->workers[worker].used[width] = true;
-    nufft->spread(&nufft->windows[width], cloud, &nufft->workers[worker].grids[width]);
+    nufft->spreader->spread(&nufft->windows[width], cloud, &nufft->workers[worker].grids[width]);
+}
+
+void boltz_nufft_flush(BoltzNufft *nufft, int worker, int width) {
+    if (nufft->spreader->flush && nufft->workers[worker].used[width])
+        nufft->spreader->flush(&nufft->windows[width], &nufft->workers[worker].grids[width]);
 }
 
 /* Moves every worker's sums of this width onto the grid of the first that has any, and returns it, or NULL. */
@@ -168,11 +192,14 @@ static void unfold(const BoltzSpreadGrid *grid, double *unfolded) {
         }
         next[last] = 1;
         BoltzImages *row = grid->cells + place + margin;
+        for (int i = -margin; i < 0; i++)
+            boltz_add_images(&row[reflect(i)], 1, &row[i]);
         for (int image = 0; image < BOLTZ_IMAGES; image++) {
             double *line = unfolded + boltz_image_place(grid->dimension, grid->resolution, start, image);
             const ptrdiff_t step = unfolded + boltz_image_place(grid->dimension, grid->resolution, next, image) - line;
-            for (int i = -margin; i < span - margin; i++)
-                line[reflect(i) * step] += row[i].of[image];
+#pragma GCC unroll 4
+            for (int i = 0; i < span - margin; i++)
+                line[i * step] += row[i].of[image];
         }
         memset(row - margin, 0, span * sizeof *row);
     }
@@ -182,21 +209,12 @@ void boltz_nufft_finish(BoltzNufft *nufft, int worker, int width, double *sums) 
     const BoltzSpreadGrid *grid = gather(nufft, width);
     if (!grid)
         return;
-    double *unfolded = nufft->workers[worker].unfolded;
-    unfold(grid, unfolded);
-    fftw_execute_r2r(nufft->transform, unfolded, unfolded);
-
-    const int last = grid->dimension - 1, count = nufft->shape.modes + 1;
-    const double *correction = nufft->corrections[width];
-    int mode[3] = {0};
-    for (size_t rows = boltz_power(count, last); rows--; boltz_next_cell(last, count, mode), sums += count) {
-        size_t place = 0;
-        double factor = 1;
-        for (int a = 0; a < last; a++) {
-            place = (place + mode[a]) * grid->resolution;
-            factor *= correction[mode[a]];
-        }
-        for (int k = 0; k < count; k++)
-            sums[k] += factor * correction[k] * unfolded[place + k];
-    }
+    const BoltzNufftShape *shape = &nufft->shape;
+    const Worker *own = &nufft->workers[worker];
+    unfold(grid, own->unfolded);
+    BoltzMatrix matrices[3];
+    cosine_matrices(shape, nufft->cosines[width], matrices);
+    boltz_along_axes(shape->instructions, shape->dimension, matrices, own->unfolded, own->modes, own->scratch);
+    for (size_t k = 0, size = boltz_power(shape->modes + 1, shape->dimension); k < size; k++)
+        sums[k] += own->modes[k];
 }

@@ -1,7 +1,8 @@
 /* The non-uniform cosine transform of type 1, in 2D and 3D: for every k in 0..modes along each axis,
  *     sums[k] = sum over points z and their images of weight * cos(k_0 z_0) cos(k_1 z_1) ...
- * Points are spread on a fine grid with a window, FFTW's DCT transforms the grid, and dividing by the window's own
- * transform undoes the blur. A plan holds every window up to some width, so light points can take narrow ones. */
+ * Points are spread on a fine grid with a window. A matrix along each axis then takes the grid's cosine transform and
+ * divides by the window's own, which undoes the blur. Only a few modes of a small grid are wanted, so that is quicker
+ * than an FFT. A plan holds every window up to some width, so light points can take narrow ones. */
 #ifndef BOLTZ_NUFFT_TRANSFORM_H
 #define BOLTZ_NUFFT_TRANSFORM_H
 
@@ -27,6 +28,9 @@ BoltzStatus boltz_nufft_create(const BoltzNufftShape *shape, BoltzNufft **nufft,
 void boltz_nufft_destroy(BoltzNufft *nufft);
 
 void boltz_nufft_spread(BoltzNufft *nufft, int worker, int width, const BoltzCloud *cloud);
+
+/* Ends a worker's spreading with this width. It must come before the worker takes another width, or anyone finishes. */
+void boltz_nufft_flush(BoltzNufft *nufft, int worker, int width);
 
 /* Adds to `sums` the transform of what all workers have spread with this width, and empties those grids. Once
  * spreading is over, the workers may finish different widths at once. */

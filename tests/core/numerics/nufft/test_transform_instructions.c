@@ -7,7 +7,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { COORDINATES = 16, POINTS = 24, TERMS = 2, MOST_MODES = 32 };
+enum { COORDINATES = 16, POINTS = 2 * BOLTZ_BIN_POINTS + 5, TERMS = 2, MOST_MODES = 32 };
 
 typedef struct {
     double angles[COORDINATES], amplitudes[COORDINATES], factors[TERMS * POINTS];
@@ -16,9 +16,10 @@ typedef struct {
     BoltzCloud cloud;
 } Sample;
 
-/* The grid of these tests has 2 * modes cells, unless the window is wider. */
-static void draw(Sample *sample, int modes, uint64_t *seed) {
-    const double cell = M_PI / (2 * modes);
+/* The first angles lie on the edges and centres of cells, unless a wide window has made the grid finer. */
+static void draw(Sample *sample, int dimension, int modes, uint64_t *seed) {
+    const int cells = 2 * ((boltz_oversampling(dimension) * modes + 1) / 2 | 1);
+    const double cell = M_PI / cells;
     const double hard[] = {0, M_PI, M_PI / 2, cell, 2.5 * cell, M_PI - 3 * cell, M_PI - cell / 2, 1e-300, M_PI - 1e-15};
     const int hard_count = sizeof hard / sizeof *hard;
     for (int c = 0; c < COORDINATES; c++) {
@@ -83,6 +84,7 @@ static void assert_sweep(int dimension, int modes, const BoltzCloud *cloud) {
         for (int width = BOLTZ_NARROWEST_WINDOW; width <= BOLTZ_WIDEST_WINDOW; width++) {
             double *sums = fixture_doubles(size);
             boltz_nufft_spread(nufft, width % 2, width, cloud);
+            boltz_nufft_flush(nufft, width % 2, width);
             boltz_nufft_finish(nufft, 0, width, sums);
             assert_below(fixture_largest_difference(sums, exact, size) / total,
                          boltz_window_error(dimension, width) + rounding);
@@ -99,8 +101,23 @@ static void clouds_meet_every_tolerance(void **state) {
     uint64_t seed = 1;
     for (size_t s = 0; s < sizeof sizes / sizeof *sizes; s++) {
         Sample sample;
-        draw(&sample, sizes[s][1], &seed);
+        draw(&sample, sizes[s][0], sizes[s][1], &seed);
         assert_sweep(sizes[s][0], sizes[s][1], &sample.cloud);
+    }
+}
+
+/* So many points on the same cells fill a bin twice, and leave some waiting. */
+static void crowded_points_meet_every_tolerance(void **state) {
+    (void)state;
+    uint64_t seed = 3;
+    for (int dimension = 2; dimension <= 3; dimension++) {
+        Sample sample;
+        draw(&sample, dimension, 6, &seed);
+        for (int c = 0; c < COORDINATES; c++) {
+            const double angle = 1 + 1e-3 * fixture_random(&seed);
+            sample.angles[c] = c % 2 ? M_PI - angle : angle;
+        }
+        assert_sweep(dimension, 6, &sample.cloud);
     }
 }
 
@@ -112,7 +129,7 @@ static void single_points_meet_every_tolerance(void **state) {
         for (int p = 0; p < COORDINATES; p++) {
             const int modes = dimension == 2 ? 20 : 8;
             Sample sample;
-            draw(&sample, modes, &seed);
+            draw(&sample, dimension, modes, &seed);
             sample.picks[0][0] = sample.picks[0][1] = sample.picks[0][2] = p;
             sample.weights[0] = (BoltzImages){{0}};
             sample.weights[0].of[p % BOLTZ_IMAGES] = 1;
@@ -134,6 +151,7 @@ static void a_tolerance_gets_the_narrowest_window_that_meets_it(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(clouds_meet_every_tolerance),
+                                       cmocka_unit_test(crowded_points_meet_every_tolerance),
                                        cmocka_unit_test(single_points_meet_every_tolerance),
                                        cmocka_unit_test(a_tolerance_gets_the_narrowest_window_that_meets_it)};
     return cmocka_run_group_tests(tests, NULL, NULL);
