@@ -10,7 +10,8 @@ import numpy as np
 import pytest
 import xarray
 
-import boltz
+import boltz.client
+import boltz.connection
 from python_jobs import FROM_DATA, LOPSIDED, VX, VY, assert_is_lopsided, gaussian
 from support.jobs import ENDLESS, TRIVIAL, evolution
 from support.programs import eventually

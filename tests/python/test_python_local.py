@@ -77,6 +77,6 @@ def test_importing_needs_only_numpy():
     script = """if True:
         import sys, numpy
         before = set(sys.modules)
-        import boltz
+        from boltz import *
         print(*{name.partition(".")[0] for name in set(sys.modules) - before} - sys.stdlib_module_names - {"numpy"})"""
     assert subprocess.check_output([sys.executable, "-c", script], text=True).split() == ["boltz"]

@@ -4,7 +4,8 @@
     result.moments["entropy"], result.field(time=2).values, result.plot()
 """
 
-from .client import Client
+from typing import TYPE_CHECKING
+
 from .collision import Operator
 from .errors import BoltzError, BoltzWarning, Failed, Fault, NotInstalled, Refused, Unavailable
 from .field import Field
@@ -14,3 +15,16 @@ from .solving import solve
 __version__ = "0.1.0"
 __all__ = ["BoltzError", "BoltzWarning", "Client", "Failed", "Fault", "Field", "NotInstalled", "Operator", "Refused",
            "Result", "Unavailable", "solve"]
+
+if TYPE_CHECKING:
+    from .client import Client
+else:
+    def __getattr__(name: str) -> type:
+        """Python's HTTP and TLS modules take longer to load than a small local job takes to solve."""
+        if name != "Client":
+            raise AttributeError(f"module 'boltz' has no attribute {name!r}")
+        from .client import Client
+        return Client
+
+    def __dir__() -> list[str]:
+        return [*globals(), "Client"]

@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 from typing import Any
 
-from .client import Client
 from .local import solve_locally
 from .progress import Progress, watching
 from .result import Result, announce_warnings
@@ -26,6 +25,7 @@ def solve(job: Job, data: Any = None, url: str | None = None, *, token: str | No
     """
     url = os.environ.get("BOLTZ_URL") if url is None else url
     if url:
+        from .client import Client  # slow to load, and of no use to a local job
         client = Client(url, token)
         result = client._await_result(client.submit(job, data), progress)
     else:

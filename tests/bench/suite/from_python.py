@@ -2,7 +2,6 @@
 
 import json
 import os
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -18,19 +17,19 @@ from suite.report import Session, duration, table
 MOST_OVERHEAD = 0.1  # seconds
 
 
-def medians(calls: list[Callable[[], object]], rounds: int) -> list[float]:
+def best_times(calls: list[Callable[[], object]], rounds: int) -> list[float]:
     """The calls take turns, so that a change in the machine's load reaches them all."""
     def seconds(call: Callable[[], object]) -> float:
         start = time.perf_counter()
         call()
         return time.perf_counter() - start
-    return [statistics.median(column) for column in zip(*([seconds(call) for call in calls] for _ in range(rounds)))]
+    return [min(column) for column in zip(*([seconds(call) for call in calls] for _ in range(rounds)))]
 
 
 def overhead(session: Session) -> None:
     """boltz.solve against boltz-solve, each on one thread."""
     os.environ.update(BOLTZ_PREFIX=str(BUILD), PYTHONPATH=str(ROOT / "client/python"))
-    rounds = 1 if session.quick else 11
+    rounds = 1 if session.quick else 21
     examples = {name: json.loads((ROOT / f"protocol/examples/{name}.json").read_text())
                 for name in ("two-beams", "argon")}
     for job in examples.values():
@@ -41,8 +40,8 @@ def overhead(session: Session) -> None:
     def row(name: str, path: Path) -> list[str]:
         path.write_text(json.dumps(jobs[name]))
         command = [program("boltz-solve"), str(path), "--threads", "1"]
-        alone, from_python = medians([lambda: subprocess.run(command, stdout=subprocess.DEVNULL, check=True),
-                                      lambda: boltz.solve(jobs[name], url="", threads=1, progress=False)], rounds)
+        alone, from_python = best_times([lambda: subprocess.run(command, stdout=subprocess.DEVNULL, check=True),
+                                         lambda: boltz.solve(jobs[name], url="", threads=1, progress=False)], rounds)
         extra = from_python - alone
         return [name, duration(alone), duration(from_python), duration(extra),
                 "not judged" if session.quick else session.verdict(extra < MOST_OVERHEAD)]
@@ -51,7 +50,11 @@ def overhead(session: Session) -> None:
         table("A solve from Python", ["Job", "boltz-solve", "boltz.solve", "More", f"Under {MOST_OVERHEAD} s"],
               (row(name, Path(folder, "job.json")) for name in jobs))
 
+    # With compiled modules, as an installed package has them, but not in the checkout.
+    environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(session.folder / "pycache")}
+
     def start(code: str) -> Callable[[], object]:
-        return lambda: subprocess.run([sys.executable, "-c", code], check=True)
+        return lambda: subprocess.run([sys.executable, "-c", code], check=True, env=environment)
     codes = ["pass", "import numpy", "import boltz"]
-    table("Starting Python", ["Script", "Time"], zip(codes, map(duration, medians(list(map(start, codes)), rounds))))
+    times = best_times([start(code) for code in codes], rounds)
+    table("Starting Python", ["Script", "Time"], zip(codes, map(duration, times)))
