@@ -45,7 +45,17 @@ typedef struct {
     const BoltzState *state;
 } BoltzInitial;
 
-typedef enum { BOLTZ_KERNEL_VHS, BOLTZ_KERNEL_VSS, BOLTZ_KERNEL_EXPRESSION } BoltzKernelType;
+typedef enum { BOLTZ_LENNARD_JONES, BOLTZ_INVERSE_POWER, BOLTZ_POTENTIAL_EXPRESSION } BoltzPotentialType;
+
+/* The energy U(r) of two particles at a distance r. With Boltzmann's constant 1, an energy is a temperature. */
+typedef struct {
+    BoltzPotentialType type;
+    double sigma, epsilon, power;
+    const char *formula; /* in r */
+    bool in_metres;      /* so a core as large as a pebble is a mistake */
+} BoltzPotentialModel;
+
+typedef enum { BOLTZ_KERNEL_VHS, BOLTZ_KERNEL_VSS, BOLTZ_KERNEL_EXPRESSION, BOLTZ_KERNEL_POTENTIAL } BoltzKernelType;
 
 typedef struct {
     BoltzKernelType type;
@@ -53,6 +63,9 @@ typedef struct {
     double exponent;
     double alpha;        /* vss */
     const char *formula; /* in g and cos_theta */
+    BoltzPotentialModel potential;
+    double reduced_mass; /* a collision in the potential has the energy reduced_mass g^2 / 2; absent: 1/2 */
+    const char *place;   /* of the formula or the potential in the job, for errors; absent: under /kernel */
 } BoltzKernelModel;
 
 typedef struct {

@@ -2,9 +2,7 @@
 #ifndef BOLTZ_PROTOCOL_SUBJECT_H
 #define BOLTZ_PROTOCOL_SUBJECT_H
 
-#include "core/problem.h"
-
-#define BOLTZ_BOLTZMANN_CONSTANT 1.380649e-23 /* J/K */
+#include "core/physics/gas.h"
 
 typedef struct {
     BoltzTask task;

@@ -61,7 +61,8 @@ static BoltzStatus set_units(BoltzModel *model, BoltzError *error) {
                               "the data; leave it out",
                               fabs(model->mean[axis]));
     }
-    BOLTZ_TRY(boltz_kernel_create(&problem->kernel, model->dimension, units->speed, &model->kernel, error));
+    const BoltzKernelNeeds needs = {model->dimension, units->speed, .accuracy = problem->solver.accuracy};
+    BOLTZ_TRY(boltz_kernel_create_for(&problem->kernel, &needs, &model->kernel, error));
     model->frequency = data->density * boltz_kernel_traits(model->kernel)->rate;
     if (model->evolving)
         model->end = model->frequency * problem->time.outputs[problem->time.output_count - 1];

@@ -13,15 +13,6 @@ static void read_name(JobReader *reader, const Node *node) {
         reader->job->name = job_keep_text(reader, name);
 }
 
-static void read_collisions(JobReader *reader, const Node *root) {
-    const Node gas = node_optional(root, "gas"), kernel = node_optional(root, "kernel");
-    job_read_gas(reader, &gas);
-    if (gas.value && kernel.value)
-        node_fault(&kernel, "\"gas\" already sets the kernel; give one or the other");
-    else
-        job_read_kernel(reader, &kernel);
-}
-
 static void read_root(JobReader *reader, const Node *root) {
     BoltzJob *job = reader->job;
     BoltzProblem *problem = &job->problem;
@@ -42,7 +33,7 @@ static void read_root(JobReader *reader, const Node *root) {
 
     const Node initial = node_required(root, "initial"), solver = node_optional(root, "solver");
     const Node time = (task_known && problem->task == BOLTZ_EVOLVE ? node_required : node_optional)(root, "time");
-    read_collisions(reader, root);
+    job_read_collisions(reader, root);
     job_read_initial(reader, &initial);
     job_read_schedule(reader, &time);
     job_read_solver(reader, &solver);

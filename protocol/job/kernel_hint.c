@@ -7,6 +7,10 @@
 #define HARD_SPHERES "for hard spheres write \"kernel\": {\"type\": \"vhs\", \"exponent\": 1}"
 #define MAXWELL_MOLECULES "for Maxwell molecules write \"kernel\": {\"type\": \"vhs\", \"exponent\": 0}, the default"
 #define POWER_LAW "for B = g^0.5, say, write \"kernel\": {\"type\": \"vhs\", \"exponent\": 0.5}"
+#define POTENTIAL(type, more)                                                                                          \
+    "write \"kernel\": {\"type\": \"potential\", \"potential\": {\"type\": \"" type                                    \
+    "\", \"sigma\": 1, \"epsilon\": 1" more "}}"
+#define LENNARD_JONES POTENTIAL("lennard_jones", "")
 
 /* A name matches if its letters start with these. */
 static const char *const hints[][2] = {
@@ -19,6 +23,9 @@ static const char *const hints[][2] = {
     {"constant", MAXWELL_MOLECULES},
     {"variablehard", POWER_LAW},
     {"power", POWER_LAW},
+    {"lennard", LENNARD_JONES},
+    {"lj", LENNARD_JONES},
+    {"inversepower", POTENTIAL("inverse_power", ", \"power\": 12")},
     {"variablesoft",
      "for variable soft spheres write \"kernel\": {\"type\": \"vss\", \"exponent\": 0.5, \"alpha\": 1.4}"},
 };

@@ -2,6 +2,8 @@
 
 #include "protocol/names.h"
 
+#include <stdarg.h>
+#include <stdio.h>
 #include <string.h>
 
 void *job_allocate(JobReader *reader, size_t count, size_t size) {
@@ -17,13 +19,25 @@ const char *job_keep_text(JobReader *reader, const char *text) {
     return copy ? memcpy(copy, text, size) : NULL;
 }
 
+void job_warn(JobReader *reader, const char *format, ...) {
+    BoltzWarnings *warnings = &reader->job->warnings;
+    if (warnings->count == BOLTZ_MAX_WARNINGS)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(warnings->text[warnings->count++], BOLTZ_WARNING_SIZE, format, arguments);
+    va_end(arguments);
+}
+
 const char *job_read_formula(JobReader *reader, const Node *node, BoltzFormulaKind kind) {
     const char *text = NULL;
     BoltzError error;
     if (!node_string(node, &text))
         return NULL;
-    if (boltz_formula_check(text, kind, &error) != BOLTZ_OK)
+    if (boltz_formula_check(text, kind, &error) != BOLTZ_OK) {
+        snprintf(error.place, sizeof error.place, "%.*s", (int)sizeof error.place - 1, node->pointer);
         boltz_fault_from_error(reader->faults, &error);
+    }
     return job_keep_text(reader, text);
 }
 

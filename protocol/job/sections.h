@@ -4,8 +4,19 @@
 
 #include "protocol/job/reader.h"
 
-void job_read_gas(JobReader *reader, const Node *gas); /* before the initial data, whose units it sets */
-void job_read_kernel(JobReader *reader, const Node *kernel);
+typedef struct {
+    double mass; /* 0 for a pair's */
+    BoltzInteraction interaction;
+    const char *place; /* of its potential, if the job spells one out */
+} JobGas;
+
+/* The `gas` of a job or a species; or of a pair, which has no mass. */
+bool job_read_gas(JobReader *reader, const Node *node, bool of_pair, JobGas *gas);
+void job_read_kernel(JobReader *reader, const Node *node, BoltzKernelModel *kernel);
+bool job_read_potential(JobReader *reader, const Node *node, bool in_si, BoltzPotentialModel *potential,
+                        const char **place);
+/* All that says how particles collide. It goes before the initial data, whose units it sets. */
+void job_read_collisions(JobReader *reader, const Node *root);
 void job_read_initial(JobReader *reader, const Node *initial);
 void job_read_grid(JobReader *reader, const Node *initial);
 void job_read_schedule(JobReader *reader, const Node *time);

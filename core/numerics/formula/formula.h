@@ -16,7 +16,8 @@ enum { BOLTZ_MAX_FORMULA_LENGTH = 4000 };
 typedef enum {
     BOLTZ_FORMULA_F_2D, /* vx, vy at /initial/f */
     BOLTZ_FORMULA_F_3D, /* vx, vy, vz at /initial/f */
-    BOLTZ_FORMULA_B     /* g, cos_theta, theta at /kernel/b */
+    BOLTZ_FORMULA_B,    /* g, cos_theta, theta at /kernel/b */
+    BOLTZ_FORMULA_U     /* r at /kernel/potential/u */
 } BoltzFormulaKind;
 
 typedef struct BoltzFormula BoltzFormula;

@@ -69,6 +69,7 @@ const BoltzVocabulary *boltz_vocabulary(BoltzFormulaKind kind) {
         [BOLTZ_FORMULA_F_2D] = {"/initial/f", {"vx", "vy"}, "vx and vy in 2D"},
         [BOLTZ_FORMULA_F_3D] = {"/initial/f", {"vx", "vy", "vz"}, "vx, vy and vz"},
         [BOLTZ_FORMULA_B] = {"/kernel/b", {"g", "cos_theta", "theta"}, "g, cos_theta and theta"},
+        [BOLTZ_FORMULA_U] = {"/kernel/potential/u", {"r"}, "r"},
     };
     return &vocabularies[kind];
 }

@@ -34,11 +34,13 @@ double boltz_panel_error(const BoltzPanel *panel, const double *values, int stri
 
 void boltz_panel_factors(const BoltzPanel *panel, double x, double *factors) {
     double sum = 0;
-    for (int node = 0; node <= LAST; node++) {
-        const double distance = x - panel->nodes[node];
-        factors[node] = alternating(node) / (distance == 0 ? 1e-100 : distance);
-        sum += factors[node];
-    }
+    /* The tiny term counts only at a node, where it keeps the factor finite. */
     for (int node = 0; node <= LAST; node++)
-        factors[node] /= sum;
+        factors[node] = 1 / (x - panel->nodes[node] + 1e-100);
+#pragma GCC unroll 33
+    for (int node = 0; node <= LAST; node++)
+        sum += factors[node] *= alternating(node);
+    const double scale = 1 / sum;
+    for (int node = 0; node <= LAST; node++)
+        factors[node] *= scale;
 }

@@ -3,35 +3,38 @@
 #include <float.h>
 #include <gsl/gsl_interp.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 /* The Legendre moments of alpha ((1 + cos theta)/2)^(alpha - 1) are products of (alpha - j)/(alpha + j), j = 1..l. */
 static void soften(BoltzKernel *kernel, double alpha) {
     double moment = 1;
-    for (int l = 2; l <= BOLTZ_MAX_HARMONIC; l += 2) {
-        moment *= (alpha - l + 1) / (alpha + l - 1) * ((alpha - l) / (alpha + l));
+    for (int l = 1; l <= BOLTZ_MAX_HARMONIC; l++) {
+        moment *= (alpha - l) / (alpha + l);
         if (fabs(moment) < DBL_EPSILON)
             break;
-        kernel->harmonics[l / 2] = moment;
+        if (l % kernel->traits.stride)
+            continue;
+        kernel->harmonics[l / kernel->traits.stride] = moment;
         kernel->traits.degree = l;
     }
 }
 
-static BoltzStatus make_sphere_model(const BoltzKernelModel *model, int dimension, double speed, BoltzKernel *kernel,
+static BoltzStatus make_sphere_model(const BoltzKernelModel *model, const BoltzKernelNeeds *needs, BoltzKernel *kernel,
                                      BoltzError *error) {
     if (!(fabs(model->exponent) <= 1))
         return BOLTZ_FAIL(error, BOLTZ_INVALID, "/kernel/exponent", "the exponent must lie between -1 and 1");
-    const double total = model->strength == 0 ? 1 : model->strength * (dimension == 2 ? 2 : 4) * M_PI;
+    const double total = model->strength == 0 ? 1 : model->strength * (needs->dimension == 2 ? 2 : 4) * M_PI;
     kernel->traits.exponent = model->exponent;
     kernel->traits.power_law = true;
-    kernel->traits.rate = total * pow(speed, model->exponent);
+    kernel->traits.rate = total * pow(needs->speed, model->exponent);
     kernel->harmonics[0] = 1;
     if (!(kernel->traits.rate > 0 && isfinite(kernel->traits.rate)))
         return BOLTZ_FAIL(error, BOLTZ_INVALID, "/kernel/strength",
                           "the strength must give a positive, finite collision rate at the thermal speed");
     if (model->type != BOLTZ_KERNEL_VSS)
         return BOLTZ_OK;
-    if (dimension != 3)
+    if (needs->dimension != 3)
         return BOLTZ_FAIL(error, BOLTZ_INVALID, "/kernel/type", "vss is a 3D model; in 2D use an expression kernel");
     if (!(model->alpha > 0 && isfinite(model->alpha)))
         return BOLTZ_FAIL(error, BOLTZ_INVALID, "/kernel/alpha", "alpha must be positive");
@@ -39,20 +42,31 @@ static BoltzStatus make_sphere_model(const BoltzKernelModel *model, int dimensio
     return BOLTZ_OK;
 }
 
-BoltzStatus boltz_kernel_create(const BoltzKernelModel *model, int dimension, double speed, BoltzKernel **kernel,
-                                BoltzError *error) {
+static BoltzKernelMaker *const makers[] = {[BOLTZ_KERNEL_VHS] = make_sphere_model,
+                                           [BOLTZ_KERNEL_VSS] = make_sphere_model,
+                                           [BOLTZ_KERNEL_EXPRESSION] = boltz_kernel_from_formula,
+                                           [BOLTZ_KERNEL_POTENTIAL] = boltz_kernel_from_potential};
+
+BoltzStatus boltz_kernel_create_for(const BoltzKernelModel *model, const BoltzKernelNeeds *needs, BoltzKernel **kernel,
+                                    BoltzError *error) {
     *kernel = NULL;
     BoltzKernel *made = calloc(1, sizeof *made);
     if (!made)
         return BOLTZ_FAIL_MEMORY(error);
-    const BoltzStatus status = model->type == BOLTZ_KERNEL_EXPRESSION
-                                   ? boltz_kernel_from_formula(model->formula, dimension, speed, made, error)
-                                   : make_sphere_model(model, dimension, speed, made, error);
+    made->traits.stride = needs->odd ? 1 : 2;
+    const BoltzStatus status = makers[model->type](model, needs, made, error);
     if (status == BOLTZ_OK)
         *kernel = made;
     else
         boltz_kernel_destroy(made);
+    if (status == BOLTZ_INVALID && error && model->place)
+        snprintf(error->place, sizeof error->place, "%s", model->place);
     return status;
+}
+
+BoltzStatus boltz_kernel_create(const BoltzKernelModel *model, int dimension, double speed, BoltzKernel **kernel,
+                                BoltzError *error) {
+    return boltz_kernel_create_for(model, &(BoltzKernelNeeds){dimension, .speed = speed}, kernel, error);
 }
 
 void boltz_kernel_destroy(BoltzKernel *kernel) {
@@ -78,10 +92,11 @@ static void look_up(const BoltzKernelTable *table, double g, int count, double *
 }
 
 void boltz_kernel_harmonics(const BoltzKernel *kernel, double g, int degree, double *harmonics) {
-    for (int l = 0; l <= degree; l += 2)
-        harmonics[l / 2] = l <= kernel->traits.degree ? kernel->harmonics[l / 2] : 0;
+    const int count = degree / kernel->traits.stride + 1, held = kernel->traits.degree / kernel->traits.stride + 1;
+    for (int i = 0; i < count; i++)
+        harmonics[i] = i < held ? kernel->harmonics[i] : 0;
     if (kernel->table)
-        look_up(kernel->table, g, (degree < kernel->traits.degree ? degree : kernel->traits.degree) / 2 + 1, harmonics);
+        look_up(kernel->table, g, count < held ? count : held, harmonics);
 }
 
 double boltz_kernel_total(const BoltzKernel *kernel, double g) {

@@ -17,16 +17,18 @@ typedef struct {
 
 /* The Lagrange polynomials are even, so they are polynomials in g^2. */
 static void add_point(const Rule *rule, double g, double measure) {
-    const int width = rule->degree / 2 + 1;
+    const int width = rule->degree / rule->kernel->traits.stride + 1;
     double harmonics[BOLTZ_HARMONICS], sum = 0;
     boltz_kernel_harmonics(rule->kernel, g, rule->degree, harmonics);
     for (int i = 0; i < rule->count; i++) {
         const double distance = (g - rule->speeds[i]) * (g + rule->speeds[i]);
         sum += rule->factors[i] = rule->barycentric[i] / (distance == 0 ? 1e-100 : distance);
     }
-    for (int i = 0; i < rule->count; i++)
+    for (int i = 0; i < rule->count; i++) {
+        const double share = measure * rule->factors[i] / sum;
         for (int l = 0; l < width; l++)
-            rule->weights[i * width + l] += measure * rule->factors[i] / sum * harmonics[l];
+            rule->weights[i * width + l] += share * harmonics[l];
+    }
 }
 
 static void add_panel(const Rule *rule, double from, double to) {
@@ -62,7 +64,7 @@ int boltz_kernel_radial_count(const BoltzKernel *kernel, int gauss_count) {
 
 BoltzStatus boltz_kernel_radial_rule(const BoltzKernel *kernel, int dimension, int count, double reach, int degree,
                                      double *speeds, double *weights, BoltzError *error) {
-    const int width = degree / 2 + 1;
+    const int width = degree / kernel->traits.stride + 1;
     double *scratch = calloc(2 * (size_t)count, sizeof *scratch);
     if (!scratch)
         return BOLTZ_FAIL_MEMORY(error);

@@ -107,6 +107,59 @@ static void harmonics_are_exact_at_kinks_jumps_and_singularities(void **state) {
     }
 }
 
+/* The deficits of sin(theta/2)^(-d - 1/2), whose total is infinite. They continue those of integrable powers. */
+static double grazing_deficit(int dimension, int l) {
+    double ratio = 1;
+    for (int j = 1; j <= l; j++)
+        ratio *= dimension == 3 ? (-0.75 - j) / (-0.75 + j) : (j + 0.25) / (j - 1.25);
+    const double total = dimension == 3 ? 4 * M_PI / -0.75 : 2 * sqrt(M_PI) * tgamma(-0.75) / tgamma(-0.25);
+    return total * (1 - (dimension == 3 && l % 2 ? -ratio : ratio));
+}
+
+static void a_grazing_singularity_needs_no_cutoff(void **state) {
+    (void)state;
+    static const char *const texts[][2] = {{"g*sin(theta/2)^-2.5", "g*((1 - cos_theta)/2)^-1.25"},
+                                           {"g*sin(theta/2)^-3.5", "g*((1 - cos_theta)/2)^-1.75"}};
+    for (int i = 0; i < 4; i++) {
+        const int dimension = 2 + i / 2;
+        const BoltzKernelModel model = formula(texts[i / 2][i % 2]);
+        BoltzKernel *kernel;
+        assert_ok(boltz_kernel_create_for(&model, &(BoltzKernelNeeds){dimension, 1, .odd = true}, &kernel, &error));
+        const BoltzKernelTraits *traits = boltz_kernel_traits(kernel);
+        assert_true(traits->grazing && traits->power_law && traits->exponent == 1);
+        assert_below(traits->table_error, 1e-7);
+        double harmonics[BOLTZ_MAX_HARMONIC + 1];
+        boltz_kernel_harmonics(kernel, 1, BOLTZ_MAX_HARMONIC, harmonics);
+        for (int l = 1; l <= BOLTZ_MAX_HARMONIC; l++)
+            assert_near(traits->rate * (harmonics[0] - harmonics[l]) / grazing_deficit(dimension, l), 1, 1e-7);
+        boltz_kernel_destroy(kernel);
+    }
+}
+
+static void odd_harmonics_tell_forward_from_backward(void **state) {
+    (void)state;
+    const BoltzKernelModel models[] = {{BOLTZ_KERNEL_VSS, .alpha = 1.4},
+                                       formula("1.4*((1 + cos_theta)/2)^0.4"),
+                                       formula("1.4*((1 - cos_theta)/2)^0.4")};
+    for (int i = 0; i < 3; i++) {
+        BoltzKernel *kernel;
+        double harmonics[4];
+        assert_ok(boltz_kernel_create_for(&models[i], &(BoltzKernelNeeds){3, 1, .odd = true}, &kernel, &error));
+        boltz_kernel_harmonics(kernel, 1, 3, harmonics);
+        assert_near(harmonics[1], (i == 2 ? -1 : 1) / 6.0, 1e-11);
+        assert_near(harmonics[3], (i == 2 ? -1 : 1) / 6.0 * (0.6 / 3.4) * (1.6 / 4.4), 1e-11);
+        boltz_kernel_destroy(kernel);
+    }
+    /* Like particles cannot tell a collision that swaps them from one that grazes. */
+    const BoltzKernelModel symmetric = formula("sin(theta)^-3");
+    BoltzKernel *kernel;
+    assert_int_equal(boltz_kernel_create_for(&symmetric, &(BoltzKernelNeeds){3, 1, .odd = true}, &kernel, NULL),
+                     BOLTZ_INVALID);
+    kernel = make(symmetric, 3, 1);
+    assert_near(harmonic(kernel, 1, 0) - harmonic(kernel, 1, 2), 3 * M_PI * M_PI, 1e-7);
+    boltz_kernel_destroy(kernel);
+}
+
 static void the_radial_rule_is_exact_across_a_threshold_and_a_resonance(void **state) {
     (void)state;
     enum { COUNT = 48 };
@@ -141,7 +194,7 @@ static void senseless_kernels_are_refused(void **state) {
         {"sqrt(1 - g)", "not a number"},
         {"0*g", "zero"},
         {"g^-2", "g^-2"},
-        {"1/(1 - cos_theta)", "not integrable"},
+        {"(1 - cos_theta)^-2", "B theta^2 is not integrable"},
         {"(1 + cos_theta)^-2", "not integrable"},
         {"1/abs(cos_theta)", "not integrable"},
         {"vx", "unknown name"},
@@ -161,6 +214,8 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_formula_equals_the_model_that_it_spells),
         cmocka_unit_test(harmonics_are_exact_at_kinks_jumps_and_singularities),
+        cmocka_unit_test(a_grazing_singularity_needs_no_cutoff),
+        cmocka_unit_test(odd_harmonics_tell_forward_from_backward),
         cmocka_unit_test(the_radial_rule_is_exact_across_a_threshold_and_a_resonance),
         cmocka_unit_test(a_formula_may_fail_where_no_collisions_are),
         cmocka_unit_test(senseless_kernels_are_refused),
