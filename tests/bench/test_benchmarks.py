@@ -48,6 +48,14 @@ def test_the_cost_of_python_is_measured(tmp_path: Path) -> None:
     assert done.stdout.count("| not judged |") == 3 and "| import boltz |" in done.stdout
 
 
+def test_the_transform_is_timed_with_or_without_finufft(tmp_path: Path) -> None:
+    done = run("speed", tmp_path, "transform")
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert done.stdout.count("| absent |") + done.stdout.count("| met |") == 8
+    done = run("speed", tmp_path, "transform", BOLTZ_FINUFFT=str(tmp_path / "missing.so"))
+    assert done.returncode != 0 and "missing.so: cannot open" in done.stderr
+
+
 def test_an_unknown_stage_is_named(tmp_path: Path) -> None:
     done = run("speed", tmp_path, "everything")
     assert done.returncode == 2 and "no stage everything" in done.stderr

@@ -87,7 +87,7 @@ def main(description: str, stages: dict[str, Callable[[Session], None]]) -> None
     for name in set(options.stages) - set(stages):
         parser.error(f"there is no stage {name}; choose from {', '.join(stages)}")
     if not options.no_build:
-        build("boltzd", "boltz-solve", "boltz-hot-loops")
+        build("boltzd", "boltz-solve", "boltz-hot-loops", "boltz-transform")
     options.output.mkdir(parents=True, exist_ok=True)
     print(f"Processor: {processor()}\n")
     with tempfile.TemporaryDirectory() as scratch, Daemon(scratch, "--workers", "1", "--threads", "1") as daemon:
