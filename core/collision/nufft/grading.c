@@ -10,7 +10,7 @@
 /* Spheres that are left out err all the same way, so their errors add. The errors of windows have both signs: they grow
  * as the root of the number of spheres, average out over a sphere's directions, and come alike from each width in use.
  * These shares of the tolerance (the second by dimension) were set on beams, Maxwellians and lopsided data, with N from
- * 8 to 64, where they leave the largest error in Q at a twentieth to a third of the tolerance. */
+ * 8 to 64, where they leave the largest error in Q near a tenth of the tolerance, and always below half. */
 static const double left_out_share = 6, window_shares[4] = {[2] = 4, [3] = 1.2};
 
 int boltz_grading_widest(int dimension, double tolerance) {

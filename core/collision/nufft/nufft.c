@@ -22,6 +22,7 @@ typedef struct {
     BoltzPairs pairs;
     BoltzScattering scatterings[BOLTZ_IMAGES]; /* by the mirrors that a sphere is its own image in */
     BoltzGrading grading;
+    double tolerance;
     BoltzNufft *nufft;
     BoltzMapAngles *map_angles;
     BoltzAngleMap maps[BOLTZ_WIDEST_WINDOW + 1]; /* by width */
@@ -46,7 +47,7 @@ static BoltzNufftShape nufft_shape(const BoltzOperatorSetup *setup, int coordina
 /* Operations, from a least-squares fit to the logarithms of 172 processor times on one core with AVX2: beams, a
  * Maxwellian and lopsided data, N from 8 to 48 in 2D and 6 to 16 in 3D, tolerances from 1e-3 to 1e-12. Nine in ten are
  * within a factor of 1.7. What is left is how much of the grid f fills, which a setup does not tell.
- * The angular terms and the set-up were timed apart. */
+ * Nor does it tell that f is even, which saves a quarter or more. The angular terms and the set-up were timed apart. */
 static const struct {
     /* The mean width of a window. It falls with each decade of spheres per axis, since each sphere is then lighter. */
     double width, width_per_digit, width_per_decade;
@@ -108,6 +109,7 @@ static void allocate(Plan *plan, BoltzArena *arena) {
 
 static BoltzStatus nufft_prepare(void *opaque, const BoltzOperatorSetup *setup, BoltzArena *arena, BoltzError *error) {
     Plan *plan = opaque;
+    plan->tolerance = setup->quadrature.tolerance;
     boltz_pairs_init(&plan->pairs, setup, arena);
     boltz_grading_init(&plan->grading, &plan->pairs, setup->quadrature.tolerance, arena);
     allocate(plan, arena);
@@ -203,6 +205,19 @@ static void transform_gain(void *opaque, int thread) {
             gain[k] *= norms[mode[a] > 0];
 }
 
+/* Whether f(-v) = f(v), but for an odd part whose effect on Q is far inside the tolerance. */
+static bool is_even(const BoltzSpace *space, const double *f, double tolerance) {
+    const double odd_share = 1e-3;
+    double largest[2] = {0};
+    int mode[3] = {0};
+    for (size_t k = 0, size = boltz_space_size(space); k < size;
+         k++, boltz_next_cell(space->dimension, space->axes->modes + 1, mode)) {
+        const int parity = (mode[0] + mode[1] + mode[2]) & 1;
+        largest[parity] = fmax(largest[parity], fabs(f[k]));
+    }
+    return largest[1] <= odd_share * tolerance * largest[0];
+}
+
 static void nufft_apply(void *opaque, const double *f, double *q) {
     Plan *plan = opaque;
     plan->mass = boltz_pairs_begin(&plan->pairs, f);
@@ -211,6 +226,7 @@ static void nufft_apply(void *opaque, const double *f, double *q) {
             q[k] = NAN;
         return;
     }
+    boltz_nufft_set_even(plan->nufft, is_even(&plan->pairs.space, f, plan->tolerance));
     boltz_run_shares(plan->pairs.machine.threads, spread_gain, plan);
     boltz_run_shares(plan->pairs.machine.threads, transform_gain, plan);
     boltz_pairs_end(&plan->pairs, q);

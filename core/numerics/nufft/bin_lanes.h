@@ -6,15 +6,19 @@
 #include "core/numerics/nufft/spread.h"
 #include "core/numerics/nufft/window_lanes.h"
 
+typedef struct {
+    double of[KEPT_IMAGES];
+} Cell;
+
 /* Twelve sums leave four of AVX2's sixteen registers for the factors. */
-enum { PER_CELL = BOLTZ_IMAGES / BOLTZ_LANES, MOST_RUN = 12 / PER_CELL };
+enum { PER_CELL = KEPT_IMAGES / BOLTZ_LANES, MOST_RUN = 12 / PER_CELL };
 
 /* One axis's windows: [cell][point]. */
 typedef double BinWindows[BOLTZ_WIDEST_WINDOW][BOLTZ_BIN_POINTS];
 
 /* The hot loop, on a run of cells along the last axis. `heights` are the points' windows on the other axes. */
 UNROLLED void add_run(int length, int points, const BoltzImages *weights, const double *heights,
-                      double (*across)[BOLTZ_BIN_POINTS], BoltzImages *cells) {
+                      double (*across)[BOLTZ_BIN_POINTS], Cell *cells) {
     Lanes sums[MOST_RUN][PER_CELL];
     for (int i = 0; i < length; i++)
         for (int v = 0; v < PER_CELL; v++)
@@ -35,7 +39,7 @@ UNROLLED void add_run(int length, int points, const BoltzImages *weights, const 
 
 /* A row is cut into runs of nearly equal length, since a short one would wait on the latency of its few sums. */
 UNROLLED void add_row(int width, int points, const BoltzImages *weights, const double *heights, BinWindows across,
-                      BoltzImages *cells) {
+                      Cell *cells) {
     const int runs = (width + MOST_RUN - 1) / MOST_RUN;
 #pragma GCC unroll 4
     for (int run = 0; run < runs; run++) {
@@ -45,7 +49,7 @@ UNROLLED void add_row(int width, int points, const BoltzImages *weights, const d
 }
 
 UNROLLED void add_bin(int width, const BoltzWindow *window, const BoltzSpreadGrid *grid, const BoltzBin *bin,
-                      int points, BoltzImages *cells) {
+                      int points, Cell *cells) {
     const int last = grid->dimension - 1;
     const size_t side = grid->side;
     _Alignas(sizeof(BoltzImages)) BinWindows windows[3], products;
@@ -71,11 +75,13 @@ UNROLLED void add_bin(int width, const BoltzWindow *window, const BoltzSpreadGri
 
 static void empty_bin(const BoltzWindow *window, const BoltzSpreadGrid *grid, unsigned bin) {
     const unsigned row = bin / grid->bin_side, plane = row / grid->bin_side;
-    BoltzImages *cells =
-        grid->cells + ((size_t)plane * grid->side + row % grid->bin_side) * grid->side + bin % grid->bin_side;
+    Cell *cells =
+        (Cell *)grid->cells + ((size_t)plane * grid->side + row % grid->bin_side) * grid->side + bin % grid->bin_side;
     const int points = grid->waiting[bin];
     grid->waiting[bin] = 0;
     switch (window->width) {
+        ADD_BIN(4)
+        ADD_BIN(5)
         ADD_BIN(6)
         ADD_BIN(7)
         ADD_BIN(8)

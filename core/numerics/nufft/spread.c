@@ -28,7 +28,7 @@ static void place_windows(const BoltzWindow *window, const BoltzCloud *cloud, Bo
 
 /* `cells` is the first cell under the point's window. */
 static void spread_point(int width, int count, const int *pick, const BoltzImages *weight, const BoltzSpreadGrid *grid,
-                         BoltzImages *cells) {
+                         double *cells) {
     const int last = grid->dimension - 1, rows = last == 1 ? width : width * width;
     int offset[3] = {0};
     for (int row = 0; row < rows; row++, boltz_next_cell(last, width, offset)) {
@@ -38,8 +38,11 @@ static void spread_point(int width, int count, const int *pick, const BoltzImage
             place = (place + offset[a]) * grid->side;
             height *= grid->windows[offset[a] * count + pick[a]];
         }
-        for (int i = 0; i < width; i++)
-            boltz_add_images(&cells[place + i], height * grid->windows[i * count + pick[last]], weight);
+        for (int i = 0; i < width; i++) {
+            const double value = height * grid->windows[i * count + pick[last]];
+            for (int sum = 0; sum < grid->images; sum++)
+                cells[(place + i) * grid->images + sum] += value * weight->of[sum];
+        }
     }
 }
 
@@ -52,10 +55,11 @@ static void spread(const BoltzWindow *window, const BoltzCloud *cloud, BoltzSpre
         const int mirrors = key % BOLTZ_IMAGES;
         BoltzImages weight = {{0}};
         for (int t = 0; t < cloud->terms; t++)
-            for (int image = 0; image < BOLTZ_IMAGES; image++)
-                weight.of[image ^ mirrors] += cloud->factors[t * cloud->points + p] * cloud->weights[t].of[image];
+            for (int sum = 0; sum < grid->images; sum++)
+                weight.of[sum] += cloud->factors[t * cloud->points + p] *
+                                  cloud->weights[t].of[boltz_kept_image(grid->dimension, grid->images, sum) ^ mirrors];
         spread_point(window->width, cloud->coordinates, cloud->picks[p], &weight, grid,
-                     grid->cells + key / BOLTZ_IMAGES);
+                     grid->cells + (size_t)(key / BOLTZ_IMAGES) * grid->images);
     }
 }
 

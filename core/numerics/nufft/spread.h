@@ -8,6 +8,8 @@
 #include "core/numerics/nufft/images.h"
 #include "core/numerics/nufft/window.h"
 
+#include <stdbool.h>
+
 enum { BOLTZ_COORDINATE_BLOCK = 8, BOLTZ_MAX_TERMS = 4 };
 
 /* Points that draw their coordinates from one short list, so that each window is evaluated once for several. */
@@ -23,9 +25,13 @@ typedef struct {
     const BoltzImages *weights;
 } BoltzCloud;
 
-/* Sorting a point into a bin costs about as much as it saves at a width of 5. Bins of 8 and of 32 points were slower.
+/* Sorting a point into a bin pays once its window covers more cells than this. Bins of 8 and of 32 points were slower.
  */
-enum { BOLTZ_BIN_POINTS = 16, BOLTZ_NARROWEST_BINNED = 6 };
+enum { BOLTZ_MOST_UNBINNED_CELLS = 27, BOLTZ_BIN_POINTS = 16 };
+
+static inline bool boltz_is_binned(int dimension, int width) {
+    return width * width * (dimension == 3 ? width : 1) > BOLTZ_MOST_UNBINNED_CELLS;
+}
 
 /* Points that wait to be spread, all with the same first cell. An offset is the x of a window's pieces. */
 typedef struct {
@@ -33,10 +39,20 @@ typedef struct {
     double offsets[3][BOLTZ_BIN_POINTS];
 } BoltzBin;
 
+/* If the weights are even, which is to say unchanged by mirroring every axis at once, a grid keeps only the images that
+ * do not mirror the last axis. */
+enum { BOLTZ_EVEN_IMAGES = BOLTZ_IMAGES / 2 };
+
+/* The image that a cell's sum stands for, if it keeps this many. In 2D the last two of four swap the axes. */
+static inline int boltz_kept_image(int dimension, int images, int sum) {
+    return images == BOLTZ_EVEN_IMAGES && dimension == 2 && sum >= 2 ? BOLTZ_SWAPPED_IMAGE + sum - 2 : sum;
+}
+
 /* Cell j of an axis is centred at the angle (j - margin + 1/2) pi / resolution. */
 typedef struct {
     int dimension, resolution, margin, side;
-    BoltzImages *cells;
+    int images;    /* kept in each cell */
+    double *cells; /* [cell][image] */
     /* Scratch. keys[a][c] is what coordinate c adds to a point's key when picked for axis a. A key is the place of
      * the window's first cell times BOLTZ_IMAGES, plus the axes on which the point is past pi/2, as an image's bits.
      * windows[i][c] is the coordinate's amplitude times its window in cell i, or only its offset if it goes to a bin.
@@ -56,5 +72,8 @@ typedef struct {
 } BoltzSpreader;
 
 extern const BoltzSpreader boltz_spreader_reference, boltz_spreader_avx2, boltz_spreader_avx512;
+
+/* The vector forms above keep every image, and this one half of them. The reference does either. */
+extern const BoltzSpreader boltz_spreader_even_avx2;
 
 #endif

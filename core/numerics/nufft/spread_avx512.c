@@ -1,4 +1,5 @@
 #define BOLTZ_LANES 8
+#define KEPT_IMAGES BOLTZ_IMAGES
 #include "core/numerics/nufft/spread_lanes.h"
 
 const BoltzSpreader boltz_spreader_avx512 = {spread_lanes, flush_lanes};

@@ -1,4 +1,4 @@
-/* The spreader on vectors. Included by one file per instruction set, which defines BOLTZ_LANES.
+/* The spreader on vectors. Included by one file per instruction set, which defines BOLTZ_LANES and KEPT_IMAGES.
  * Windows are evaluated with coordinates as lanes; points are spread with images as lanes. A narrow window is added to
  * the grid at once. A wide one would be bound by stores, so its point waits in a bin for others on the same cells. */
 #include "core/base/tensor.h"
@@ -40,10 +40,10 @@ UNROLLED void fold_weights(int dimension, int terms, const BoltzCloud *cloud, Fo
         const BoltzImages weights = cloud->weights[t];
 #pragma GCC unroll 8
         for (int mirrors = 0; mirrors < 1 << dimension; mirrors++)
-            for (int v = 0; v < BOLTZ_IMAGES; v += BOLTZ_LANES) {
+            for (int v = 0; v < KEPT_IMAGES; v += BOLTZ_LANES) {
                 Lanes moved;
                 for (int lane = 0; lane < BOLTZ_LANES; lane++)
-                    moved[lane] = weights.of[(v + lane) ^ mirrors];
+                    moved[lane] = weights.of[boltz_kept_image(dimension, KEPT_IMAGES, v + lane) ^ mirrors];
                 LANES_AT(folded[t][mirrors].of + v) = moved;
             }
     }
@@ -62,8 +62,8 @@ UNROLLED void weigh_point(int terms, const BoltzCloud *cloud, FoldedWeights fold
 
 /* One load, one multiply-add and one store for each vector of each cell. Window values lie `stride` apart. */
 UNROLLED void add_square(int width, size_t side, size_t stride, const Lanes *weight, double height, const double *down,
-                         const double *across, BoltzImages *cells) {
-    double row[BOLTZ_NARROWEST_BINNED];
+                         const double *across, Cell *cells) {
+    double row[BOLTZ_WIDEST_WINDOW];
     for (int i = 0; i < width; i++)
         row[i] = across[i * stride];
     for (int j = 0; j < width; j++, cells += side) {
@@ -88,7 +88,7 @@ UNROLLED void add_points(int dimension, int width, int terms, const BoltzWindow 
         const double *down = grid->windows + pick[dimension - 2], *across = grid->windows + pick[dimension - 1];
         Lanes weight[PER_CELL];
         weigh_point(terms, cloud, folded, p, key, 1, weight);
-        BoltzImages *cells = grid->cells + key / BOLTZ_IMAGES;
+        Cell *cells = (Cell *)grid->cells + key / BOLTZ_IMAGES;
         for (int k = 0; k < (dimension == 3 ? width : 1); k++, cells += side * side)
             add_square(width, side, count, weight, dimension == 3 ? grid->windows[k * count + pick[0]] : 1, down,
                        across, cells);
@@ -120,10 +120,10 @@ UNROLLED void bin_points(int dimension, int terms, const BoltzWindow *window, co
     }
 }
 
-#define ADD_POINTS(width)                                                                                              \
-    case width:                                                                                                        \
-        add_points(dimension, width, terms, window, &cloud, &grid, folded);                                            \
-        break;
+/* Each narrow width gets loops of its own, with their lengths known to the compiler. */
+#define ADD_POINTS(narrow)                                                                                             \
+    if (!boltz_is_binned(dimension, narrow) && width == (narrow))                                                      \
+    add_points(dimension, narrow, terms, window, &cloud, &grid, folded)
 
 /* It works on copies of the cloud and the grid, so that the compiler knows that no store changes them. */
 UNROLLED void spread_cloud(int dimension, int terms, const BoltzWindow *window, const BoltzCloud cloud,
@@ -131,15 +131,15 @@ UNROLLED void spread_cloud(int dimension, int terms, const BoltzWindow *window, 
     const BoltzSpreadGrid grid = *original;
     _Alignas(sizeof(BoltzImages)) FoldedWeights folded;
     fold_weights(dimension, terms, &cloud, folded);
-    switch (window->width) {
-        ADD_POINTS(1)
-        ADD_POINTS(2)
-        ADD_POINTS(3)
-        ADD_POINTS(4)
-        ADD_POINTS(5)
-    default:
+    const int width = window->width;
+    ADD_POINTS(1);
+    ADD_POINTS(2);
+    ADD_POINTS(3);
+    ADD_POINTS(4);
+    ADD_POINTS(5);
+    _Static_assert(6 * 6 > BOLTZ_MOST_UNBINNED_CELLS, "every width that is not binned needs a line above");
+    if (boltz_is_binned(dimension, width))
         bin_points(dimension, terms, window, &cloud, &grid, original, folded);
-    }
 }
 
 static void spread_lanes(const BoltzWindow *window, const BoltzCloud *cloud, BoltzSpreadGrid *grid) {
@@ -152,7 +152,8 @@ static void spread_lanes(const BoltzWindow *window, const BoltzCloud *cloud, Bol
 }
 
 static void flush_lanes(const BoltzWindow *window, BoltzSpreadGrid *grid) {
-    const unsigned bins = window->width >= BOLTZ_NARROWEST_BINNED ? boltz_power(grid->bin_side, grid->dimension) : 0;
+    const unsigned bins =
+        boltz_is_binned(grid->dimension, window->width) ? boltz_power(grid->bin_side, grid->dimension) : 0;
     for (unsigned bin = 0; bin < bins; bin++)
         if (grid->waiting[bin])
             empty_bin(window, grid, bin);

@@ -52,7 +52,7 @@ static BoltzSpreadGrid grid_for(const BoltzNufftShape *shape, int width) {
 }
 
 static size_t bin_count(const BoltzNufftShape *shape) {
-    const int side = shape->widest >= BOLTZ_NARROWEST_BINNED ? grid_for(shape, shape->widest).bin_side : 0;
+    const int side = boltz_is_binned(shape->dimension, shape->widest) ? grid_for(shape, shape->widest).bin_side : 0;
     return boltz_power(side, shape->dimension);
 }
 
@@ -82,7 +82,7 @@ static void allocate_worker(const BoltzNufftShape *shape, BoltzArena *arena, Wor
     for (int width = BOLTZ_NARROWEST_WINDOW; width <= shape->widest; width++) {
         BoltzSpreadGrid *grid = &worker->grids[width];
         *grid = grid_for(shape, width);
-        grid->cells = boltz_arena_alloc(arena, boltz_power(grid->side, grid->dimension), sizeof(BoltzImages));
+        grid->cells = boltz_arena_doubles(arena, boltz_power(grid->side, grid->dimension) * BOLTZ_IMAGES);
         grid->keys = keys, grid->windows = windows;
         grid->bins = bins, grid->waiting = waiting;
     }
@@ -120,18 +120,17 @@ static void prepare(BoltzNufft *nufft) {
 }
 
 BoltzStatus boltz_nufft_create(const BoltzNufftShape *shape, BoltzNufft **nufft, BoltzError *error) {
-    const BoltzSpreader *const spreaders[] = {&boltz_spreader_reference, &boltz_spreader_avx2, &boltz_spreader_avx512};
     BoltzNufft *made = calloc(1, sizeof *made);
     if (!made)
         return BOLTZ_FAIL_MEMORY(error);
     made->shape = *shape;
-    made->spreader = spreaders[shape->instructions];
     allocate(made);
     if (made->arena.failed) {
         boltz_nufft_destroy(made);
         return BOLTZ_FAIL_MEMORY(error);
     }
     prepare(made);
+    boltz_nufft_set_even(made, false);
     *nufft = made;
     return BOLTZ_OK;
 }
@@ -141,6 +140,16 @@ void boltz_nufft_destroy(BoltzNufft *nufft) {
         return;
     boltz_arena_release(&nufft->arena);
     free(nufft);
+}
+
+void boltz_nufft_set_even(BoltzNufft *nufft, bool even) {
+    static const BoltzSpreader *const spreaders[2][BOLTZ_INSTRUCTION_SETS] = {
+        {&boltz_spreader_reference, &boltz_spreader_avx2, &boltz_spreader_avx512},
+        {&boltz_spreader_reference, &boltz_spreader_even_avx2, &boltz_spreader_even_avx2}};
+    nufft->spreader = spreaders[even][nufft->shape.instructions];
+    for (int w = 0; w < nufft->shape.workers; w++)
+        for (int width = BOLTZ_NARROWEST_WINDOW; width <= nufft->shape.widest; width++)
+            nufft->workers[w].grids[width].images = even ? BOLTZ_EVEN_IMAGES : BOLTZ_IMAGES;
 }
 
 void boltz_nufft_spread(BoltzNufft *nufft, int worker, int width, const BoltzCloud *cloud) {
@@ -165,10 +174,10 @@ static const BoltzSpreadGrid *gather(BoltzNufft *nufft, int width) {
             total = grid;
             continue;
         }
-        const size_t count = boltz_power(grid->side, grid->dimension);
-        for (size_t c = 0; c < count; c++)
-            boltz_add_images(&total->cells[c], 1, &grid->cells[c]);
-        memset(grid->cells, 0, count * sizeof(BoltzImages));
+        const size_t count = boltz_power(grid->side, grid->dimension) * grid->images;
+        for (size_t i = 0; i < count; i++)
+            total->cells[i] += grid->cells[i];
+        memset(grid->cells, 0, count * sizeof(double));
     }
     return total;
 }
@@ -181,6 +190,7 @@ static int reflect(int cell) {
 /* Moves the images in each cell to their own places on the whole grid. */
 static void unfold(const BoltzSpreadGrid *grid, double *unfolded) {
     const int last = grid->dimension - 1, margin = grid->margin, span = grid->resolution / 2 + 2 * margin;
+    const ptrdiff_t images = grid->images;
     memset(unfolded, 0, boltz_power(grid->resolution, grid->dimension) * sizeof *unfolded);
     int offset[3] = {0};
     for (size_t rows = boltz_power(span, last); rows--; boltz_next_cell(last, span, offset)) {
@@ -191,17 +201,19 @@ static void unfold(const BoltzSpreadGrid *grid, double *unfolded) {
             place = (place + offset[a]) * grid->side;
         }
         next[last] = 1;
-        BoltzImages *row = grid->cells + place + margin;
+        double *row = grid->cells + (place + margin) * images;
         for (int i = -margin; i < 0; i++)
-            boltz_add_images(&row[reflect(i)], 1, &row[i]);
-        for (int image = 0; image < BOLTZ_IMAGES; image++) {
+            for (int sum = 0; sum < images; sum++)
+                row[reflect(i) * images + sum] += row[i * images + sum];
+        for (int sum = 0; sum < images; sum++) {
+            const int image = boltz_kept_image(grid->dimension, grid->images, sum);
             double *line = unfolded + boltz_image_place(grid->dimension, grid->resolution, start, image);
             const ptrdiff_t step = unfolded + boltz_image_place(grid->dimension, grid->resolution, next, image) - line;
 #pragma GCC unroll 4
             for (int i = 0; i < span - margin; i++)
-                line[i * step] += row[i].of[image];
+                line[i * step] += row[i * images + sum];
         }
-        memset(row - margin, 0, span * sizeof *row);
+        memset(row - margin * images, 0, span * images * sizeof *row);
     }
 }
 
@@ -215,6 +227,11 @@ void boltz_nufft_finish(BoltzNufft *nufft, int worker, int width, double *sums) 
     BoltzMatrix matrices[3];
     cosine_matrices(shape, nufft->cosines[width], matrices);
     boltz_along_axes(shape->instructions, shape->dimension, matrices, own->unfolded, own->modes, own->scratch);
-    for (size_t k = 0, size = boltz_power(shape->modes + 1, shape->dimension); k < size; k++)
-        sums[k] += own->modes[k];
+    /* Images that were not kept would double the even modes and cancel the odd ones. */
+    const bool even = grid->images == BOLTZ_EVEN_IMAGES;
+    const double by_parity[2] = {even ? 2 : 1, even ? 0 : 1};
+    int mode[3] = {0};
+    for (size_t k = 0, size = boltz_power(shape->modes + 1, shape->dimension); k < size;
+         k++, boltz_next_cell(shape->dimension, shape->modes + 1, mode))
+        sums[k] += by_parity[(mode[0] + mode[1] + mode[2]) & 1] * own->modes[k];
 }

@@ -27,6 +27,10 @@ double boltz_nufft_memory(const BoltzNufftShape *shape);
 BoltzStatus boltz_nufft_create(const BoltzNufftShape *shape, BoltzNufft **nufft, BoltzError *error);
 void boltz_nufft_destroy(BoltzNufft *nufft);
 
+/* While the grids are empty: says whether the weights to come are unchanged by mirroring every axis at once. If so,
+ * only half of their images are spread. A new plan takes any weights. */
+void boltz_nufft_set_even(BoltzNufft *nufft, bool even);
+
 void boltz_nufft_spread(BoltzNufft *nufft, int worker, int width, const BoltzCloud *cloud);
 
 /* Ends a worker's spreading with this width. It must come before the worker takes another width, or anyone finishes. */

@@ -238,6 +238,30 @@ static void threads_ranks_and_instructions_agree_to_rounding(void **state) {
     }
 }
 
+/* One plan takes data that is even, nearly even on either side of where it counts as even, and far from it. */
+static void even_data_and_its_neighbours_keep_the_tolerance(void **state) {
+    (void)state;
+    const double tolerance = 1e-8, odd_parts[] = {0, 1, 1e-12, 1e-10, 1e-6, 0};
+    for (const Case *test = cases; test < cases + sizeof cases / sizeof *cases; test++) {
+        BoltzOperatorSetup setup = setup_for(test, BOLTZ_NUFFT, tolerance), direct = setup;
+        direct.algorithm = BOLTZ_DIRECT;
+        const int size = (int)boltz_space_size(&setup.space), width = setup.space.axes->modes + 1;
+        double *whole = fixture_project(&test->space, fixture_lopsided), *f = fixture_doubles(size),
+               *q = fixture_doubles(size);
+        BoltzOperator *collision = NULL;
+        assert_ok(boltz_operator_create(&setup, &collision, &error));
+        for (size_t part = 0; part < sizeof odd_parts / sizeof *odd_parts; part++) {
+            for (int i = 0; i < size; i++)
+                f[i] = whole[i] * ((i % width + i / width % width + i / width / width) % 2 ? odd_parts[part] : 1);
+            assert_ok(boltz_operator_apply(collision, f, f, q, &error));
+            assert_collides(&direct, f, q, tolerance * boltz_largest(f, size));
+        }
+        assert_shares_agree(setup, &boltz_nufft_algorithm, f);
+        boltz_operator_destroy(collision);
+        free(whole), free(f), free(q), release(&setup);
+    }
+}
+
 static void the_tolerance_is_relative_and_faults_show(void **state) {
     (void)state;
     BoltzOperatorSetup setup = setup_for(&cases[1], BOLTZ_NUFFT, 1e-4);
@@ -284,6 +308,7 @@ int main(void) {
                                        cmocka_unit_test(grading_keeps_the_tolerance),
                                        cmocka_unit_test(nufft_matches_numpy),
                                        cmocka_unit_test(threads_ranks_and_instructions_agree_to_rounding),
+                                       cmocka_unit_test(even_data_and_its_neighbours_keep_the_tolerance),
                                        cmocka_unit_test(the_tolerance_is_relative_and_faults_show),
                                        cmocka_unit_test(impossible_setups_are_refused)};
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -70,7 +70,7 @@ static double plain_sum(int dimension, int modes, const BoltzCloud *cloud, doubl
 }
 
 /* Each tolerance down to 1e-15, on each instruction set. An angle's own rounding is multiplied by the mode. */
-static void assert_sweep(int dimension, int modes, const BoltzCloud *cloud) {
+static void assert_sweep(int dimension, int modes, bool even, const BoltzCloud *cloud) {
     const size_t size = boltz_power(modes + 1, dimension);
     double *exact = fixture_doubles(size);
     const double total = plain_sum(dimension, modes, cloud, exact),
@@ -81,6 +81,7 @@ static void assert_sweep(int dimension, int modes, const BoltzCloud *cloud) {
         BoltzNufft *nufft = NULL;
         assert_ok(boltz_nufft_create(&(BoltzNufftShape){dimension, modes, BOLTZ_WIDEST_WINDOW, COORDINATES, 2, set},
                                      &nufft, &error));
+        boltz_nufft_set_even(nufft, even);
         for (int width = BOLTZ_NARROWEST_WINDOW; width <= BOLTZ_WIDEST_WINDOW; width++) {
             double *sums = fixture_doubles(size);
             boltz_nufft_spread(nufft, width % 2, width, cloud);
@@ -102,7 +103,7 @@ static void clouds_meet_every_tolerance(void **state) {
     for (size_t s = 0; s < sizeof sizes / sizeof *sizes; s++) {
         Sample sample;
         draw(&sample, sizes[s][0], sizes[s][1], &seed);
-        assert_sweep(sizes[s][0], sizes[s][1], &sample.cloud);
+        assert_sweep(sizes[s][0], sizes[s][1], false, &sample.cloud);
     }
 }
 
@@ -117,7 +118,20 @@ static void crowded_points_meet_every_tolerance(void **state) {
             const double angle = 1 + 1e-3 * fixture_random(&seed);
             sample.angles[c] = c % 2 ? M_PI - angle : angle;
         }
-        assert_sweep(dimension, 6, &sample.cloud);
+        assert_sweep(dimension, 6, false, &sample.cloud);
+    }
+}
+
+static void even_weights_meet_every_tolerance_with_half_their_images(void **state) {
+    (void)state;
+    uint64_t seed = 4;
+    for (int dimension = 2; dimension <= 3; dimension++) {
+        Sample sample;
+        draw(&sample, dimension, 7, &seed);
+        for (int t = 0; t < TERMS; t++)
+            for (int image = 0; image < BOLTZ_IMAGES; image += 2)
+                sample.weights[t].of[image ^ ((1 << dimension) - 1)] = sample.weights[t].of[image];
+        assert_sweep(dimension, 7, true, &sample.cloud);
     }
 }
 
@@ -134,7 +148,7 @@ static void single_points_meet_every_tolerance(void **state) {
             sample.weights[0] = (BoltzImages){{0}};
             sample.weights[0].of[p % BOLTZ_IMAGES] = 1;
             sample.cloud.points = sample.cloud.terms = 1;
-            assert_sweep(dimension, modes, &sample.cloud);
+            assert_sweep(dimension, modes, false, &sample.cloud);
         }
 }
 
@@ -151,6 +165,7 @@ static void a_tolerance_gets_the_narrowest_window_that_meets_it(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(clouds_meet_every_tolerance),
+                                       cmocka_unit_test(even_weights_meet_every_tolerance_with_half_their_images),
                                        cmocka_unit_test(crowded_points_meet_every_tolerance),
                                        cmocka_unit_test(single_points_meet_every_tolerance),
                                        cmocka_unit_test(a_tolerance_gets_the_narrowest_window_that_meets_it)};
