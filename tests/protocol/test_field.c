@@ -39,8 +39,10 @@ static void npy_and_csv_read_back(void **state) {
     BoltzTable tables[2];
     for (int i = 0; i < 2; i++) {
         assert_true(write_field(i ? LARGE "csv" : LARGE "npy", SAMPLE_3D));
-        assert_true(
-            boltz_table_read(boltz_buffer_bytes(&out), &(BoltzTableRequest){3, TOTAL, &memory, &faults}, &tables[i]));
+        assert_true(boltz_table_read(boltz_buffer_bytes(&out),
+                                     &(BoltzTableRequest){3, .has_coordinates = true, .limits = &BOLTZ_NO_LIMITS,
+                                                          &memory, &faults, &(BoltzWarnings){0}},
+                                     &tables[i]));
         assert_memory_equal(tables[i].shape, ((size_t[]){NX, NY, NZ}), sizeof tables[i].shape);
     }
     assert_below(fixture_largest_difference(tables[0].values, expected, TOTAL), 1e-15);
