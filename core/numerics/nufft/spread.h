@@ -17,16 +17,16 @@ typedef struct {
     int coordinates;          /* a multiple of BOLTZ_COORDINATE_BLOCK */
     const double *angles;     /* in [0, pi] */
     const double *amplitudes; /* a point's weight is multiplied by those of its coordinates */
-    int points;
-    const int (*picks)[3]; /* each point's coordinate on each axis */
+    int points;               /* at least one */
+    const int (*picks)[3];    /* each point's coordinate on each axis */
     /* The images of point p weigh the sum over the terms t of factors[t * points + p] * weights[t]. */
     int terms;
     const double *factors;
     const BoltzImages *weights;
 } BoltzCloud;
 
-/* Sorting a point into a bin pays once its window covers more cells than this. Bins of 8 and of 32 points were slower.
- */
+/* In timings of collisions, sorting a point into a bin paid once its window covered more cells than this, and bins of 8
+ * or 32 points were no faster. */
 enum { BOLTZ_MOST_UNBINNED_CELLS = 27, BOLTZ_BIN_POINTS = 16 };
 
 static inline bool boltz_is_binned(int dimension, int width) {
@@ -55,7 +55,7 @@ typedef struct {
     double *cells; /* [cell][image] */
     /* Scratch. keys[a][c] is what coordinate c adds to a point's key when picked for axis a. A key is the place of
      * the window's first cell times BOLTZ_IMAGES, plus the axes on which the point is past pi/2, as an image's bits.
-     * windows[i][c] is the coordinate's amplitude times its window in cell i, or only its offset if it goes to a bin.
+     * windows[i][c] is the coordinate's amplitude times its window in cell i. For a bin, windows[0][c] is its offset.
      */
     int *keys;
     double *windows;

@@ -36,10 +36,11 @@ UNROLLED unsigned key_of(int dimension, const BoltzCloud *cloud, const BoltzSpre
 typedef BoltzImages FoldedWeights[BOLTZ_MAX_TERMS][BOLTZ_IMAGES];
 
 UNROLLED void fold_weights(int dimension, int terms, const BoltzCloud *cloud, FoldedWeights folded) {
+    const int sets = 1 << dimension;
     for (int t = 0; t < terms; t++) {
         const BoltzImages weights = cloud->weights[t];
 #pragma GCC unroll 8
-        for (int mirrors = 0; mirrors < 1 << dimension; mirrors++)
+        for (int mirrors = 0; mirrors < sets; mirrors++)
             for (int v = 0; v < KEPT_IMAGES; v += BOLTZ_LANES) {
                 Lanes moved;
                 for (int lane = 0; lane < BOLTZ_LANES; lane++)
@@ -82,9 +83,12 @@ UNROLLED void add_points(int dimension, int width, int terms, const BoltzWindow 
     for (size_t c = 0; c < count; c += BOLTZ_LANES)
         window_values(window, width, locate(dimension, width, grid->side, cloud, grid, c),
                       LANES_AT(cloud->amplitudes + c), count, grid->windows + c);
+    /* A key takes two loads in a row, and everything else waits for it, so it is fetched one point ahead. */
+    unsigned next_key = key_of(dimension, cloud, grid, 0);
     for (int p = 0; p < cloud->points; p++) {
         const int *pick = cloud->picks[p];
-        const unsigned key = key_of(dimension, cloud, grid, p);
+        const unsigned key = next_key;
+        next_key = key_of(dimension, cloud, grid, p + 1 < cloud->points ? p + 1 : p);
         const double *down = grid->windows + pick[dimension - 2], *across = grid->windows + pick[dimension - 1];
         Lanes weight[PER_CELL];
         weigh_point(terms, cloud, folded, p, key, 1, weight);
