@@ -9,7 +9,7 @@
 #include <stddef.h>
 
 /* Frames store the values of tasks and algorithms, so new ones go last. */
-typedef enum { BOLTZ_EVOLVE, BOLTZ_COLLIDE, BOLTZ_TASKS } BoltzTask;
+typedef enum { BOLTZ_EVOLVE, BOLTZ_COLLIDE, BOLTZ_TRANSPORT, BOLTZ_TASKS } BoltzTask;
 
 enum { BOLTZ_MAX_SPECIES = 8 };
 
@@ -69,6 +69,27 @@ typedef struct {
 } BoltzKernelModel;
 
 typedef struct {
+    const char *name; /* NULL for a job without `species` */
+    double mass;      /* a thermal speed is sqrt(temperature / mass) */
+    double fraction;  /* of the particles, for BOLTZ_TRANSPORT; the fractions add up to 1 */
+} BoltzSpeciesModel;
+
+/* Only BOLTZ_TRANSPORT reads it. */
+typedef struct {
+    int count;
+    BoltzSpeciesModel species[BOLTZ_MAX_SPECIES];
+    const BoltzKernelModel *kernels; /* [a * count + b] for a <= b; absent: the problem's kernel */
+} BoltzMixture;
+
+/* The equilibria of BOLTZ_TRANSPORT. */
+typedef struct {
+    const double *temperatures;
+    int temperature_count;
+    double density; /* absent: the pressure over each temperature */
+    double pressure;
+} BoltzConditions;
+
+typedef struct {
     double step;           /* absent: adaptive */
     const double *outputs; /* increasing, from 0 on; the run ends at the last */
     int output_count;
@@ -120,6 +141,14 @@ typedef struct {
     BoltzKernelModel kernel;
     BoltzSchedule time;
     BoltzSettings solver;
+    BoltzMixture mixture;
+    BoltzConditions conditions;
 } BoltzProblem;
+
+static inline const BoltzKernelModel *boltz_pair_kernel(const BoltzProblem *problem, int a, int b) {
+    const BoltzMixture *mixture = &problem->mixture;
+    return mixture->kernels ? &mixture->kernels[a < b ? a * mixture->count + b : b * mixture->count + a]
+                            : &problem->kernel;
+}
 
 #endif

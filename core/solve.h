@@ -20,7 +20,15 @@ typedef struct {
     int radii;              /* polar and fourier; else 0 */
     int centres;            /* polar: the most per axis; else 0 */
     double reach;           /* polar: the largest half relative speed; else 0 */
+    int polynomials;        /* BOLTZ_TRANSPORT: the most for each species; else 0 */
 } BoltzChoices;
+
+/* BOLTZ_TRANSPORT at one temperature. What a mixture does not have is NaN. */
+typedef struct {
+    double temperature, density;
+    double viscosity, conductivity, prandtl_number, diffusion, thermal_diffusion_factor;
+    double first_viscosity, first_conductivity, first_diffusion; /* Chapman and Cowling's first approximation */
+} BoltzTransport;
 
 typedef struct {
     BoltzChoices choices;
@@ -38,6 +46,8 @@ typedef struct {
     BoltzWarnings warnings;
     long evaluations, steps, rejected_steps;
     double evaluation_seconds, setup_seconds;
+    BoltzTransport *transport; /* the answer of BOLTZ_TRANSPORT, which the caller of boltz_solve frees; else NULL */
+    int transport_count;
 } BoltzReport;
 
 /* The answer at one output time: f, or Q for BOLTZ_COLLIDE (one output, at time 0). */

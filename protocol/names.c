@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
-const char *const boltz_task_names[] = {"evolve", "collide", NULL};
+const char *const boltz_task_names[] = {"evolve", "collide", "transport", NULL};
 const char *const boltz_axis_names[] = {"vx", "vy", "vz", NULL};
 
 enum { LONGEST = 40 };

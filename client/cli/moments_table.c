@@ -20,6 +20,13 @@ static const Quantity quantities[] = {
 };
 enum { QUANTITIES = sizeof quantities / sizeof *quantities };
 
+static const Quantity coefficients[] = {
+    {"temperature", "temperature", NONE, NONE},   {"viscosity", "viscosity", NONE, NONE},
+    {"conductivity", "conductivity", NONE, NONE}, {"Prandtl", "prandtl_number", NONE, NONE},
+    {"diffusion", "diffusion", NONE, NONE},       {"thermal diffusion factor", "thermal_diffusion_factor", NONE, NONE},
+};
+enum { COEFFICIENTS = sizeof coefficients / sizeof *coefficients };
+
 /* One notation for a whole column, so that its decimal points line up. */
 typedef struct {
     const Quantity *quantity;
@@ -51,11 +58,18 @@ static double largest_value(json_object *records, const Quantity *quantity) {
     return largest;
 }
 
-static Column lay_out(json_object *records, const Quantity *quantity, double largest) {
-    Column column = {quantity, largest > 0 && (largest < 1e-3 || largest >= 1e6), DIGITS - 1, 0};
-    /* Output times may be spread over many decades, and each row must show its own. */
-    if (strcmp(quantity->key, "time") == 0 && value_in(element(records, 1), quantity) < largest / 1e3)
-        column.scientific = true;
+static bool spans_decades(json_object *records, const Quantity *quantity, double largest) {
+    for (size_t i = 0; i < length_of(records); i++) {
+        const double size = fabs(value_in(element(records, i), quantity));
+        if (size > 0 && size < largest / 1e3)
+            return true;
+    }
+    return false;
+}
+
+/* In a column that is `spread` over many decades, each row shows its own. */
+static Column lay_out(json_object *records, const Quantity *quantity, double largest, bool spread) {
+    Column column = {quantity, spread || (largest > 0 && (largest < 1e-3 || largest >= 1e6)), DIGITS - 1, 0};
     if (!column.scientific && largest > 0)
         column.decimals = (int)fmax(0, DIGITS - 1 - floor(log10(largest) + 1e-7));
     column.width = (int)strlen(quantity->title);
@@ -76,14 +90,7 @@ static double rounding_level(json_object *record, const Quantity *quantity) {
     return 1e-10 * fabs(pressure) * speed;
 }
 
-void print_moments_table(json_object *records) {
-    Column columns[QUANTITIES];
-    int count = 0;
-    for (const Quantity *quantity = quantities; quantity < quantities + QUANTITIES; quantity++) {
-        const double largest = largest_value(records, quantity);
-        if (!isnan(largest) && !(largest < rounding_level(element(records, 0), quantity)))
-            columns[count++] = lay_out(records, quantity, largest);
-    }
+static void print_columns(json_object *records, const Column *columns, int count) {
     for (int c = 0; c < count; c++)
         printf("%*s%s", columns[c].width, columns[c].quantity->title, c + 1 < count ? "  " : "\n");
     for (size_t i = 0; i < length_of(records); i++) {
@@ -93,4 +100,27 @@ void print_moments_table(json_object *records) {
             printf("%*s%s", columns[c].width, cell, c + 1 < count ? "  " : "\n");
         }
     }
+}
+
+void print_moments_table(json_object *records) {
+    Column columns[QUANTITIES];
+    int count = 0;
+    for (const Quantity *quantity = quantities; quantity < quantities + QUANTITIES; quantity++) {
+        const double largest = largest_value(records, quantity);
+        if (!isnan(largest) && !(largest < rounding_level(element(records, 0), quantity)))
+            columns[count++] = lay_out(records, quantity, largest,
+                                       strcmp(quantity->key, "time") == 0 && spans_decades(records, quantity, largest));
+    }
+    print_columns(records, columns, count);
+}
+
+void print_transport_table(json_object *records) {
+    Column columns[COEFFICIENTS];
+    int count = 0;
+    for (const Quantity *quantity = coefficients; quantity < coefficients + COEFFICIENTS; quantity++) {
+        const double largest = largest_value(records, quantity);
+        if (!isnan(largest))
+            columns[count++] = lay_out(records, quantity, largest, spans_decades(records, quantity, largest));
+    }
+    print_columns(records, columns, count);
 }

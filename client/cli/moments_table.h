@@ -7,4 +7,7 @@
  * rounding throughout, as symmetry makes many. */
 void print_moments_table(json_object *records);
 
+/* The same for the records of the task `transport`. */
+void print_transport_table(json_object *records);
+
 #endif

@@ -135,7 +135,10 @@ static void print_duration(const char *label, double seconds) {
 
 void print_result(json_object *result) {
     json_object *records = member(result, "moments"), *first = element(records, 0), *stats = member(result, "stats");
-    if (!first) {
+    json_object *transport = member(result, "transport");
+    if (length_of(transport) > 0) {
+        print_transport_table(transport);
+    } else if (!first) {
         puts("There is no output yet.");
     } else if (strcmp(text_at(result, "task"), "collide") == 0) {
         puts("Moments of Q(f, f):");
@@ -155,8 +158,10 @@ void print_result(json_object *result) {
     }
     if (stats) {
         print_duration("solved in", number_at(stats, "evaluation_seconds") + number_at(stats, "setup_seconds"));
-        printf(", %.0f evaluation%s of Q\n", number_at(stats, "evaluations"),
-               number_at(stats, "evaluations") == 1 ? "" : "s");
+        if (!transport)
+            printf(", %.0f evaluation%s of Q", number_at(stats, "evaluations"),
+                   number_at(stats, "evaluations") == 1 ? "" : "s");
+        putchar('\n');
     }
 }
 

@@ -5,6 +5,7 @@
 #include "core/accuracy/defect.h"
 #include "core/base/clock.h"
 #include "core/tasks/task.h"
+#include "core/tasks/transport/transport.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -27,7 +28,7 @@ static BoltzChoices describe(const BoltzScheme *scheme) {
     const BoltzAlgorithm *algorithm = boltz_algorithm(setup->algorithm);
     const BoltzAxis *axis = boltz_space_finest(&setup->space);
     BoltzChoices choices = {model->problem->solver, quadrature->radii, quadrature->centres,
-                            quadrature->reach * model->units.speed};
+                            .reach = quadrature->reach * model->units.speed};
     BoltzSettings *settings = &choices.settings;
     settings->algorithm = setup->algorithm;
     settings->accuracy = settings->modes ? settings->accuracy : boltz_model_accuracy(model);
@@ -89,6 +90,8 @@ static void close_run(BoltzRun *run) {
 
 BoltzStatus boltz_check(const BoltzProblem *problem, const BoltzMachine *machine, BoltzEstimate *estimate,
                         BoltzError *error) {
+    if (problem->task == BOLTZ_TRANSPORT)
+        return boltz_transport_estimate(problem, estimate, error);
     BoltzRun *run;
     const BoltzStatus status = open_run(problem, machine, true, &run, estimate, error);
     close_run(run);
@@ -97,6 +100,8 @@ BoltzStatus boltz_check(const BoltzProblem *problem, const BoltzMachine *machine
 
 BoltzStatus boltz_estimate(const BoltzProblem *problem, const BoltzMachine *machine, BoltzEstimate *estimate,
                            BoltzError *error) {
+    if (problem->task == BOLTZ_TRANSPORT)
+        return boltz_transport_estimate(problem, estimate, error);
     const BoltzAlgorithmId named = problem->solver.algorithm, other = BOLTZ_REFERENCE_ALGORITHM;
     BoltzRun *run;
     const BoltzStatus status = open_run(problem, machine, false, &run, estimate, error);
@@ -124,6 +129,8 @@ static BoltzStatus run_task(BoltzRun *run, BoltzError *error) {
 
 BoltzStatus boltz_solve(const BoltzProblem *problem, const BoltzMachine *machine, const BoltzCheckpoint *resume,
                         const BoltzObserver *observer, BoltzReport *report, BoltzError *error) {
+    if (problem->task == BOLTZ_TRANSPORT)
+        return boltz_transport_solve(problem, observer, report, error);
     static const BoltzObserver nobody = {0};
     const double start = boltz_clock();
     *report = (BoltzReport){0};

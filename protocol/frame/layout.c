@@ -136,6 +136,8 @@ static void code_choices(Codec *codec, BoltzChoices *choices) {
     COUNT(choices->radii, INT_MAX);
     COUNT(choices->centres, INT_MAX);
     NUMBER(choices->reach);
+    if (codec_has_more(codec))
+        COUNT(choices->polynomials, INT_MAX);
     codec_close(codec, section);
 }
 
@@ -143,6 +145,28 @@ static void code_warnings(Codec *codec, BoltzWarnings *warnings) {
     COUNT(warnings->count, BOLTZ_MAX_WARNINGS);
     for (int i = 0; i < warnings->count; i++)
         codec_text(codec, warnings->text[i], BOLTZ_WARNING_SIZE);
+}
+
+static void code_transport(Codec *codec, BoltzReport *report) {
+    const long most = codec->out ? INT_MAX : (codec->end - codec->at) / (long)sizeof(BoltzTransport);
+    COUNT(report->transport_count, most);
+    if (!codec->out && report->transport_count)
+        report->transport = boltz_arena_alloc(codec->memory, report->transport_count, sizeof(BoltzTransport));
+    for (int i = 0; report->transport && i < report->transport_count; i++) {
+        BoltzTransport *record = &report->transport[i];
+        const CodecSection section = codec_open(codec);
+        NUMBER(record->temperature);
+        NUMBER(record->density);
+        NUMBER(record->viscosity);
+        NUMBER(record->conductivity);
+        NUMBER(record->prandtl_number);
+        NUMBER(record->diffusion);
+        NUMBER(record->thermal_diffusion_factor);
+        NUMBER(record->first_viscosity);
+        NUMBER(record->first_conductivity);
+        NUMBER(record->first_diffusion);
+        codec_close(codec, section);
+    }
 }
 
 static void code_summary(Codec *codec, BoltzSummary *summary) {
@@ -162,6 +186,8 @@ static void code_summary(Codec *codec, BoltzSummary *summary) {
     COUNT(summary->threads, INT_MAX);
     COUNT(summary->ranks, INT_MAX);
     COUNT(summary->instructions, BOLTZ_INSTRUCTION_SETS - 1);
+    if (codec_has_more(codec))
+        code_transport(codec, report);
 }
 
 static void code_estimate(Codec *codec, BoltzEstimate *estimate) {

@@ -20,7 +20,8 @@ static void read_root(JobReader *reader, const Node *root) {
         node_fault(root, "a job is a JSON object with \"dimension\", \"initial\" and \"time\"");
         return;
     }
-    node_known_keys(root, NAMES("name", "task", "dimension", "initial", "time", "kernel", "gas", "solver"));
+    node_known_keys(root, NAMES("name", "task", "dimension", "initial", "time", "kernel", "gas", "solver", "species",
+                                "pairs", "temperatures", "density"));
 
     const Node name = node_optional(root, "name"), task = node_optional(root, "task");
     const Node dimension = node_required(root, "dimension");
@@ -34,8 +35,13 @@ static void read_root(JobReader *reader, const Node *root) {
     const Node initial = node_required(root, "initial"), solver = node_optional(root, "solver");
     const Node time = (task_known && problem->task == BOLTZ_EVOLVE ? node_required : node_optional)(root, "time");
     job_read_collisions(reader, root);
-    job_read_initial(reader, &initial);
-    job_read_schedule(reader, &time);
+    if (problem->task == BOLTZ_TRANSPORT) {
+        job_read_transport(reader, root);
+    } else {
+        job_refuse_transport_keys(root);
+        job_read_initial(reader, &initial);
+        job_read_schedule(reader, &time);
+    }
     job_read_solver(reader, &solver);
 }
 

@@ -17,6 +17,8 @@ bool job_read_potential(JobReader *reader, const Node *node, bool in_si, BoltzPo
                         const char **place);
 /* All that says how particles collide. It goes before the initial data, whose units it sets. */
 void job_read_collisions(JobReader *reader, const Node *root);
+void job_read_transport(JobReader *reader, const Node *root);
+void job_refuse_transport_keys(const Node *root);
 void job_read_initial(JobReader *reader, const Node *initial);
 void job_read_grid(JobReader *reader, const Node *initial);
 void job_read_schedule(JobReader *reader, const Node *time);

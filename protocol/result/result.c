@@ -3,6 +3,7 @@
 #include "core/collision/operator.h"
 #include "protocol/names.h"
 #include "protocol/result/moments.h"
+#include "protocol/result/transport.h"
 #include "protocol/settings.h"
 #include "protocol/text/json_write.h"
 
@@ -41,17 +42,21 @@ static void write_setting(BoltzBuffer *out, const BoltzSetting *setting, const v
     }
 }
 
-static void write_choices(BoltzBuffer *out, const BoltzChoices *choices, int dimension) {
+static void write_choices(BoltzBuffer *out, const BoltzChoices *choices, const BoltzSubject *subject) {
+    const bool has_grid = subject->task != BOLTZ_TRANSPORT;
     boltz_json_open(out, "solver", '{');
-    for (const BoltzSetting *setting = boltz_settings; setting->name; setting++)
+    if (!has_grid)
+        boltz_json_number(out, "accuracy", choices->settings.accuracy);
+    for (const BoltzSetting *setting = boltz_settings; has_grid && setting->name; setting++)
         if (!setting->is_echoed || setting->is_echoed(&choices->settings))
-            write_setting(out, setting, boltz_setting_in(setting, &choices->settings), dimension);
+            write_setting(out, setting, boltz_setting_in(setting, &choices->settings), subject->dimension);
     boltz_json_close(out, '}');
 
     boltz_json_open(out, "quadrature", '{');
     write_if_chosen(out, "radii", choices->radii);
     write_if_chosen(out, "centres", choices->centres);
     write_if_chosen(out, "reach", choices->reach);
+    write_if_chosen(out, "polynomials", choices->polynomials);
     boltz_json_close(out, '}');
 }
 
@@ -67,7 +72,7 @@ static void write_setup(BoltzBuffer *out, const BoltzFrame *frame) {
         boltz_json_string(out, "task", boltz_task_names[frame->subject.task]);
         boltz_json_number(out, "dimension", frame->subject.dimension);
         boltz_json_number(out, "particle_mass", frame->subject.particle_mass ? frame->subject.particle_mass : 1);
-        write_choices(out, &frame->summary.report.choices, frame->subject.dimension);
+        write_choices(out, &frame->summary.report.choices, &frame->subject);
     } else {
         write_null(out, "task");
         write_null(out, "dimension");
@@ -75,7 +80,10 @@ static void write_setup(BoltzBuffer *out, const BoltzFrame *frame) {
         write_null(out, "solver");
         write_null(out, "quadrature");
     }
-    moments_write_units(out, &frame->subject);
+    if (frame->subject.task == BOLTZ_TRANSPORT && frame->subject.particle_mass)
+        transport_write_units(out);
+    else
+        moments_write_units(out, &frame->subject);
     write_warnings(out, &frame->summary.report.warnings);
 }
 
@@ -129,6 +137,16 @@ static BoltzStatus decode_summary(const BoltzResultPieces *pieces, BoltzFrame *f
                                 : BOLTZ_OK;
 }
 
+typedef void TransportWriter(BoltzBuffer *out, const BoltzSubject *subject, const BoltzReport *report);
+
+static BoltzStatus write_transport(BoltzBuffer *out, BoltzBytes summary, TransportWriter *write, BoltzError *error) {
+    BoltzFrame frame;
+    BOLTZ_TRY(boltz_frame_decode(summary, &frame, error));
+    write(out, &frame.subject, &frame.summary.report);
+    boltz_frame_release(&frame);
+    return out->failed ? BOLTZ_FAIL_MEMORY(error) : BOLTZ_OK;
+}
+
 static BoltzStatus finish(const BoltzBuffer *out, BoltzError *error) {
     return out->failed ? BOLTZ_FAIL_MEMORY(error) : BOLTZ_OK;
 }
@@ -166,6 +184,8 @@ BoltzStatus boltz_write_result(BoltzBuffer *out, const BoltzResultPieces *pieces
     boltz_json_raw(out, "job", "");
     boltz_write_job_echo(out, pieces->job);
     BOLTZ_TRY(write_box(out, pieces, error));
+    if (summary.subject.task == BOLTZ_TRANSPORT)
+        BOLTZ_TRY(write_transport(out, pieces->summary, transport_write_json, error));
     boltz_json_open(out, "moments", '[');
     for (int i = 0; i < pieces->output_count; i++)
         BOLTZ_TRY(boltz_write_moments_record(out, pieces->outputs[i], error));
@@ -178,6 +198,8 @@ BoltzStatus boltz_write_moments_csv(BoltzBuffer *out, const BoltzResultPieces *p
     BoltzFrame frame = {0};
     BOLTZ_TRY(pieces->output_count ? decode_moments(pieces->outputs[0], &frame, error)
                                    : decode_summary(pieces, &frame, error));
+    if (frame.subject.task == BOLTZ_TRANSPORT)
+        return write_transport(out, pieces->summary, transport_write_csv, error);
     moments_write_csv(out, &frame.subject, NULL);
     for (int i = 0; i < pieces->output_count; i++) {
         BOLTZ_TRY(decode_moments(pieces->outputs[i], &frame, error));
@@ -188,7 +210,7 @@ BoltzStatus boltz_write_moments_csv(BoltzBuffer *out, const BoltzResultPieces *p
 
 void boltz_write_estimate(BoltzBuffer *out, const BoltzSubject *subject, const BoltzEstimate *estimate) {
     boltz_json_open(out, NULL, '{');
-    write_choices(out, &estimate->choices, subject->dimension);
+    write_choices(out, &estimate->choices, subject);
     boltz_json_number(out, "seconds", estimate->seconds);
     boltz_json_number(out, "memory_bytes", ceil(estimate->memory_bytes));
     write_warnings(out, &estimate->warnings);

@@ -62,8 +62,7 @@ static bool read_source(Source *source) {
            reply_unless_stored(request, read_job_echo(store, &source->job, &source->echo)) &&
            reply_unless_stored(request, store_list_outputs(store, &source->job, 0, INT_MAX, &source->outputs)) &&
            (source->outputs.count > 0 ||
-            reply_problem(request, MHD_HTTP_CONFLICT, "the job has no output; its state is %s",
-                          job_state_name(source->job.state)));
+            reply_problem(request, MHD_HTTP_CONFLICT, "the job has %s", lack_of_output(&source->job).text));
 }
 
 /* Replies with the store's own fault, and the first reply stands. */

@@ -184,8 +184,7 @@ bool intake_read_source(Intake *intake) {
     if (!reply_unless_stored(intake->request, status) || faults->count > 0)
         return false;
     if (!intake->source.data)
-        return boltz_fault(faults, BOLTZ_SENSELESS, "/initial/id", "that job has no output; its state is %s",
-                           job_state_name(other.state));
+        return boltz_fault(faults, BOLTZ_SENSELESS, "/initial/id", "that job has %s", lack_of_output(&other).text);
     return hold_memory(intake, intake->source.size);
 }
 

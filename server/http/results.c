@@ -100,6 +100,14 @@ void handle_result(Request *request) {
     boltz_buffer_release(&echo);
 }
 
+/* Only a transport job succeeds without one. */
+Lack lack_of_output(const JobRecord *job) {
+    Lack lack = {"no field, since its task is transport"};
+    if (job->state != JOB_SUCCEEDED)
+        snprintf(lack.text, sizeof lack.text, "no output; its state is %s", job_state_name(job->state));
+    return lack;
+}
+
 StoreStatus read_output_at(Store *store, const JobRecord *job, const double *time, const char *place,
                            BoltzBuffer *frame, BoltzFaults *faults) {
     OutputList outputs = {0};
@@ -160,8 +168,7 @@ static void start_field(Request *request, const JobRecord *job, const BoltzField
         if (output.data)
             send_field(request, query, boltz_buffer_bytes(&output), faults);
         else
-            reply_problem(request, MHD_HTTP_CONFLICT, "the job has no output; its state is %s",
-                          job_state_name(job->state));
+            reply_problem(request, MHD_HTTP_CONFLICT, "the job has %s", lack_of_output(job).text);
     }
     boltz_buffer_release(&output);
 }

@@ -6,8 +6,8 @@
 /* A check in 2D takes less time than starting a process. One in 3D can take seconds and much memory, and a formula
  * runs for as long as its author makes it. */
 static bool is_cheap_to_check(const BoltzProblem *problem) {
-    return problem->dimension == 2 && problem->initial.type != BOLTZ_INITIAL_EXPRESSION &&
-           problem->kernel.type != BOLTZ_KERNEL_EXPRESSION;
+    return problem->dimension == 2 && problem->task != BOLTZ_TRANSPORT &&
+           problem->initial.type != BOLTZ_INITIAL_EXPRESSION && problem->kernel.type != BOLTZ_KERNEL_EXPRESSION;
 }
 
 static void describe(const BoltzJob *job, JobOutline *outline) {

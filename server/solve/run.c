@@ -5,6 +5,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 static const double progress_interval = 0.05;
@@ -98,9 +99,11 @@ static BoltzStatus solve(Run *run, BoltzError *error) {
         *error = run->refusal;
         return error->status;
     }
-    if (status == BOLTZ_OK && !emit_summary(run, BOLTZ_FRAME_SUMMARY, &report))
-        return BOLTZ_FAIL(error, BOLTZ_STOPPED, "", "the result could not be delivered");
-    return status;
+    if (status != BOLTZ_OK)
+        return status;
+    const bool delivered = emit_summary(run, BOLTZ_FRAME_SUMMARY, &report);
+    free(report.transport);
+    return delivered ? BOLTZ_OK : BOLTZ_FAIL(error, BOLTZ_STOPPED, "", "the result could not be delivered");
 }
 
 static BoltzStatus estimate(Run *run, BoltzError *error) {

@@ -26,6 +26,15 @@ def alone(tmp_path):
     return client
 
 
+def test_transport_coefficients_come_as_a_table(alone):
+    (alone.folder / "job.json").write_text(json.dumps({"task": "transport", "dimension": 3, "temperatures": [1, 3]}))
+    assert [line.split() for line in alone("run", "--local", "job.json").splitlines()[:3]] == [
+        ["temperature", "viscosity", "conductivity", "Prandtl", "diffusion"],
+        ["1.00000", "2.00000", "7.5000", "0.666667", "2.00000"],
+        ["3.00000", "6.00000", "22.5000", "0.666667", "6.00000"]]
+    assert "no field" in alone("run", "--local", "job.json", "-o", "run.nc", status=1)
+
+
 def solve(client, *arguments, status=0, wrapper=()):
     done = subprocess.run([*wrapper, program("boltz-solve"), *arguments], cwd=client.folder, env=client.env,
                           capture_output=True, text=True)

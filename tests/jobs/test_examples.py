@@ -31,7 +31,7 @@ def test_an_example_meets_its_accuracy_without_warnings(solved, name):
     result = solved(name)
     assert 0 < result["error_estimate"] <= example(name).get("solver", {}).get("accuracy", 1e-4)
     assert result["warnings"] == []
-    for invariant in ("density", "energy"):
+    for invariant in ("density", "energy") if result["task"] != "transport" else ():
         values = series(result, invariant)
         assert np.ptp(values) <= 1e-12 * abs(values[0])
 
@@ -72,6 +72,12 @@ def test_argon_is_reported_in_si_units(solved):
     assert result["units"]["pressure_tensor"] == "Pa"
     assert first["temperature"] == pytest.approx(300, rel=1e-9)
     assert first["pressure_tensor"][0][0] == pytest.approx(1e22 * 1.380649e-23 * 360, rel=2e-3)
+
+
+def test_the_ab_initio_potential_gives_the_reference_viscosity_of_argon(solved):
+    """At zero density, from Sotiriadou and others (2025)."""
+    viscosities = [record["viscosity"] for record in solved("argon-ab-initio")["transport"]]
+    assert viscosities == pytest.approx([15.867e-6, 22.567e-6, 33.940e-6], rel=1e-3)
 
 
 def test_the_algebraic_mapping_has_no_third_moments(solved):

@@ -90,6 +90,17 @@ def test_every_route_answers_as_described(daemon):
     for job in jobs:
         call("POST /v1/estimates", 200, body=job)
         read_everything(call, call("POST /v1/jobs", 201, body=job).json()["id"])
+    mixture = {"task": "transport", "dimension": 3, "temperatures": [300],
+               "species": [{"name": name, "gas": {"name": name}, "fraction": 0.5} for name in ("He", "N2")],
+               "pairs": [{"between": ["He", "N2"],
+                          "gas": {"potential": {"type": "inverse_power", "sigma": 3e-10, "epsilon": 100, "power": 9}}}]}
+    validate_as("Job", mixture)
+    call("POST /v1/estimates", 200, body=mixture)
+    transport = daemon.run(mixture)["id"]
+    for form in ("json", "csv"):
+        call("GET /v1/jobs/{id}/result", 200, transport, format=form)
+    for part in ("field", "dataset"):
+        assert "no field" in call(f"GET /v1/jobs/{{id}}/{part}", 409, transport).json()["detail"]
     upload = daemon.submit({**example("uploaded-grid"), **coarse}, (EXAMPLES / "uploaded-grid.csv").read_bytes())
     call("GET /v1/jobs/{id}/data", 200, upload)
 

@@ -28,7 +28,10 @@ static const BoltzMoments moments = {.density = 2,
                                      .entropy = -1.5};
 
 static const BoltzChoices choices = {
-    {BOLTZ_POLAR, 1e-5, 24, BOLTZ_ALGEBRAIC, 3.5, 9, {true, {0.5, -0.25, 1}}, 32, 1e-7, BOLTZ_ON}, 14, 30, 4.5};
+    {BOLTZ_POLAR, 1e-5, 24, BOLTZ_ALGEBRAIC, 3.5, 9, {true, {0.5, -0.25, 1}}, 32, 1e-7, BOLTZ_ON},
+    14,
+    30,
+    .reach = 4.5};
 
 static const BoltzWarnings warnings = {2, {"first \"quoted\"", "second"}};
 

@@ -68,6 +68,17 @@ def test_plot(job, parameters, titles):
         np.testing.assert_array_equal(drawn.ravel(), result.field(0).values.T.ravel())
 
 
+def test_transport_coefficients_are_arrays(url):
+    """For Maxwell molecules the stress decays at half the collision rate, and the first approximation is exact."""
+    result = boltz.solve({"task": "transport", "dimension": 3, "temperatures": np.array([3.0, 1.0])}, url=url)
+    assert result.transport["viscosity"] == pytest.approx([6, 2], rel=1e-12)
+    assert result.first_approximation["conductivity"] == pytest.approx([22.5, 7.5], rel=1e-12)
+    assert np.isnan(result.transport["thermal_diffusion_factor"]).all() and "2 temperatures" in repr(result)
+    assert [panel.get_title() for panel in result.plot().axes] == ["viscosity", "conductivity", "diffusion"]
+    with pytest.raises(boltz.BoltzError, match="no field"):
+        result.field()
+
+
 def test_records_of_any_kind_become_arrays():
     def record(time, flux):
         return {"time": time, "novel": flux, "never": None,

@@ -67,3 +67,15 @@ def plot_run(result: Result, parameters: Mapping[str, Any]) -> Any:
     if evolves:
         draw_pressures(figure.add_subplot(grid[:, -1]), result)
     return figure
+
+
+def plot_transport(result: Result) -> Any:
+    pyplot = installation.optional("matplotlib.pyplot", debian="python3-matplotlib")
+    table = result.transport
+    names = [name for name in ("viscosity", "conductivity", "diffusion") if np.isfinite(table[name]).all()]
+    order = np.argsort(table["temperature"])
+    figure = pyplot.figure(figsize=(PANEL_INCHES[0] * len(names), PANEL_INCHES[1]), layout="constrained")
+    for panel, name in zip(figure.subplots(1, len(names)), names):
+        panel.plot(table["temperature"][order], table[name][order], marker=".")
+        panel.set(title=label(name, result.units.get(name)), xlabel=label("T", result.units.get("temperature")))
+    return figure

@@ -15,7 +15,9 @@ from . import installation
 from .errors import BoltzWarning
 from .field import Field, Outputs, as_query, read_field
 from .labelled import Array
-from .plot import plot_run
+from .plot import plot_run, plot_transport
+
+NOT_NUMBERS = "name", "species", "first_approximation"
 
 
 def gather(records: Sequence[Mapping[str, Any]]) -> dict[str, Array]:
@@ -24,7 +26,7 @@ def gather(records: Sequence[Mapping[str, Any]]) -> dict[str, Array]:
         values = [record.get(name) for record in records]
         absent = np.full(np.shape(next((value for value in values if value is not None), 0)), np.nan)
         return np.array([absent if value is None else value for value in values], dtype=np.float64)
-    names = dict.fromkeys(name for record in records for name in record if name not in ("name", "species"))
+    names = dict.fromkeys(name for record in records for name in record if name not in NOT_NUMBERS)
     return {name: series(name) for name in names}
 
 
@@ -34,6 +36,9 @@ class Result:
     times           The output times.
     moments         An array for each moment's name, with time as its first axis.
     species         In a mixture, the same for each species' name.
+    transport       For the task `transport`, an array over the temperatures for each coefficient's name.
+    first_approximation
+                    The same for Chapman and Cowling's first approximation.
     error_estimate  The largest error of f over its peak; None if the job has not succeeded.
     warnings        Sentences about a missed accuracy or doubtful data.
     document        The whole result, as the API gives it. `id`, `job`, `solver` and `units` are from there.
@@ -46,6 +51,9 @@ class Result:
         self.times: Array = self.moments.get("time", np.empty(0))
         self.species = {series[0]["name"]: gather(series)
                         for series in zip(*(record.get("species") or [] for record in records))}
+        coefficients = document.get("transport") or []
+        self.transport = gather(coefficients)
+        self.first_approximation = gather([record["first_approximation"] for record in coefficients])
         self.error_estimate: float | None = document["error_estimate"]
         self.warnings: list[str] = document["warnings"]
         self.id: str | None = document["id"]
@@ -55,7 +63,8 @@ class Result:
 
     def __repr__(self) -> str:
         error = "partial" if self.error_estimate is None else f"error estimate {self.error_estimate:.1e}"
-        return f"<boltz.Result: {self.times.size} outputs, {error}, {len(self.warnings)} warnings>"
+        size = f"{self.transport['temperature'].size} temperatures" if self.transport else f"{self.times.size} outputs"
+        return f"<boltz.Result: {size}, {error}, {len(self.warnings)} warnings>"
 
     def field(self, time: float | None = None, min: ArrayLike | None = None, max: ArrayLike | None = None,
               points: ArrayLike | None = None, **parameters: Any) -> Field:
@@ -84,8 +93,9 @@ class Result:
         """A Matplotlib figure of the first and last field, and of the pressure tensor over time.
 
         Takes the parameters of `field`. In 3D it integrates over vz, unless they slice or integrate.
+        For the task `transport` it shows the coefficients over the temperature.
         """
-        return plot_run(self, parameters)
+        return plot_transport(self) if self.transport else plot_run(self, parameters)
 
 
 def save_dataset(outputs: Outputs, path: str | os.PathLike[str], parameters: Mapping[str, Any]) -> None:

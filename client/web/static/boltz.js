@@ -12,7 +12,11 @@
  *     heat_flux?: number[] | null, entropy?: number | null}} Moments
  * @typedef {Record<string, string | number | boolean | number[]>} Solver
  * @typedef {{min: number[], max: number[]}} Box
- * @typedef {{id: string, partial: boolean, task: "evolve" | "collide" | null, dimension: number | null,
+ * @typedef {{temperature: number, density: number, viscosity: number, conductivity: number, prandtl_number: number,
+ *     diffusion: number | null, thermal_diffusion_factor: number | null,
+ *     first_approximation: Record<string, number | null>}} Transport
+ * @typedef {{id: string, partial: boolean, task: "evolve" | "collide" | "transport" | null, dimension: number | null,
+ *     transport?: Transport[],
  *     units: Record<string, string> | null, particle_mass: number | null, box: Box | null, solver: Solver | null,
  *     quadrature: Solver | null, moments: Moments[], error_estimate: number | null,
  *     error_parts: Record<string, number> | null, warnings: string[],

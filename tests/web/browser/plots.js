@@ -35,6 +35,15 @@ async function assertPeak(page, [x, y], tolerance, peak) {
 const mapTitles = (page) => page.locator(".heat-map .axis-title").allTextContents();
 
 export function plotTests() {
+    pageTest("a transport job shows its coefficients", async (page) => {
+        await page.goto(daemon.url);
+        await submit(page, { task: "transport", dimension: 3, temperatures: [1, 3] });
+        await reaches(page, "succeeded");
+        const last = page.locator(".coefficients tbody tr").nth(1);
+        await last.waitFor();
+        assert.deepEqual((await last.locator("td").allTextContents()).map(Number), [3, 6, 22.5, 0.666667, 6]);
+    });
+
     pageTest("2D: scrubs, plays, charts and downloads", async (page) => {
         const id = await runFromEditor(page, PLANE);
         const result = await daemon.client.result(id);

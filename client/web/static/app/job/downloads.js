@@ -21,6 +21,17 @@ function fileStem({ name, id }) {
     return `${[...words.join("-")].slice(0, 40).join("") || "job"}-${id.slice(0, 8)}`;
 }
 
+/** @param {import("../../boltz.js").Job} job @param {string} rows What the CSV holds. */
+export function resultButtons(job, rows) {
+    /** @param {string} name @param {import("../../boltz.js").Query} query */
+    const saveResult = async (name, query) => {
+        save(await client.download(job.id, "result", { ...query, partial: true }), `${fileStem(job)}-${name}`);
+    };
+    return element("div", { class: "row" },
+        actionButton("Result (JSON)", () => saveResult("result.json", {})),
+        actionButton(`${rows} (CSV)`, () => saveResult(`${rows.toLowerCase()}.csv`, { format: "csv" })));
+}
+
 export class Downloads {
     #extent = new Switch("Extent", [["shown", "As shown"], ["whole", "All of 3D"]], () => {
         this.#points.valueAsNumber = this.#whole ? WHOLE_FIELD_POINTS : this.field.viewpoint.query().points;
@@ -37,9 +48,7 @@ export class Downloads {
         this.field = field;
         this.#points.valueAsNumber = field.viewpoint.query().points;
         this.node = card("Downloads",
-            element("div", { class: "row" },
-                actionButton("Result (JSON)", () => this.#saveResult("result.json", {})),
-                actionButton("Moments (CSV)", () => this.#saveResult("moments.csv", { format: "csv" }))),
+            resultButtons(job, "Moments"),
             element("h3", {}, "Field"),
             element("div", { class: "row" }, field.result.dimension === 3 && this.#extent.node,
                 element("label", { class: "check" }, this.#points, "points per axis")),
@@ -61,11 +70,6 @@ export class Downloads {
         const { min, max } = this.field.viewpoint.query(this.#axes);
         const ranges = this.#axes.map((axis, index) => `v_${AXES[axis]} from ${min[index]} to ${max[index]}`);
         fill(this.#grid, ...withSubscripts(`${ranges.join(", ")}; ends included, last axis fastest.`));
-    }
-
-    /** @param {string} name @param {import("../../boltz.js").Query} query */
-    async #saveResult(name, query) {
-        save(await client.download(this.id, "result", { ...query, partial: true }), `${this.stem}-${name}`);
     }
 
     /** @param {string} format */

@@ -10,7 +10,9 @@ import { card, facts, figures } from "../widgets.js";
 export function headline({ job, result: { solver, dimension, error_estimate: error } }) {
     if (!solver) return null;
     /** @type {[string, string][]} */
-    const rows = [["Algorithm", `${solver.algorithm}, ${dimension}D, N = ${solver.modes}`]];
+    const rows = [solver.algorithm
+        ? ["Algorithm", `${solver.algorithm}, ${dimension}D, N = ${solver.modes}`]
+        : ["Task", `transport, ${dimension}D`]];
     if (typeof solver.accuracy === "number") rows.push(["Accuracy asked", formatNumber(solver.accuracy)]);
     rows.push(["Error estimate", error === null && !job.finished_at ? "at the end" : formatNumber(error, 2)]);
     if (job.started_at && job.finished_at) {

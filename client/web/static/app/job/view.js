@@ -8,6 +8,7 @@ import { jobName } from "./common.js";
 import { curlCommand, hasUpload } from "./curl.js";
 import { JobHeader } from "./header.js";
 import { Outputs } from "./outputs.js";
+import { transportView } from "./transport.js";
 import { watchJob } from "./watch.js";
 
 /** @typedef {import("./watch.js").Snapshot} Snapshot */
@@ -72,6 +73,10 @@ export class JobView {
             this.#showCommand().catch((error) => fill(this.#command, notice("error", messageOf(error))));
         }
         this.#header.update(snapshot);
+        if (result.transport?.length) {
+            fill(this.#body, transportView(snapshot));
+            return;
+        }
         if (!result.box || result.moments.length === 0) {
             fill(this.#body, awaitedOutput(job));
             return;
