@@ -109,9 +109,9 @@ typedef enum {
 #define BOLTZ_COARSEST_ACCURACY 1e-1
 enum { BOLTZ_MIN_MODES = 4, BOLTZ_MAX_MODES_2D = 256, BOLTZ_MAX_MODES_3D = 96 };
 
-/* The most modes that are chosen without being asked for. */
-static inline int boltz_most_chosen_modes(int dimension) {
-    return dimension == 2 ? 200 : 72;
+/* The most modes that are chosen without being asked for, on a space with this many axes. */
+static inline int boltz_most_chosen_modes(int rank) {
+    return rank == 1 ? 256 : rank == 2 ? 200 : 72;
 }
 
 typedef enum { BOLTZ_UNSET, BOLTZ_ON, BOLTZ_OFF } BoltzSwitch;
@@ -132,7 +132,13 @@ typedef struct {
     int directions;
     double nufft_tolerance;
     BoltzSwitch conserve; /* unset: on */
+    BoltzSwitch symmetry; /* solve in the data's own axes; unset: unless the space or the centre is fixed */
 } BoltzSettings;
+
+/* Whether the settings fix any part of the resolution. */
+static inline bool boltz_space_is_fixed(const BoltzSettings *wishes) {
+    return wishes->modes || wishes->scale > 0 || wishes->half_width > 0 || wishes->directions;
+}
 
 typedef struct {
     BoltzTask task;
@@ -143,6 +149,7 @@ typedef struct {
     BoltzSettings solver;
     BoltzMixture mixture;
     BoltzConditions conditions;
+    bool field_only; /* nobody reads the moments, so the accuracy need not hold for them */
 } BoltzProblem;
 
 static inline const BoltzKernelModel *boltz_pair_kernel(const BoltzProblem *problem, int a, int b) {

@@ -21,6 +21,8 @@ typedef struct {
     int centres;            /* polar: the most per axis; else 0 */
     double reach;           /* polar: the largest half relative speed; else 0 */
     int polynomials;        /* BOLTZ_TRANSPORT: the most for each species; else 0 */
+    BoltzSpace space;       /* with scales in the problem's units; of dimension 0 if an older version chose it */
+    BoltzRotation rotation;
 } BoltzChoices;
 
 /* BOLTZ_TRANSPORT at one temperature. What a mixture does not have is NaN. */
@@ -42,7 +44,9 @@ typedef struct {
     BoltzChoices choices;
     double error_estimate;                                 /* in the sense of `accuracy` */
     double projection_error, quadrature_error, time_error; /* its parts */
-    double initial_correction; /* how far conservation moved the projected initial data, over its peak */
+    double moment_error_estimate; /* up to the third, in thermal units; NaN if an older version solved the job */
+    int stages;                   /* how many resolutions the run had; the choices are those of the first */
+    double initial_correction;    /* how far conservation moved the projected initial data, over its peak */
     BoltzWarnings warnings;
     long evaluations, steps, rejected_steps;
     double evaluation_seconds, setup_seconds;
@@ -79,6 +83,7 @@ typedef struct {
     /* After every step and its outputs. `fraction` of the work is done, and never falls. */
     bool (*stepped)(void *context, const BoltzCheckpoint *checkpoint, double fraction);
     void *context;
+    bool (*preparing)(void *context, double fraction); /* a few times before `started` */
 } BoltzObserver;
 
 /* The quick part of an estimate, for use before a job is queued: finds bad data and sizes past the memory limit
@@ -86,7 +91,8 @@ typedef struct {
 BoltzStatus boltz_check(const BoltzProblem *problem, const BoltzMachine *machine, BoltzEstimate *estimate,
                         BoltzError *error);
 
-/* The choices that boltz_solve makes, and its cost. May evaluate Q a few times: seconds for a large 3D problem. */
+/* The choices that boltz_solve makes, and its cost, in about a second. If checking them would take longer, they are
+ * the first guess, which a run may refine. */
 BoltzStatus boltz_estimate(const BoltzProblem *problem, const BoltzMachine *machine, BoltzEstimate *estimate,
                            BoltzError *error);
 

@@ -41,5 +41,6 @@ const BoltzSetting boltz_settings[] = {
     {KEY(directions), BOLTZ_SETTING_INTEGER, 4, .most = 16 * BOLTZ_MAX_DIRECTIONS_2D},
     {KEY(nufft_tolerance), BOLTZ_SETTING_NUMBER, 1e-16, 0.1, "a number from 1e-16 to 0.1", .is_echoed = has_tolerance},
     {KEY(conserve), .type = BOLTZ_SETTING_SWITCH},
+    {KEY(symmetry), .type = BOLTZ_SETTING_SWITCH},
     {0},
 };

@@ -27,7 +27,7 @@ static const char *remedy(const BoltzScheme *scheme, const BoltzRunErrors *seen,
         return "mass, momentum or energy drift: leave solver.conserve on";
     if (report->error_estimate < 1e-11)
         return "rounding limits it";
-    if (scheme->projection_error > half / 2)
+    if (seen->projection > half / 2)
         return wishes->modes || wishes->scale > 0 || wishes->half_width > 0
                    ? "the data is under-resolved: use more modes, or leave modes, scale and half_width out"
                    : "the data is under-resolved, and more modes gain little: it has a narrow feature, a kink or a "
@@ -61,14 +61,26 @@ static void warn_about_tails(const BoltzScheme *scheme, const BoltzRunErrors *se
              power, 3 * space->dimension);
 }
 
+BoltzRunErrors boltz_expected_errors(const BoltzScheme *scheme) {
+    const BoltzExpansion *initial = &scheme->working.initial;
+    const BoltzErrors errors = boltz_scheme_errors(scheme, scheme->initial_defect.whole);
+    const BoltzSizes total = boltz_errors_total(errors);
+    return (BoltzRunErrors){errors.projection.in[BOLTZ_IN_FIELD], errors.quadrature.in[BOLTZ_IN_FIELD],
+                            .moments = fmax(total.in[BOLTZ_IN_STRESS], total.in[BOLTZ_IN_HEAT_FLUX]),
+                            .edge = boltz_periodic_edge(&initial->space, initial->coefficients)};
+}
+
 void boltz_assess(const BoltzScheme *scheme, const BoltzRunErrors *seen, BoltzReport *report) {
     const BoltzModel *model = scheme->model;
     const BoltzDistributionTraits *data = model->data;
     const double accuracy = boltz_model_accuracy(model);
     report->initial_correction = scheme->initial_correction;
-    const BoltzErrors errors = boltz_scheme_errors(scheme, fmax(scheme->initial_defect, seen->defect));
-    report->projection_error = errors.projection + data->data_error;
-    report->quadrature_error = errors.quadrature + boltz_kernel_traits(model->kernel)->table_error + seen->drift;
+    const double table_error = boltz_kernel_traits(model->kernel)->table_error;
+    const BoltzSizes dropped = boltz_model_sizes(model, model->asymmetry, &model->dropped);
+    report->projection_error = seen->projection + data->data_error + model->asymmetry;
+    report->quadrature_error = seen->quadrature + table_error + seen->drift;
+    report->moment_error_estimate = seen->moments + fmax(dropped.in[BOLTZ_IN_STRESS], dropped.in[BOLTZ_IN_HEAT_FLUX]) +
+                                    data->data_error + table_error + seen->drift;
     report->time_error = seen->time;
     report->error_estimate = report->projection_error + report->quadrature_error + report->time_error;
 
@@ -77,6 +89,12 @@ void boltz_assess(const BoltzScheme *scheme, const BoltzRunErrors *seen, BoltzRe
     if (report->error_estimate > accuracy)
         warn(warnings, "the estimated error, %.2g, is above the %saccuracy of %.2g; %s", report->error_estimate,
              model->problem->solver.accuracy > 0 ? "" : "default ", accuracy, remedy(scheme, seen, report));
+    else if (report->moment_error_estimate > accuracy)
+        warn(warnings, "the estimated error of the moments, %.2g in thermal units, is above the %saccuracy of %.2g; %s",
+             report->moment_error_estimate, model->problem->solver.accuracy > 0 ? "" : "default ", accuracy,
+             boltz_space_is_fixed(&model->problem->solver) || model->problem->time.step > 0 || !model->conserving
+                 ? "leave the solver's other keys and the time step out"
+                 : "they weigh far tails that the largest resolution does not hold");
     if (data->data_error > accuracy)
         warn(warnings, "the initial data is under-resolved: it is known only to %.2g of its peak; %s", data->data_error,
              data->data_cause);

@@ -11,6 +11,8 @@ typedef struct {
     double accuracy;
     double tolerance; /* of the quadrature */
     bool rough;
+    double most_reach;           /* that the ripples of a computed state may ask for */
+    const BoltzExpansion *ahead; /* optional: what an earlier trial made of the data by some collisions */
 } BoltzCandidate;
 
 /* Clears the scheme and fills it. The problem's own settings take precedence. */
@@ -18,8 +20,8 @@ BoltzStatus boltz_candidate_build(const BoltzCandidate *candidate, const BoltzEr
                                   BoltzError *error);
 
 /* The part of one evaluation's cost that is known before the data is sampled: all, or nothing. */
-BoltzStatus boltz_candidate_known_cost(const BoltzCandidate *candidate, const BoltzErrorTable *table,
-                                       const BoltzScheme *scheme, BoltzCost *cost, BoltzError *error);
+BoltzStatus boltz_candidate_known_cost(const BoltzCandidate *candidate, const BoltzScheme *scheme, BoltzCost *cost,
+                                       BoltzError *error);
 
 /* Refuses, before anything is sampled, a candidate whose known needs alone are past the memory limit. */
 BoltzStatus boltz_candidate_may_fit(const BoltzCandidate *candidate, const BoltzErrorTable *table,

@@ -14,6 +14,16 @@ double boltz_run_bytes(const BoltzSpace *working, const BoltzSpace *reference);
 /* One evaluation of both the working equation and the reference. */
 BoltzStatus boltz_trial_operations(const BoltzScheme *scheme, double *operations, BoltzError *error);
 
+/* In operations. */
+typedef struct {
+    double evaluation;
+    double rest;     /* of the run, at the least */
+    double choosing; /* another scheme of this size */
+} BoltzStageCost;
+
+/* For a run that has this much of the solver's time left. */
+BoltzStatus boltz_stage_cost(const BoltzScheme *scheme, double left, BoltzStageCost *cost, BoltzError *error);
+
 /* The whole run: operations on all threads, operations on one, and memory. */
 BoltzStatus boltz_run_cost(const BoltzScheme *scheme, BoltzCost *cost, BoltzError *error);
 

@@ -5,6 +5,13 @@
 /* The reference errs too, by up to a fifth of what it measures. */
 static const double REFERENCE_MARGIN = 1.2;
 
+/* The defect of a moment fades as f relaxes. If it does so as the moment does, the error peaks at 1/e of what a lasting
+ * defect would leave. */
+static const double FADING_DEFECT = 0.5;
+
+/* In collision times. */
+static const double AHEAD = 0.6;
+
 static BoltzStatus take_rate(BoltzDiscretisation *discretisation, const double *state, BoltzArena *arena,
                              BoltzExpansion *rate, BoltzError *error) {
     BOLTZ_TRY(boltz_expansion_create(&discretisation->setup.space, arena, rate, error));
@@ -15,25 +22,82 @@ BoltzStatus boltz_scheme_reference_rate(BoltzScheme *scheme, BoltzExpansion *rat
     return take_rate(&scheme->reference, scheme->reference.initial.coefficients, &scheme->arena, rate, error);
 }
 
-/* With `f` NULL the reference takes its own projection of the data. */
-static BoltzStatus compare(BoltzScheme *scheme, const double *f, const double *rate, BoltzArena *arena, double *defect,
-                           BoltzError *error) {
-    const BoltzSpace *space = &scheme->working.setup.space;
-    BoltzExpansion state = scheme->reference.initial, fine_rate;
-    if (f) {
-        BOLTZ_TRY(boltz_expansion_create(&scheme->reference.setup.space, arena, &state, error));
-        BOLTZ_TRY(boltz_expansion_transfer(&(BoltzExpansion){*space, (double *)f}, &state, error));
-    }
-    BOLTZ_TRY(take_rate(&scheme->reference, state.coefficients, arena, &fine_rate, error));
-    return boltz_expansion_distance(&fine_rate, &(BoltzExpansion){*space, (double *)rate}, defect, error);
+static BoltzStatus to_reference(const BoltzScheme *scheme, const double *f, BoltzArena *arena, BoltzExpansion *state,
+                                BoltzError *error) {
+    BOLTZ_TRY(boltz_expansion_create(&scheme->reference.setup.space, arena, state, error));
+    return boltz_expansion_transfer(&(BoltzExpansion){scheme->working.setup.space, (double *)f}, state, error);
 }
 
-BoltzStatus boltz_scheme_defect(BoltzScheme *scheme, const double *f, const double *rate, double *defect,
-                                BoltzError *error) {
+/* `other` is in the working space. */
+static BoltzStatus measure(const BoltzScheme *scheme, const BoltzExpansion *fine, const double *other, double peak,
+                           BoltzSizes *sizes, BoltzError *error) {
+    double distance;
+    BOLTZ_TRY(boltz_expansion_distance(fine, &(BoltzExpansion){scheme->working.setup.space, (double *)other}, &distance,
+                                       error));
+    const BoltzIntegrals exact = boltz_equation_integrals(&scheme->reference.equation, fine->coefficients);
+    const BoltzIntegrals found = boltz_equation_integrals(&scheme->working.equation, other);
+    BoltzIntegrals change = boltz_integrals_add(&found, -1, &exact);
+    /* The reference does not conserve, so that the field shows what conservation does to the working rate. */
+    if (scheme->model->conserving)
+        boltz_model_remove_invariants(scheme->model, &change);
+    *sizes = boltz_model_sizes(scheme->model, distance / peak, &change);
+    for (int sense = 0; sense < BOLTZ_SENSES; sense++)
+        sizes->in[sense] /= scheme->frequency;
+    return BOLTZ_OK;
+}
+
+/* With `f` NULL the reference takes its own projection of the data. */
+static BoltzStatus compare(BoltzScheme *scheme, const double *f, const double *rate, double peak, BoltzArena *arena,
+                           BoltzDefect *defect, BoltzError *error) {
+    BoltzExpansion state = scheme->reference.initial, fine, cut;
+    if (scheme->disturbance < 1 && !scheme->reference.equation.imbalance) {
+        BOLTZ_TRY(to_reference(scheme, scheme->working.equation.equilibrium, arena, &fine, error));
+        BOLTZ_TRY(boltz_equation_balance(&scheme->reference.equation, fine.coefficients, error));
+    }
+    if (f)
+        BOLTZ_TRY(to_reference(scheme, f, arena, &state, error));
+    BOLTZ_TRY(take_rate(&scheme->reference, state.coefficients, arena, &fine, error));
+    *defect = (BoltzDefect){0};
+    BOLTZ_TRY(measure(scheme, &fine, rate, peak, &defect->whole, error));
+    if (scheme->initial_rate || scheme->working.setup.space.axes->basis == BOLTZ_PERIODIC)
+        return BOLTZ_OK;
+    BOLTZ_TRY(boltz_expansion_create(&scheme->working.setup.space, arena, &cut, error));
+    BOLTZ_TRY(boltz_expansion_transfer(&fine, &cut, error));
+    return measure(scheme, &fine, cut.coefficients, peak, &defect->cut_off, error);
+}
+
+BoltzStatus boltz_scheme_defect(BoltzScheme *scheme, const double *f, const double *rate, double peak,
+                                BoltzDefect *defect, BoltzError *error) {
     BoltzArena arena = {0};
-    const BoltzStatus status = compare(scheme, f, rate, &arena, defect, error);
+    const BoltzStatus status = compare(scheme, f, rate, peak, &arena, defect, error);
     boltz_arena_release(&arena);
     return status;
+}
+
+/* The data's own defect shows the modes that its first collisions make, but not what becomes of those. So it is taken a
+ * little ahead too, on a straight line that takes no particle far below zero. */
+static BoltzStatus look_ahead(BoltzScheme *scheme, const double *rate, BoltzError *error) {
+    const BoltzExpansion *f = &scheme->working.initial;
+    const double fastest = boltz_kernel_total(scheme->model->kernel, scheme->reference.setup.quadrature.reach);
+    const double time = fmin(fmin(AHEAD / scheme->frequency, 2 * AHEAD / fastest), scheme->model->end);
+    BoltzExpansion later_rate;
+    BoltzDefect later;
+    BOLTZ_TRY(boltz_expansion_create(&f->space, &scheme->arena, &scheme->ahead, error));
+    for (size_t k = 0; k < scheme->working.equation.size; k++)
+        scheme->ahead.coefficients[k] = f->coefficients[k] + time * rate[k];
+    BOLTZ_TRY(take_rate(&scheme->working, scheme->ahead.coefficients, &scheme->arena, &later_rate, error));
+    double peak;
+    BoltzNodal zero = scheme->samples;
+    if (!(zero.values = boltz_arena_doubles(&scheme->arena, zero.size)))
+        return BOLTZ_FAIL_MEMORY(error);
+    BOLTZ_TRY(boltz_nodal_distance(&zero, &scheme->ahead, &peak, error));
+    BOLTZ_TRY(boltz_scheme_defect(scheme, scheme->ahead.coefficients, later_rate.coefficients, peak, &later, error));
+    for (int sense = 0; sense < BOLTZ_SENSES; sense++) {
+        BoltzDefect *defect = &scheme->initial_defect;
+        defect->whole.in[sense] = boltz_largest((double[]){defect->whole.in[sense], later.whole.in[sense]}, 2);
+        defect->cut_off.in[sense] = fmax(defect->cut_off.in[sense], later.cut_off.in[sense]);
+    }
+    return BOLTZ_OK;
 }
 
 BoltzStatus boltz_scheme_verify(BoltzScheme *scheme, BoltzError *error) {
@@ -41,23 +105,46 @@ BoltzStatus boltz_scheme_verify(BoltzScheme *scheme, BoltzError *error) {
         return BOLTZ_OK;
     const double *f = scheme->working.initial.coefficients;
     BoltzExpansion rate;
+    if (scheme->model->conserving)
+        BOLTZ_TRY(boltz_equation_balance(&scheme->working.equation, scheme->working.equation.equilibrium, error));
     BOLTZ_TRY(take_rate(&scheme->working, f, &scheme->arena, &rate, error));
     /* For Q alone the projection of the data is part of the defect. An evolution counts it separately. */
-    BOLTZ_TRY(boltz_scheme_defect(scheme, scheme->model->evolving ? f : NULL, rate.coefficients,
+    BOLTZ_TRY(boltz_scheme_defect(scheme, scheme->model->evolving ? f : NULL, rate.coefficients, scheme->peak,
                                   &scheme->initial_defect, error));
+    if (scheme->model->evolving && scheme->disturbance == 1 && !scheme->model->origin)
+        BOLTZ_TRY(look_ahead(scheme, rate.coefficients, error));
     scheme->initial_rate = rate.coefficients;
-    scheme->initial_defect /= scheme->peak * scheme->frequency;
-    if (!isfinite(scheme->initial_defect))
+    if (!isfinite(boltz_largest(scheme->initial_defect.whole.in, BOLTZ_SENSES)))
         return BOLTZ_FAIL(error, BOLTZ_UNRESOLVED, "/solver", "Q is not finite with these settings; leave them out");
     return BOLTZ_OK;
 }
 
-BoltzErrors boltz_scheme_errors(const BoltzScheme *scheme, double defect) {
-    const double lifetimes = boltz_algorithm(scheme->working.setup.algorithm)->error_lifetimes;
-    if (scheme->model->evolving)
-        return (BoltzErrors){scheme->projection_error, defect * boltz_scheme_persistence(scheme, lifetimes)};
-    /* For Q the defect is the whole error, but for the reference's own. */
-    const double total = REFERENCE_MARGIN * defect + scheme->reference_error;
-    const double projection = fmin(scheme->projection_error, scheme->initial_rate ? total : INFINITY);
-    return (BoltzErrors){projection, fmax(total - projection, 0)};
+/* Under a constant rate the stress decays in 2 collision times, and the heat flux in 2d/(d - 1). */
+BoltzSizes boltz_scheme_lifetimes(const BoltzScheme *scheme) {
+    const double d = scheme->model->dimension, own = boltz_algorithm(scheme->working.setup.algorithm)->error_lifetimes;
+    return (BoltzSizes){{own * scheme->lifetime, 2 * scheme->lifetime, 2 * d / (d - 1) * scheme->lifetime}};
+}
+
+BoltzErrors boltz_scheme_errors(const BoltzScheme *scheme, BoltzSizes defect) {
+    const BoltzSizes lifetimes = boltz_scheme_lifetimes(scheme);
+    BoltzErrors errors = {scheme->projection_error, .quadrature = defect};
+    for (int sense = 0; sense < BOLTZ_SENSES; sense++) {
+        const double lifetime = lifetimes.in[sense] * (sense == BOLTZ_IN_FIELD ? 1 : FADING_DEFECT);
+        if (scheme->model->evolving) {
+            errors.quadrature.in[sense] *= scheme->frequency * fmin(scheme->model->end, lifetime);
+            continue;
+        }
+        /* For Q the defect is the whole error, but for the reference's own. */
+        const double total =
+            REFERENCE_MARGIN * defect.in[sense] + (sense == BOLTZ_IN_FIELD ? scheme->reference_error : 0);
+        errors.projection.in[sense] = fmin(errors.projection.in[sense], scheme->initial_rate ? total : INFINITY);
+        errors.quadrature.in[sense] = fmax(total - errors.projection.in[sense], 0);
+    }
+    return errors;
+}
+
+BoltzSizes boltz_errors_total(BoltzErrors errors) {
+    for (int sense = 0; sense < BOLTZ_SENSES; sense++)
+        errors.projection.in[sense] += errors.quadrature.in[sense];
+    return errors.projection;
 }

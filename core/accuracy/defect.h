@@ -4,21 +4,26 @@
 
 #include "core/accuracy/scheme.h"
 
-/* The largest difference between `rate` and the reference's rate of the same state. */
-BoltzStatus boltz_scheme_defect(BoltzScheme *scheme, const double *f, const double *rate, double *defect,
-                                BoltzError *error);
+/* How far `rate` is from the reference's rate of the same state f, whose peak is given. */
+BoltzStatus boltz_scheme_defect(BoltzScheme *scheme, const double *f, const double *rate, double peak,
+                                BoltzDefect *defect, BoltzError *error);
 
 /* The reference's rate of the initial data, which lasts as long as the scheme. */
 BoltzStatus boltz_scheme_reference_rate(BoltzScheme *scheme, BoltzExpansion *rate, BoltzError *error);
 
-/* Sets `initial_rate` and `initial_defect`, unless they are set. */
+/* Balances the working equation if the model conserves, and sets `initial_rate` and `initial_defect`; once. */
 BoltzStatus boltz_scheme_verify(BoltzScheme *scheme, BoltzError *error);
 
+/* How long an error lasts in each sense, in the solver's time. */
+BoltzSizes boltz_scheme_lifetimes(const BoltzScheme *scheme);
+
 typedef struct {
-    double projection, quadrature;
+    BoltzSizes projection, quadrature;
 } BoltzErrors;
 
-/* What the answer errs by, time steps apart, if the relative defect is of this size. */
-BoltzErrors boltz_scheme_errors(const BoltzScheme *scheme, double defect);
+/* What the answer will err by, time steps apart, if the defect is of this size now. */
+BoltzErrors boltz_scheme_errors(const BoltzScheme *scheme, BoltzSizes defect);
+
+BoltzSizes boltz_errors_total(BoltzErrors errors);
 
 #endif

@@ -7,21 +7,25 @@
 
 #include "core/accuracy/lines.h"
 
-enum { BOLTZ_TABLE_SCALES = 36 };
+enum { BOLTZ_TABLE_SCALES = 50 };
 
 typedef struct {
     const BoltzModel *model;
     BoltzBasis basis;
-    double half_width; /* if not 0, it ties the scale to the modes by the paper's rule */
-    int scale_count, capacity;
+    double half_width;  /* if not 0, it ties the scale to the modes by the paper's rule */
+    bool tied;          /* all axes get the same modes and scale */
+    bool holds_moments; /* their errors count too */
+    int rank, scale_count, capacity;
     double ratio, scales[BOLTZ_TABLE_SCALES];
     BoltzLines lines;
-    double *errors; /* [scale][capacity + 1], over the peak; the worse of f and its equilibrium */
+    /* [axis][scale][capacity + 1], over the peak; the worst of f, its equilibrium and the states between. An error of
+     * a moment counts as one of the field that is as far from its target. */
+    double *errors;
 } BoltzErrorTable;
 
 typedef struct {
-    int modes;
-    double scale, error;
+    BoltzSpace space;
+    double error;
 } BoltzResolution;
 
 /* `scale` and `half_width` are the user's, in the solver's units, or 0. Release the table even if this fails. */
@@ -37,15 +41,19 @@ BoltzStatus boltz_error_table_fill(BoltzErrorTable *table, const BoltzExpansion 
 BoltzStatus boltz_error_table_weigh_rate(BoltzErrorTable *table, const BoltzExpansion *rate, double peak, double near,
                                          BoltzError *error);
 
-/* The best scale for these modes. */
-BoltzStatus boltz_error_table_at(BoltzErrorTable *table, int modes, BoltzResolution *resolution, BoltzError *error);
+/* Makes the errors those of the field alone. */
+BoltzStatus boltz_error_table_forget_moments(BoltzErrorTable *table, BoltzError *error);
 
-/* The fewest modes in [least, most] that reach `target`. If none does, those past which little is gained. */
+/* The best scales for these modes on each axis. Tied axes all take the most. */
+BoltzStatus boltz_error_table_at(BoltzErrorTable *table, const int *modes, BoltzResolution *resolution,
+                                 BoltzError *error);
+
+/* The fewest modes in [least, most] that reach `target`. If none do, those past which little is gained. */
 BoltzStatus boltz_error_table_for(BoltzErrorTable *table, double target, int least, int most,
                                   BoltzResolution *resolution, BoltzError *error);
 
-/* Enough more modes, at the same scale, to show the error of `resolution`. */
-int boltz_error_table_finer(const BoltzErrorTable *table, const BoltzResolution *resolution);
+/* Enough more modes, at the same scales, to show the error of `resolution`. */
+BoltzSpace boltz_error_table_finer(const BoltzErrorTable *table, const BoltzResolution *resolution);
 
 /* The paper's rule: the outermost Lobatto nodes lie at -half_width and half_width. */
 double boltz_scale_for_half_width(BoltzBasis basis, int modes, double half_width);

@@ -8,7 +8,8 @@ enum { BOLTZ_MOST_LINES = 6 };
 
 typedef struct {
     int counts[3];
-    double points[3][BOLTZ_MOST_LINES][3]; /* [axis][line]: a point on it, in the data's coordinates */
+    double points[3][BOLTZ_MOST_LINES][3];                   /* [axis][line]: a point on it */
+    double values[3][BOLTZ_MOST_LINES][BOLTZ_SURVEY_POINTS]; /* at the survey's points */
 } BoltzLines;
 
 /* From the data's survey. */

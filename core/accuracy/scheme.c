@@ -1,5 +1,6 @@
 #include "core/accuracy/scheme.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -7,12 +8,22 @@
 static const double LATE_SHARE = 0.25;
 /* The slowest modes last about three times as long as most. */
 static const double SMOOTH_LIFETIMES = 3;
+/* A quadrature errs on a disturbance by up to this many times its size, since the disturbance is rougher than the
+ * equilibrium and reaches farther. It is never made more than ten times looser for that, or twice in the moments. */
+static const double DISTURBANCE_ROUGHNESS = 3;
+static const double LOOSEST = 10, LOOSEST_MOMENT = 2;
 
 void boltz_scheme_clear(BoltzScheme *scheme) {
     boltz_equation_release(&scheme->working.equation);
     boltz_equation_release(&scheme->reference.equation);
     boltz_arena_release(&scheme->arena);
-    *scheme = (BoltzScheme){.model = scheme->model, .machine = scheme->machine};
+    *scheme = (BoltzScheme){scheme->model, scheme->machine, scheme->progress, scheme->first_reach,
+                            .holds_moments = scheme->holds_moments};
+}
+
+BoltzStatus boltz_scheme_advance(const BoltzScheme *scheme, BoltzError *error) {
+    const bool goes_on = !scheme->progress.advanced || scheme->progress.advanced(scheme->progress.context);
+    return goes_on ? BOLTZ_OK : BOLTZ_FAIL(error, BOLTZ_STOPPED, "", "stopped");
 }
 
 BoltzNodeCount boltz_sample_nodes(const BoltzSpace *space) {
@@ -24,8 +35,9 @@ static BoltzStatus sample(BoltzScheme *scheme, const BoltzSpace *space, BoltzNod
     return boltz_model_sample(scheme->model, samples->counts, samples->nodes, samples->values, error);
 }
 
-static BoltzStatus make_specimen(BoltzScheme *scheme, const BoltzNodal *nodal, BoltzSpecimen *specimen,
-                                 BoltzError *error) {
+static BoltzStatus make_specimen(BoltzScheme *scheme, const BoltzNodal *nodal, bool rippled, BoltzError *error) {
+    BoltzSpecimen *specimen = &scheme->specimens[scheme->specimen_count++];
+    specimen->rippled = rippled || scheme->model->origin;
     BOLTZ_TRY(boltz_expansion_create(&nodal->space, &scheme->arena, &specimen->expansion, error));
     BOLTZ_TRY(boltz_nodal_project(nodal, &specimen->expansion, error));
     boltz_speeds_measure(nodal, scheme->model->kernel, &specimen->speeds);
@@ -38,10 +50,10 @@ static BoltzStatus add_late_specimen(BoltzScheme *scheme, BoltzArena *temporary,
     scheme->exact_equilibrium = boltz_arena_doubles(&scheme->arena, late.size);
     if (!late.values || !scheme->exact_equilibrium)
         return BOLTZ_FAIL_MEMORY(error);
-    boltz_model_maxwellian(scheme->model, &late, scheme->exact_equilibrium);
+    boltz_model_maxwellian(scheme->model, late.counts, late.nodes, scheme->exact_equilibrium);
     for (size_t i = 0; i < late.size; i++)
         late.values[i] = LATE_SHARE * scheme->samples.values[i] + (1 - LATE_SHARE) * scheme->exact_equilibrium[i];
-    return make_specimen(scheme, &late, &scheme->specimens[1], error);
+    return make_specimen(scheme, &late, false, error);
 }
 
 /* Collisions wipe out an error in about one collision time. That is longer for fast particles under a soft kernel,
@@ -54,11 +66,19 @@ static double error_lifetime(const BoltzKernel *kernel, double frequency) {
     return 1 / (deflecting * fmin(frequency, fmax(boltz_kernel_total(kernel, fast_speed), frequency / 10)));
 }
 
+static double disturbance_of(const BoltzModel *model) {
+    const BoltzIntegrals maxwellian = boltz_integrals_of_maxwellian(model->dimension, model->mean);
+    const BoltzIntegrals change = boltz_integrals_add(&model->integrals, -1, &maxwellian);
+    const BoltzSizes sizes = boltz_model_sizes(model, model->survey.distance, &change);
+    const bool balanced = model->evolving && model->conserving && !boltz_space_is_fixed(&model->problem->solver);
+    return balanced ? fmin(fmax(DISTURBANCE_ROUGHNESS * boltz_largest(sizes.in, BOLTZ_SENSES), DBL_EPSILON), 1) : 1;
+}
+
 BoltzStatus boltz_scheme_set_reference(BoltzScheme *scheme, const BoltzSpace *space, BoltzError *error) {
     const BoltzModel *model = scheme->model;
     const BoltzSpecimen *data = scheme->specimens;
     BOLTZ_TRY(sample(scheme, space, &scheme->samples, error));
-    BOLTZ_TRY(make_specimen(scheme, &scheme->samples, scheme->specimens, error));
+    BOLTZ_TRY(make_specimen(scheme, &scheme->samples, false, error));
     if (!(data->speeds.density > 1e-3 && data->speeds.density < 1e3))
         return BOLTZ_FAIL(error, BOLTZ_UNRESOLVED, "/solver",
                           "with these modes and this scale the nodes miss the data: they see %.3g times its mass; "
@@ -72,7 +92,8 @@ BoltzStatus boltz_scheme_set_reference(BoltzScheme *scheme, const BoltzSpace *sp
     plain.evolving = plain.conserving = false;
     BOLTZ_TRY(boltz_equation_create(&plain, &reference->equation, error));
 
-    scheme->peak = fmax(model->peak, data->speeds.peak);
+    scheme->peak = fmax(model->survey.peak, data->speeds.peak);
+    scheme->disturbance = disturbance_of(model);
     scheme->frequency = data->speeds.rate;
     if (!model->evolving)
         BOLTZ_TRY(boltz_model_distance(model, &data->expansion, &scheme->reference_error, error));
@@ -84,17 +105,39 @@ BoltzStatus boltz_scheme_set_reference(BoltzScheme *scheme, const BoltzSpace *sp
     return status;
 }
 
-double boltz_scheme_persistence(const BoltzScheme *scheme, double lifetimes) {
-    return scheme->frequency * fmin(scheme->model->end, lifetimes * scheme->lifetime);
+BoltzStatus boltz_scheme_add_specimen(BoltzScheme *scheme, const BoltzExpansion *state, BoltzError *error) {
+    BoltzArena arena = {0};
+    BoltzNodal nodal = scheme->samples;
+    nodal.values = boltz_arena_doubles(&arena, nodal.size);
+    BoltzStatus status = nodal.values ? boltz_space_evaluate(&state->space, state->coefficients, nodal.counts,
+                                                             nodal.nodes, nodal.values, error)
+                                      : BOLTZ_FAIL_MEMORY(error);
+    if (status == BOLTZ_OK)
+        status = make_specimen(scheme, &nodal, true, error);
+    boltz_arena_release(&arena);
+    /* It has the ripples of the space that it came from. */
+    scheme->specimens[scheme->specimen_count - 1].noise += scheme->accuracy * scheme->peak / 10;
+    return status;
 }
 
 BoltzQuadratureNeeds boltz_scheme_needs(const BoltzScheme *scheme, double tolerance, bool rough) {
     const BoltzModel *model = scheme->model;
+    const double disturbance = scheme->disturbance > 0 ? scheme->disturbance : 1;
+    const bool isotropic = boltz_space_rank(&model->units.space) == 1;
+    const BoltzSizes targets = boltz_model_targets(model, scheme->accuracy);
+    const double tighter = fmin(targets.in[BOLTZ_IN_STRESS], targets.in[BOLTZ_IN_HEAT_FLUX]) / scheme->accuracy;
     return (BoltzQuadratureNeeds){.specimens = scheme->specimens,
-                                  .specimen_count = model->evolving ? 2 : 1,
-                                  .tolerance = tolerance,
-                                  .persistence = boltz_scheme_persistence(scheme, SMOOTH_LIFETIMES),
+                                  .specimen_count = scheme->specimen_count,
+                                  .tolerance = tolerance * fmin(1 / disturbance, LOOSEST),
+                                  .persistence =
+                                      scheme->frequency * fmin(model->end, SMOOTH_LIFETIMES * scheme->lifetime),
                                   .conserving = model->conserving || model->evolving,
+                                  /* Isotropic data has no moments but the invariants. */
+                                  .moment_tolerance = scheme->holds_moments && !(isotropic && model->conserving)
+                                                          ? tolerance * fmin(tighter / disturbance, LOOSEST_MOMENT)
+                                                          : 0,
+                                  .moment_order = model->has_heat_flux && !isotropic ? 3 : 2,
+                                  .disturbance = disturbance,
                                   .rough = rough};
 }
 
@@ -106,28 +149,10 @@ static BoltzStatus restore_initial(BoltzScheme *scheme, BoltzArena *arena, Boltz
     BOLTZ_TRY(boltz_expansion_create(&initial->space, arena, &change, error));
     BOLTZ_TRY(boltz_nodal_create(&initial->space, BOLTZ_NODES_FOR_EXTREMES, arena, &nodal, error));
     memcpy(change.coefficients, initial->coefficients, size * sizeof(double));
-    boltz_equation_restore(&scheme->working.equation, initial->coefficients);
+    boltz_equation_restore(&scheme->working.equation, &scheme->model->integrals, initial->coefficients);
     for (size_t k = 0; k < size; k++)
         change.coefficients[k] -= initial->coefficients[k];
     scheme->initial_correction = boltz_nodal_evaluate(&nodal, change.coefficients) / scheme->peak;
-    return BOLTZ_OK;
-}
-
-static BoltzStatus measure_projection(BoltzScheme *scheme, BoltzError *error) {
-    const BoltzModel *model = scheme->model;
-    const BoltzDiscretisation *working = &scheme->working;
-    double at_nodes, at_survey, of_equilibrium = 0;
-    BOLTZ_TRY(boltz_nodal_distance(&scheme->samples, &working->initial, &at_nodes, error));
-    BOLTZ_TRY(boltz_model_distance(model, &working->initial, &at_survey, error));
-    BoltzNodal exact = scheme->samples;
-    exact.values = scheme->exact_equilibrium;
-    if (working->equation.equilibrium)
-        BOLTZ_TRY(boltz_nodal_distance(&exact, &(BoltzExpansion){working->setup.space, working->equation.equilibrium},
-                                       &of_equilibrium, error));
-    /* A short run meets only a part of the equilibrium's error. */
-    const double reached = fmin(1, model->end * scheme->frequency);
-    scheme->projection_error = fmax(fmax(at_nodes, at_survey) / scheme->peak,
-                                    reached * of_equilibrium * pow(2 * M_PI, model->dimension / 2.0));
     return BOLTZ_OK;
 }
 
@@ -142,8 +167,9 @@ BoltzStatus boltz_scheme_set_working(BoltzScheme *scheme, const BoltzOperatorSet
     const BoltzEquationSetup equation = boltz_equation_of(scheme->model, &working->setup);
     BOLTZ_TRY(boltz_equation_create(&equation, &working->equation, error));
     BoltzArena temporary = {0};
-    const BoltzStatus status = equation.conserving ? restore_initial(scheme, &temporary, error) : BOLTZ_OK;
+    BoltzStatus status = equation.conserving ? restore_initial(scheme, &temporary, error) : BOLTZ_OK;
+    if (status == BOLTZ_OK)
+        status = boltz_scheme_measure_projection(scheme, &temporary, error);
     boltz_arena_release(&temporary);
-    BOLTZ_TRY(status);
-    return measure_projection(scheme, error);
+    return status;
 }

@@ -13,27 +13,50 @@ typedef struct {
     BoltzExpansion initial;
 } BoltzDiscretisation;
 
-/* Starts as all zeros but `model` and `machine`. It points into itself, so it stays where it is. */
+/* Per collision time, and in the field over the peak of f: so for Q alone, over the peak of the loss term. */
+typedef struct {
+    BoltzSizes whole;
+    BoltzSizes cut_off; /* the part that lies in modes which the working space lacks; only while choosing */
+} BoltzDefect;
+
+/* Called after each step of choosing a scheme. Returning false stops the choice. */
+typedef struct {
+    bool (*advanced)(void *context);
+    void *context;
+} BoltzProgress;
+
+/* Starts as all zeros but for its first five members. It points into itself, so it stays where it is. */
 typedef struct {
     const BoltzModel *model;
     BoltzMachine machine;
+    BoltzProgress progress; /* optional */
+    double first_reach;     /* for a later stage: the reach that served the data of the first */
+    bool holds_moments;     /* the accuracy is a target for them too */
     BoltzArena arena;
     BoltzDiscretisation working, reference;
     BoltzNodal samples; /* of the data, on the reference's nodes */
-    /* The data, and for an evolution a state near its end; in the reference's space. */
+    /* The data, and for an evolution a state near its end and perhaps one a little ahead; in the reference's space. */
+    int specimen_count;
     BoltzSpecimen specimens[BOLTZ_MAX_SPECIMENS];
     double *exact_equilibrium; /* on the nodes of `samples`; evolution only */
+    BoltzExpansion ahead;      /* evolution only: the data after some collisions, once boltz_scheme_verify has run */
     double *initial_rate;      /* of the initial data, once boltz_scheme_verify has run */
 
     double accuracy;        /* what the choices aimed at */
     double peak, frequency; /* of the initial data, and a typical collision frequency in its bulk */
     double lifetime;        /* of an error */
-    double projection_error, reference_error, initial_correction; /* over the peak */
-    double initial_defect;                                        /* over the peak of the loss term */
+    /* Below 1, f is so near an equilibrium that both equations are balanced on it, and their errors shrink by this. */
+    double disturbance;
+    double reference_error, initial_correction; /* over the peak */
+    BoltzSizes projection_error;
+    BoltzDefect initial_defect;
 } BoltzScheme;
 
 /* Frees everything, and leaves the scheme as it started. */
 void boltz_scheme_clear(BoltzScheme *scheme);
+
+/* Tells the scheme's observer of progress. */
+BoltzStatus boltz_scheme_advance(const BoltzScheme *scheme, BoltzError *error);
 
 /* Enough nodes that the degrees which alias onto the working ones have died out. */
 BoltzNodeCount boltz_sample_nodes(const BoltzSpace *space);
@@ -41,13 +64,16 @@ BoltzNodeCount boltz_sample_nodes(const BoltzSpace *space);
 /* First: samples the data and projects it on the reference's space. The caller then chooses its quadrature. */
 BoltzStatus boltz_scheme_set_reference(BoltzScheme *scheme, const BoltzSpace *space, BoltzError *error);
 
+/* Optional: adds a specimen in any space with the model's axes. */
+BoltzStatus boltz_scheme_add_specimen(BoltzScheme *scheme, const BoltzExpansion *state, BoltzError *error);
+
 /* What a quadrature needs to serve the data and all the states that follow it. It lacks the user's own choices. */
 BoltzQuadratureNeeds boltz_scheme_needs(const BoltzScheme *scheme, double tolerance, bool rough);
 
 /* Second: projects the data on the working space, which is periodic or has the reference's basis and scales. */
 BoltzStatus boltz_scheme_set_working(BoltzScheme *scheme, const BoltzOperatorSetup *setup, BoltzError *error);
 
-/* For how many collision times a defect of an evolution adds to the error, if it lasts so many lifetimes. */
-double boltz_scheme_persistence(const BoltzScheme *scheme, double lifetimes);
+/* Its last step, which sets `projection_error`. */
+BoltzStatus boltz_scheme_measure_projection(BoltzScheme *scheme, BoltzArena *temporary, BoltzError *error);
 
 #endif

@@ -27,9 +27,9 @@ void boltz_transient_line(const BoltzModel *model, int instant, int axis, const 
     const double peak = pow(2 * M_PI, -dimension / 2.0);
     double across = 0;
     for (int other = 0; other < dimension; other++)
-        across += other == axis ? 0 : point[other] * point[other];
+        across += other == axis ? 0 : pow(point[other] - model->mean[other], 2);
     for (int i = 0; i < count; i++) {
-        const double square = across + coordinates[i] * coordinates[i];
+        const double square = across + pow(coordinates[i] - model->mean[axis], 2);
         out[i] = SHARE * (values[i] / peak - exp(-square / 2)) * exp(-collisions * (1 - rise * expm1(-square / width)));
     }
 }

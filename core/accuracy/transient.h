@@ -10,8 +10,7 @@
 /* How many instants matter: none for a single evaluation or a constant frequency. */
 int boltz_transient_instants(const BoltzModel *model);
 
-/* That part at one instant, over the peak of M, on a line along `axis` through `point` where the data has `values`.
- * Coordinates are the data's. */
+/* That part at one instant, over the peak of M, on a line along `axis` through `point` where the data has `values`. */
 void boltz_transient_line(const BoltzModel *model, int instant, int axis, const double *point, int count,
                           const double *coordinates, const double *values, double *out);
 

@@ -33,6 +33,7 @@ typedef struct {
     const char *name;
     bool periodic;           /* it works on a periodic cube of its own choosing, not on a mapped space */
     bool measures_data;      /* `choose` reads the specimens; else its cost is known before the data is sampled */
+    bool any_space;          /* its axes may differ, and be radial; else it takes a cube */
     bool has_tolerance;      /* `nufft_tolerance` is one of its settings */
     bool own_directions;     /* it takes any count of directions, and rounds it to a rule of its own */
     bool suffers_from_kinks; /* it converges only algebraically if the rate has a kink at g = 0 */

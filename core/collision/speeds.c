@@ -5,7 +5,7 @@
 
 /* Bins are narrow in the bulk and widen with speed, so that they hold heavy tails. In thermal speeds: where they
  * start to widen, and where the last begins. */
-static const double BULK_SPEED = 8, LAST_SPEED = 76;
+static const double BULK_SPEED = 8, LAST_SPEED = 500;
 
 /* A particle in the bulk has a speed of its own, about half a thermal one, which adds to its partners'. */
 static const double OWN_SQUARED_SPEED = 0.25;
@@ -53,7 +53,7 @@ void boltz_speeds_measure(const BoltzNodal *nodal, const BoltzKernel *kernel, Bo
 double boltz_speeds_reach(const BoltzSpeeds *speeds, const BoltzKernel *kernel, double share, int power) {
     /* Pairs are binned by reach / (reach + unit), as speeds are. */
     enum { STEPS = 512 };
-    const double unit = BULK_SPEED / 2, top = 60;
+    const double unit = BULK_SPEED / 2, top = 400;
     double pairs[STEPS] = {0};
     for (int i = 0; i < BOLTZ_SPEED_BINS; i++)
         for (int j = 0; speeds->mass[i] > 0 && j <= i; j++) {

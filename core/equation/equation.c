@@ -17,40 +17,45 @@ BoltzEquationSetup boltz_equation_of(const BoltzModel *model, const BoltzOperato
     return setup;
 }
 
-/* Returns the integrals of the whole, and sets each species' mass; both less `amount` times the model's. */
-static BoltzIntegrals measure_excess(const BoltzEquation *equation, double amount, const double *state,
+/* Returns the integrals of the whole less `wanted`, and sets each species' mass less its share of that. */
+static BoltzIntegrals measure_excess(const BoltzEquation *equation, const BoltzIntegrals *wanted, const double *state,
                                      double *masses) {
-    const BoltzEquationSetup *setup = &equation->setup;
-    const BoltzIntegrals wanted = boltz_integrals_of_maxwellian(setup->model->dimension, setup->model->mean);
-    BoltzIntegrals whole = boltz_integrals_add(&(BoltzIntegrals){0}, -amount, &wanted);
-    for (int i = 0; i < setup->species_count; i++) {
+    BoltzIntegrals whole = boltz_integrals_add(&(BoltzIntegrals){0}, -1, wanted);
+    for (int i = 0; i < equation->setup.species_count; i++) {
         const BoltzIntegrals own =
             boltz_integrate(&equation->species[i].integrator, state + equation->species[i].offset);
-        masses[i] = own.mass - amount * setup->species[i].density;
+        masses[i] = own.mass - wanted->mass * equation->setup.species[i].density;
         whole = boltz_integrals_add(&whole, 1, &own);
     }
     return whole;
 }
 
-/* `amount` is 1 for a state and 0 for a rate. Species share the momentum and energy by their densities. */
-static void set_invariants(const BoltzEquation *equation, double amount, double *state) {
+BoltzIntegrals boltz_equation_integrals(const BoltzEquation *equation, const double *state) {
     double masses[BOLTZ_MAX_SPECIES];
-    const BoltzIntegrals whole = measure_excess(equation, amount, state, masses);
+    return measure_excess(equation, &(BoltzIntegrals){0}, state, masses);
+}
+
+/* Species share all but their masses by their densities. */
+static void set_moments(const BoltzEquation *equation, bool all, const BoltzIntegrals *wanted, double *state) {
+    double masses[BOLTZ_MAX_SPECIES];
+    const BoltzIntegrals whole = measure_excess(equation, wanted, state, masses);
     for (int i = 0; i < equation->setup.species_count; i++) {
         BoltzIntegrals share = boltz_integrals_add(&(BoltzIntegrals){0}, equation->setup.species[i].density, &whole);
         share.mass = masses[i];
-        boltz_correction_remove(equation->species[i].correction, &share, state + equation->species[i].offset);
+        boltz_correction_remove(all ? equation->species[i].full_correction : equation->species[i].correction, &share,
+                                state + equation->species[i].offset);
     }
 }
 
-void boltz_equation_restore(const BoltzEquation *equation, double *state) {
-    set_invariants(equation, 1, state);
+void boltz_equation_restore(const BoltzEquation *equation, const BoltzIntegrals *wanted, double *state) {
+    set_moments(equation, true, wanted, state);
 }
 
 double boltz_equation_drift(const BoltzEquation *equation, const double *state) {
     const BoltzModel *model = equation->setup.model;
+    const BoltzIntegrals wanted = boltz_integrals_of_maxwellian(model->dimension, model->mean);
     double masses[BOLTZ_MAX_SPECIES];
-    const BoltzIntegrals whole = measure_excess(equation, 1, state, masses);
+    const BoltzIntegrals whole = measure_excess(equation, &wanted, state, masses);
     const BoltzIntegrals central = boltz_integrals_about(&whole, model->mean);
     const double heat = fabs(boltz_integrals_trace(&central) - model->dimension * central.mass) / 2;
     return (equation->invariants & BOLTZ_MASS ? boltz_largest(masses, equation->setup.species_count) : 0) +
@@ -68,7 +73,9 @@ static BoltzStatus set_equilibrium(BoltzEquation *equation, BoltzError *error) {
         for (size_t k = 0, size = boltz_space_size(&species->space); k < size; k++)
             equation->equilibrium[equation->species[i].offset + k] = species->density * maxwellian[k];
     }
-    boltz_equation_restore(equation, equation->equilibrium);
+    const BoltzIntegrals wanted =
+        boltz_integrals_of_maxwellian(equation->setup.model->dimension, equation->setup.model->mean);
+    boltz_equation_restore(equation, &wanted, equation->equilibrium);
     return BOLTZ_OK;
 }
 
@@ -84,10 +91,13 @@ BoltzStatus boltz_equation_create(const BoltzEquationSetup *setup, BoltzEquation
         equation->species[i].offset = equation->size;
         equation->size += boltz_space_size(space);
         BOLTZ_TRY(boltz_integrator_create(space, &equation->arena, &equation->species[i].integrator, error));
-        if (setup->conserving || has_equilibrium)
-            BOLTZ_TRY(boltz_correction_create(&equation->species[i].integrator, setup->model->mean,
-                                              equation->invariants, &equation->arena, &equation->species[i].correction,
-                                              error));
+        if (!setup->conserving && !has_equilibrium)
+            continue;
+        const unsigned all = BOLTZ_INVARIANTS | BOLTZ_STRESS | (setup->model->has_heat_flux ? BOLTZ_HEAT_FLUX : 0);
+        BOLTZ_TRY(boltz_correction_create(&equation->species[i].integrator, setup->model->mean, equation->invariants,
+                                          &equation->arena, &equation->species[i].correction, error));
+        BOLTZ_TRY(boltz_correction_create(&equation->species[i].integrator, setup->model->mean, all, &equation->arena,
+                                          &equation->species[i].full_correction, error));
     }
     return has_equilibrium ? set_equilibrium(equation, error) : BOLTZ_OK;
 }
@@ -122,7 +132,7 @@ BoltzStatus boltz_equation_rate(BoltzEquation *equation, const double *state, do
     for (int i = 0; terms[i]; i++)
         BOLTZ_TRY(terms[i]->add_rate(equation->plans[i], state, rate, error));
     if (equation->setup.conserving)
-        set_invariants(equation, 0, rate);
+        set_moments(equation, false, &(BoltzIntegrals){0}, rate);
     for (size_t k = 0; equation->imbalance && k < equation->size; k++)
         rate[k] -= equation->imbalance[k];
     equation->evaluations++;
@@ -130,13 +140,13 @@ BoltzStatus boltz_equation_rate(BoltzEquation *equation, const double *state, do
     return BOLTZ_OK;
 }
 
-BoltzStatus boltz_equation_balance(BoltzEquation *equation, BoltzError *error) {
-    if (!equation->equilibrium || equation->imbalance)
+BoltzStatus boltz_equation_balance(BoltzEquation *equation, const double *steady, BoltzError *error) {
+    if (!steady || equation->imbalance)
         return BOLTZ_OK;
     double *imbalance = boltz_arena_doubles(&equation->arena, equation->size);
     if (!imbalance)
         return BOLTZ_FAIL_MEMORY(error);
-    BOLTZ_TRY(boltz_equation_rate(equation, equation->equilibrium, imbalance, error));
+    BOLTZ_TRY(boltz_equation_rate(equation, steady, imbalance, error));
     equation->imbalance = imbalance;
     return BOLTZ_OK;
 }

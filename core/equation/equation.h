@@ -14,7 +14,9 @@ typedef struct {
     struct {
         size_t offset;
         BoltzIntegrator integrator;
-        BoltzCorrection *correction; /* of the invariants; NULL if neither conservation nor the equilibrium needs it */
+        /* Of the invariants, and of all moments up to the heat flux. NULL if neither conservation nor the equilibrium
+         * needs them. */
+        BoltzCorrection *correction, *full_correction;
     } species[BOLTZ_MAX_SPECIES];
     unsigned invariants; /* BoltzMomentKinds */
     double *equilibrium; /* NULL if there is none, or if it is not wanted */
@@ -37,12 +39,15 @@ BoltzStatus boltz_equation_cost(const BoltzEquationSetup *setup, BoltzCost *cost
 
 BoltzStatus boltz_equation_rate(BoltzEquation *equation, const double *state, double *rate, BoltzError *error);
 
-/* Makes the equilibrium an exact steady state, by taking its computed rate from all later ones. A small disturbance is
- * then not buried under the quadrature's error. */
-BoltzStatus boltz_equation_balance(BoltzEquation *equation, BoltzError *error);
+/* Makes `steady`, which is the equilibrium or near it, an exact steady state, by taking its computed rate from all
+ * later ones. A small disturbance is then not buried under the quadrature's error. */
+BoltzStatus boltz_equation_balance(BoltzEquation *equation, const double *steady, BoltzError *error);
 
-/* Gives a state the model's invariants. */
-void boltz_equation_restore(const BoltzEquation *equation, double *state);
+/* The integrals of all species together. */
+BoltzIntegrals boltz_equation_integrals(const BoltzEquation *equation, const double *state);
+
+/* Gives a state these integrals, and each species its density. */
+void boltz_equation_restore(const BoltzEquation *equation, const BoltzIntegrals *wanted, double *state);
 
 /* How far a state's invariants are from the model's, as the change that this makes to the equilibrium's peak. */
 double boltz_equation_drift(const BoltzEquation *equation, const double *state);

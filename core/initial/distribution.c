@@ -66,6 +66,15 @@ const BoltzDistributionTraits *boltz_distribution_traits(const BoltzDistribution
     return &distribution->traits;
 }
 
+static BoltzStatus scale_values(const BoltzDistribution *distribution, size_t count, double *values,
+                                BoltzError *error) {
+    for (size_t i = 0; i < count; i++)
+        values[i] *= distribution->view.factor;
+    if (!isfinite(boltz_largest(values, count)))
+        return BOLTZ_FAIL(error, BOLTZ_INVALID, distribution->place, "the data has values that are not finite");
+    return BOLTZ_OK;
+}
+
 BoltzStatus boltz_distribution_sample(BoltzDistribution *distribution, const int *points, const double *const *axes,
                                       double *values, BoltzError *error) {
     const BoltzView *view = &distribution->view;
@@ -85,9 +94,24 @@ BoltzStatus boltz_distribution_sample(BoltzDistribution *distribution, const int
     const BoltzStatus status = distribution->sample(distribution, &grid, values, error);
     free(coordinates);
     BOLTZ_TRY(status);
-    for (size_t i = 0; i < count; i++)
-        values[i] *= view->factor;
-    if (!isfinite(boltz_largest(values, count)))
-        return BOLTZ_FAIL(error, BOLTZ_INVALID, distribution->place, "the data has values that are not finite");
-    return BOLTZ_OK;
+    return scale_values(distribution, count, values, error);
+}
+
+BoltzStatus boltz_distribution_sample_at(BoltzDistribution *distribution, size_t count, const double (*points)[3],
+                                         double *values, BoltzError *error) {
+    enum { BATCH = 256 };
+    for (size_t done = 0; done < count; done += BATCH) {
+        const size_t size = count - done < BATCH ? count - done : BATCH;
+        double own[BATCH][3] = {{0}};
+        for (size_t i = 0; i < size; i++)
+            for (int axis = 0; axis < distribution->dimension; axis++)
+                own[i][axis] = distribution->view.centre[axis] + distribution->view.speed * points[done + i][axis];
+        if (distribution->sample_at)
+            BOLTZ_TRY(distribution->sample_at(distribution, size, (const double(*)[3])own, values + done, error));
+        for (size_t i = 0; !distribution->sample_at && i < size; i++)
+            BOLTZ_TRY(distribution->sample(distribution,
+                                           &(BoltzTensorGrid){{1, 1, 1}, {own[i], own[i] + 1, own[i] + 2}},
+                                           values + done + i, error));
+    }
+    return scale_values(distribution, count, values, error);
 }

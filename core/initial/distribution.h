@@ -6,17 +6,21 @@
 #define BOLTZ_INITIAL_DISTRIBUTION_H
 
 #include "core/problem.h"
+#include "core/space/integrals.h"
 
 typedef struct BoltzDistribution BoltzDistribution;
 
-enum { BOLTZ_SURVEY_POINTS = 64, BOLTZ_MIN_GRID_POINTS = 4 };
+enum { BOLTZ_SURVEY_POINTS = 64, BOLTZ_MAX_PEAKS = 24, BOLTZ_MIN_GRID_POINTS = 4 };
 
 typedef struct {
     double density, velocity[3], temperature; /* in the problem's units, as exact as the data allows */
+    BoltzIntegrals integrals;                 /* in thermal units, and as exact */
 
     /* A coarse increasing grid, in thermal units, that covers the data and has a point on each of its peaks. */
     int survey_points[3];
     double survey[3][BOLTZ_SURVEY_POINTS];
+    int peak_count;
+    double peaks[BOLTZ_MAX_PEAKS][3];
 
     double data_error;    /* over the peak: what samples leave uncertain (spacing, noise, a cut edge); else 0 */
     double lowest;        /* the most negative value seen, over the peak; else 0 */
@@ -36,5 +40,13 @@ const BoltzDistributionTraits *boltz_distribution_traits(const BoltzDistribution
  * have one point. Fails if a value is not finite. One thread at a time. */
 BoltzStatus boltz_distribution_sample(BoltzDistribution *distribution, const int *points, const double *const *axes,
                                       double *values, BoltzError *error);
+
+/* The same at scattered points, which have three coordinates each. */
+BoltzStatus boltz_distribution_sample_at(BoltzDistribution *distribution, size_t count, const double (*points)[3],
+                                         double *values, BoltzError *error);
+
+/* Writes one axis of a survey grid: even steps from `low` to `high`, and these coordinates of peaks. Returns how many.
+ */
+int boltz_survey_axis(double low, double high, int peak_count, const double *peaks, double *axis);
 
 #endif

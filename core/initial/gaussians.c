@@ -4,7 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { NO_AXIS = -1, REACH_IN_WIDTHS = 5 };
+enum { NO_AXIS = -1, REACH_IN_WIDTHS = 5, NEGLIGIBLE_WIDTHS = 20 };
 
 /* height * exp(-sum of ((x - centre)/width)^2 / 2), times ((x - centre)/width)^2 along `squared_axis`. */
 typedef struct {
@@ -21,7 +21,7 @@ static void fill_factor(const Term *term, const BoltzTensorGrid *grid, int axis,
     for (int i = 0; i < grid->points[axis]; i++) {
         const double x = (grid->axes[axis][i] - term->centre[axis]) / term->width[axis];
         /* The cut keeps products of three factors clear of slow subnormal numbers. */
-        factor[i] = fabs(x) > 20 ? 0 : exp(-x * x / 2) * (axis == term->squared_axis ? x * x : 1);
+        factor[i] = fabs(x) > NEGLIGIBLE_WIDTHS ? 0 : exp(-x * x / 2) * (axis == term->squared_axis ? x * x : 1);
     }
 }
 
@@ -51,8 +51,30 @@ static BoltzStatus sample(BoltzDistribution *distribution, const BoltzTensorGrid
     return BOLTZ_OK;
 }
 
+static BoltzStatus sample_at(BoltzDistribution *distribution, size_t count, const double (*points)[3], double *values,
+                             BoltzError *error) {
+    (void)error;
+    const Gaussians *sum = distribution->source;
+    for (size_t i = 0; i < count; i++)
+        values[i] = 0;
+    for (const Term *term = sum->terms; term < sum->terms + sum->count; term++) {
+        const double per_width[3] = {1 / term->width[0], 1 / term->width[1], 1 / term->width[2]};
+        for (size_t i = 0; i < count; i++) {
+            double x[3];
+            for (int axis = 0; axis < 3; axis++)
+                x[axis] = (points[i][axis] - term->centre[axis]) * per_width[axis];
+            const double square = x[0] * x[0] + x[1] * x[1] + x[2] * x[2];
+            if (square < NEGLIGIBLE_WIDTHS * NEGLIGIBLE_WIDTHS)
+                values[i] += term->height * exp(-square / 2) *
+                             (term->squared_axis == NO_AXIS ? 1 : pow(x[term->squared_axis], 2));
+        }
+    }
+    return BOLTZ_OK;
+}
+
 static Gaussians *allocate(BoltzDistribution *distribution, int count) {
     distribution->sample = sample;
+    distribution->sample_at = sample_at;
     distribution->source = boltz_arena_alloc(&distribution->arena, 1, sizeof(Gaussians) + count * sizeof(Term));
     return distribution->source;
 }
@@ -91,6 +113,7 @@ BoltzStatus boltz_open_bkw(const BoltzInitial *initial, BoltzDistribution *distr
                                           .width = {width, width, width},
                                           .squared_axis = axis};
     distribution->traits.density = distribution->traits.temperature = 1;
+    distribution->traits.integrals = boltz_integrals_of_maxwellian(dimension, (double[3]){0});
 
     BoltzPeaks peaks = {0};
     const double ring = dimension + 2 - 1 / bulge;
@@ -138,11 +161,15 @@ BoltzStatus boltz_open_maxwellians(const BoltzInitial *initial, BoltzDistributio
     for (int i = 0; i < initial->component_count; i++) {
         const BoltzMaxwellian *part = &initial->components[i];
         Term term = {.height = part->density / traits->density, .width = {1, 1, 1}, .squared_axis = NO_AXIS};
+        BoltzIntegrals own = {.mass = 1};
         for (int axis = 0; axis < distribution->dimension; axis++) {
+            own.second[axis][axis] = part->temperature[axis] / traits->temperature;
             term.centre[axis] = (part->velocity[axis] - traits->velocity[axis]) / speed;
             term.width[axis] = sqrt(part->temperature[axis]) / speed;
             term.height /= sqrt(2 * M_PI) * term.width[axis];
         }
+        own = boltz_integrals_about(&own, (double[]){-term.centre[0], -term.centre[1], -term.centre[2]});
+        traits->integrals = boltz_integrals_add(&traits->integrals, part->density / traits->density, &own);
         if (part->density > 0)
             sum->terms[sum->count++] = term;
     }

@@ -47,6 +47,9 @@ struct BoltzDistribution {
     void *source;
     BoltzStatus (*sample)(BoltzDistribution *distribution, const BoltzTensorGrid *grid, double *values,
                           BoltzError *error);
+    /* Optional: without it, each point is sampled as a grid of its own. */
+    BoltzStatus (*sample_at)(BoltzDistribution *distribution, size_t count, const double (*points)[3], double *values,
+                             BoltzError *error);
     void (*release)(void *source); /* for what is not in the arena; may be NULL */
 };
 

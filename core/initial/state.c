@@ -4,6 +4,8 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 
 static BoltzStatus sample(BoltzDistribution *distribution, const BoltzTensorGrid *grid, double *values,
                           BoltzError *error) {
@@ -12,6 +14,20 @@ static BoltzStatus sample(BoltzDistribution *distribution, const BoltzTensorGrid
     for (int axis = 0; axis < 3; axis++)
         axes[axis] = (BoltzFieldAxis){grid->points[axis], grid->axes[axis], false};
     return boltz_state_field(state, axes, values, error);
+}
+
+static BoltzStatus sample_at(BoltzDistribution *distribution, size_t count, const double (*points)[3], double *values,
+                             BoltzError *error) {
+    const BoltzState *state = distribution->source;
+    double(*turned)[3] = malloc(count * sizeof *turned);
+    if (!turned)
+        return BOLTZ_FAIL_MEMORY(error);
+    for (size_t i = 0; i < count; i++)
+        boltz_rotate(&state->rotation, false, memcpy(turned[i], points[i], sizeof *turned));
+    const BoltzStatus status =
+        boltz_space_evaluate_at(&state->space, state->coefficients, count, (const double(*)[3])turned, values, error);
+    free(turned);
+    return status;
 }
 
 static BoltzStatus weigh(BoltzDistribution *distribution, const BoltzState *stored, BoltzArena *scratch,
@@ -63,6 +79,7 @@ BoltzStatus boltz_open_state(const BoltzInitial *initial, BoltzDistribution *dis
                           .coefficients = initial->state->coefficients};
     distribution->source = state;
     distribution->sample = sample;
+    distribution->sample_at = sample_at;
     BoltzArena scratch = {0};
     BoltzStatus status = weigh(distribution, initial->state, &scratch, error);
     if (status == BOLTZ_OK)

@@ -52,20 +52,28 @@ double boltz_largest_on_faces(const BoltzTensorGrid *grid, const double *values)
     return largest;
 }
 
+int boltz_survey_axis(double low, double high, int peak_count, const double *peaks, double *axis) {
+    for (int i = 0; i < EVEN_POINTS; i++)
+        axis[i] = low + (high - low) * i / (EVEN_POINTS - 1);
+    for (int i = 0; i < peak_count; i++)
+        axis[EVEN_POINTS + i] = peaks[i];
+    gsl_sort(axis, 1, EVEN_POINTS + peak_count);
+    int kept = 1;
+    for (int i = 1; i < EVEN_POINTS + peak_count; i++)
+        if (axis[i] - axis[kept - 1] > 1e-12 * (high - low))
+            axis[kept++] = axis[i];
+    return kept;
+}
+
 void boltz_set_survey(BoltzDistribution *distribution, const double *low, const double *high, const BoltzPeaks *peaks) {
+    BoltzDistributionTraits *traits = &distribution->traits;
+    traits->peak_count = peaks->count;
     for (int axis = 0; axis < distribution->dimension; axis++) {
-        double *survey = distribution->traits.survey[axis];
-        const double span = high[axis] - low[axis];
-        for (int i = 0; i < EVEN_POINTS; i++)
-            survey[i] = low[axis] + span * i / (EVEN_POINTS - 1);
+        double coordinates[BOLTZ_MAX_PEAKS];
         for (int i = 0; i < peaks->count; i++)
-            survey[EVEN_POINTS + i] = peaks->at[i].position[axis];
-        gsl_sort(survey, 1, EVEN_POINTS + peaks->count);
-        int kept = 1;
-        for (int i = 1; i < EVEN_POINTS + peaks->count; i++)
-            if (survey[i] - survey[kept - 1] > 1e-12 * span)
-                survey[kept++] = survey[i];
-        distribution->traits.survey_points[axis] = kept;
+            traits->peaks[i][axis] = coordinates[i] = peaks->at[i].position[axis];
+        traits->survey_points[axis] =
+            boltz_survey_axis(low[axis], high[axis], peaks->count, coordinates, traits->survey[axis]);
     }
 }
 

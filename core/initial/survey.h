@@ -4,8 +4,6 @@
 
 #include "core/initial/source.h"
 
-enum { BOLTZ_MAX_PEAKS = 24 };
-
 typedef struct {
     double height, position[3];
     double width[3]; /* like a Gaussian's deviation; only formulas have it */

@@ -44,6 +44,16 @@ BoltzStatus boltz_adopt_totals(BoltzDistribution *distribution, const BoltzTotal
         return BOLTZ_FAIL(error, BOLTZ_INVALID, distribution->place,
                           "the temperature of f is not positive, because of negative values in its tails");
     view->speed = sqrt(variance);
+    const double *first = totals->integrals.first, mass = totals->integrals.mass;
+    BoltzIntegrals *central = &traits->integrals;
+    *central = boltz_integrals_about(&totals->integrals, (double[]){first[0] / mass, first[1] / mass, first[2] / mass});
+    central->mass = 1;
+    for (int i = 0; i < 3; i++) {
+        central->first[i] = 0;
+        central->third[i] = central->third[i] / mass / variance / view->speed;
+        for (int j = 0; j < 3; j++)
+            central->second[i][j] = central->second[i][j] / mass / variance;
+    }
     view->factor = pow(view->speed, dimension) / totals->integrals.mass;
     traits->density = units->amplitude * pow(units->unit, dimension) * totals->integrals.mass;
     traits->temperature = variance * units->unit * units->unit;

@@ -76,10 +76,11 @@ static BoltzStatus open_data(BoltzGridPlan *plan, const double *values, BoltzErr
 static BoltzStatus choose_afresh(BoltzGridPlan *plan, BoltzError *error) {
     BoltzScheme *scheme = &plan->scheme;
     boltz_scheme_clear(scheme);
-    BoltzStatus status = boltz_scheme_choose(scheme, BOLTZ_REFERENCE_ALGORITHM, false, error);
+    BoltzStatus status = boltz_scheme_choose(scheme, &plan->model, BOLTZ_REFERENCE_ALGORITHM, BOLTZ_RUN, error);
     if (status == BOLTZ_OK)
         status = boltz_scheme_verify(scheme, error);
-    if (status == BOLTZ_UNRESOLVED || (status == BOLTZ_OK && scheme->initial_defect > plan->accuracy))
+    if (status == BOLTZ_UNRESOLVED ||
+        (status == BOLTZ_OK && scheme->initial_defect.whole.in[BOLTZ_IN_FIELD] > plan->accuracy))
         return BOLTZ_FAIL(error, BOLTZ_UNRESOLVED, "/initial",
                           "f has a feature that is too narrow to resolve to %.2g, such as a cold beam, a jump or a "
                           "heavy tail; smooth it, or ask for less accuracy",
@@ -97,7 +98,7 @@ static BoltzStatus try_planned(BoltzGridPlan *plan, BoltzError *error) {
         return BOLTZ_OK;
     BOLTZ_TRY(boltz_operator_choose(&needs, &setup, error));
     BOLTZ_TRY(boltz_scheme_set_working(scheme, &setup, error));
-    if (scheme->projection_error > EXPANSION_SHARE * plan->accuracy || setup.quadrature.limited)
+    if (scheme->projection_error.in[BOLTZ_IN_FIELD] > EXPANSION_SHARE * plan->accuracy || setup.quadrature.limited)
         return BOLTZ_OK;
     const BoltzExpansion rate = {plan->fine, boltz_arena_doubles(&scheme->arena, boltz_space_size(&plan->fine))};
     const BoltzExpansion cut = {plan->coarse, boltz_arena_doubles(&scheme->arena, boltz_space_size(&plan->coarse))};
@@ -132,12 +133,14 @@ static BoltzStatus collide(BoltzGridPlan *plan, const double *f, double *q, Bolt
 
 static BoltzStatus keep_options(const BoltzGridOptions *options, BoltzGridPlan *plan, BoltzError *error) {
     plan->accuracy = options->accuracy > 0 ? options->accuracy : BOLTZ_DEFAULT_ACCURACY;
-    plan->problem = (BoltzProblem){
-        .task = BOLTZ_COLLIDE,
-        .dimension = options->dimension,
-        .initial.type = BOLTZ_INITIAL_GRID,
-        .kernel = {.strength = options->strength, .exponent = options->exponent},
-        .solver = {.algorithm = BOLTZ_REFERENCE_ALGORITHM, .accuracy = EXPANSION_SHARE * plan->accuracy}};
+    plan->problem = (BoltzProblem){.task = BOLTZ_COLLIDE,
+                                   .dimension = options->dimension,
+                                   .initial.type = BOLTZ_INITIAL_GRID,
+                                   .kernel = {.strength = options->strength, .exponent = options->exponent},
+                                   .solver = {.algorithm = BOLTZ_REFERENCE_ALGORITHM,
+                                              .accuracy = EXPANSION_SHARE * plan->accuracy,
+                                              .symmetry = BOLTZ_OFF},
+                                   .field_only = true};
     plan->scheme.model = &plan->model;
     plan->scheme.machine =
         (BoltzMachine){.threads = options->threads ? options->threads : 1, .instructions = boltz_instructions_best()};

@@ -39,3 +39,34 @@ double boltz_invert(int order, double *matrix, double *inverse) {
     }
     return smallest;
 }
+
+static void turn_pair(double *a, double *b, double angle) {
+    const double first = *a;
+    *a = cos(angle) * first + sin(angle) * *b;
+    *b = cos(angle) * *b - sin(angle) * first;
+}
+
+/* Jacobi's method: each turn clears one pair of elements, and a few sweeps leave only rounding. */
+bool boltz_principal_axes(int dimension, double tensor[3][3], double axes[3][3]) {
+    enum { SWEEPS = 8 };
+    const double rounding = 1e-14 * (fabs(tensor[0][0]) + fabs(tensor[1][1]) + fabs(tensor[2][2]));
+    bool turned = false;
+    for (int i = 0; i < 9; i++)
+        axes[i / 3][i % 3] = i / 3 == i % 3;
+    for (int sweep = 0; sweep < SWEEPS; sweep++)
+        for (int i = 0; i < dimension; i++)
+            for (int j = i + 1; j < dimension; j++) {
+                if (!(fabs(tensor[i][j]) > rounding))
+                    continue;
+                const double gap = tensor[i][i] - tensor[j][j];
+                const double angle = fabs(gap) > rounding ? atan(2 * tensor[i][j] / gap) / 2 : M_PI_4;
+                for (int k = 0; k < 3; k++) {
+                    turn_pair(&axes[i][k], &axes[j][k], angle);
+                    turn_pair(&tensor[i][k], &tensor[j][k], angle);
+                }
+                for (int k = 0; k < 3; k++)
+                    turn_pair(&tensor[k][i], &tensor[k][j], angle);
+                turned = true;
+            }
+    return turned;
+}

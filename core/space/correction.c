@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-enum { MOST_CONDITIONS = 5 };
+enum { MOST_CONDITIONS = 13 };
 
 /* A space that holds M gives pivots near 1. */
 static const double SMALLEST_PIVOT = 1e-6;
@@ -12,7 +12,7 @@ static const double SMALLEST_PIVOT = 1e-6;
 /* One moment to set, about M's mean. Its polynomial, times M, is also one of the shapes that set it. */
 typedef struct {
     BoltzMomentKinds kind;
-    int coordinate;
+    int coordinate, other;
     double polynomial[BOLTZ_POWER_TABLE];
 } Condition;
 
@@ -31,28 +31,48 @@ double boltz_maxwellian_factor(const BoltzAxis *axis, double mean, double veloci
 }
 
 static double value_of(const Condition *condition, const BoltzIntegrals *central) {
-    return condition->kind == BOLTZ_MASS       ? central->mass
-           : condition->kind == BOLTZ_MOMENTUM ? central->first[condition->coordinate]
-                                               : boltz_integrals_trace(central);
+    switch (condition->kind) {
+    case BOLTZ_MASS:
+        return central->mass;
+    case BOLTZ_MOMENTUM:
+        return central->first[condition->coordinate];
+    case BOLTZ_STRESS:
+        return central->second[condition->coordinate][condition->other];
+    case BOLTZ_HEAT_FLUX:
+        return central->third[condition->coordinate];
+    default:
+        return boltz_integrals_trace(central);
+    }
 }
 
-static Condition *add_condition(BoltzCorrection *self, BoltzMomentKinds kind, int coordinate) {
+/* Returns its polynomial, to fill in. */
+static double *add_condition(BoltzCorrection *self, BoltzMomentKinds kind, int coordinate, int other) {
     Condition *condition = &self->conditions[self->count++];
-    condition->kind = kind;
-    condition->coordinate = coordinate;
-    return condition;
+    *condition = (Condition){kind, coordinate, .other = other};
+    return condition->polynomial;
 }
 
-/* Symmetry already fixes the moments that are odd along a radial axis. */
+static void add_squared_speed(const BoltzSpace *space, double *polynomial) {
+    for (int axis = 0; axis < boltz_space_rank(space); axis++)
+        polynomial[boltz_power_place(space, axis, 2)] = 1;
+}
+
+/* Symmetry already fixes the moments that are odd along a radial axis, and the energy fixes the last axis's stress. */
 static void list_conditions(BoltzCorrection *self, const BoltzSpace *space, unsigned kinds) {
     if (kinds & BOLTZ_MASS)
-        add_condition(self, BOLTZ_MASS, 0)->polynomial[0] = 1;
-    Condition *energy = kinds & BOLTZ_ENERGY ? add_condition(self, BOLTZ_ENERGY, 0) : NULL;
-    for (int axis = 0; axis < self->rank; axis++) {
-        if (energy)
-            energy->polynomial[boltz_power_place(space, axis, 2)] = 1;
-        if (kinds & BOLTZ_MOMENTUM && !space->axes[axis].radial)
-            add_condition(self, BOLTZ_MOMENTUM, axis)->polynomial[boltz_power_place(space, axis, 1)] = 1;
+        add_condition(self, BOLTZ_MASS, 0, 0)[0] = 1;
+    if (kinds & BOLTZ_ENERGY)
+        add_squared_speed(space, add_condition(self, BOLTZ_ENERGY, 0, 0));
+    for (int i = 0; i < self->rank; i++) {
+        const int place = boltz_power_place(space, i, 1);
+        const bool whole = !space->axes[i].radial;
+        if (kinds & BOLTZ_MOMENTUM && whole)
+            add_condition(self, BOLTZ_MOMENTUM, i, 0)[place] = 1;
+        if (kinds & BOLTZ_HEAT_FLUX && whole)
+            add_squared_speed(space, add_condition(self, BOLTZ_HEAT_FLUX, i, 0) + place);
+        for (int j = i; kinds & BOLTZ_STRESS && j < self->rank; j++)
+            if (j == i ? i < self->rank - 1 : whole && !space->axes[j].radial)
+                add_condition(self, BOLTZ_STRESS, i, j)[place + boltz_power_place(space, j, 1)] = 1;
     }
 }
 

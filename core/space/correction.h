@@ -10,6 +10,8 @@ typedef enum {
     BOLTZ_MASS = 1,
     BOLTZ_MOMENTUM = 2,
     BOLTZ_ENERGY = 4,
+    BOLTZ_STRESS = 8, /* with the energy, every second moment */
+    BOLTZ_HEAT_FLUX = 16,
     BOLTZ_INVARIANTS = BOLTZ_MASS | BOLTZ_MOMENTUM | BOLTZ_ENERGY,
 } BoltzMomentKinds;
 

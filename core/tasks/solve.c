@@ -13,7 +13,10 @@
 /* One evaluation of Q. Choosing the scheme has usually made it already. */
 static BoltzStatus collide(BoltzRun *run, BoltzError *error) {
     BOLTZ_TRY(boltz_scheme_verify(&run->scheme, error));
-    return boltz_deliver(run, 0, 0, run->scheme.initial_rate, true, error);
+    run->seen = boltz_expected_errors(&run->scheme);
+    BOLTZ_TRY(boltz_deliver(run, 0, 0, run->scheme.initial_rate, true, error));
+    boltz_run_retire(run, &run->scheme);
+    return BOLTZ_OK;
 }
 
 static BoltzTaskFunction *const tasks[BOLTZ_TASKS] = {[BOLTZ_EVOLVE] = boltz_evolve, [BOLTZ_COLLIDE] = collide};
@@ -27,8 +30,11 @@ static BoltzChoices describe(const BoltzScheme *scheme) {
     const BoltzQuadrature *quadrature = &setup->quadrature;
     const BoltzAlgorithm *algorithm = boltz_algorithm(setup->algorithm);
     const BoltzAxis *axis = boltz_space_finest(&setup->space);
-    BoltzChoices choices = {model->problem->solver, quadrature->radii, quadrature->centres,
-                            .reach = quadrature->reach * model->units.speed};
+    BoltzChoices choices = {model->problem->solver, quadrature->radii,
+                            quadrature->centres,    .reach = quadrature->reach * model->units.speed,
+                            .space = setup->space,  .rotation = model->units.rotation};
+    for (int i = 0; i < boltz_space_rank(&setup->space); i++)
+        choices.space.axes[i].scale *= model->units.speed;
     BoltzSettings *settings = &choices.settings;
     settings->algorithm = setup->algorithm;
     settings->accuracy = settings->modes ? settings->accuracy : boltz_model_accuracy(model);
@@ -36,6 +42,7 @@ static BoltzChoices describe(const BoltzScheme *scheme) {
     settings->directions = quadrature->directions;
     settings->nufft_tolerance = algorithm->has_tolerance ? quadrature->tolerance : 0;
     settings->conserve = model->conserving ? BOLTZ_ON : BOLTZ_OFF;
+    settings->symmetry = model->own_axes ? BOLTZ_ON : BOLTZ_OFF;
     settings->centre.given = true;
     for (int i = 0; i < 3; i++)
         settings->centre.at[i] = model->units.centre[i];
@@ -48,31 +55,41 @@ static BoltzChoices describe(const BoltzScheme *scheme) {
     return choices;
 }
 
-static BoltzStatus choose(BoltzRun *run, BoltzAlgorithmId algorithm, bool rough, double *seconds, double *bytes,
+static BoltzStatus choose(BoltzRun *run, BoltzAlgorithmId algorithm, BoltzEffort effort, double *seconds, double *bytes,
                           BoltzError *error) {
     const BoltzMachine *machine = &run->scheme.machine;
-    const BoltzExpansion *initial = &run->scheme.working.initial;
     BoltzCost cost;
-    BOLTZ_TRY(boltz_scheme_choose(&run->scheme, algorithm, rough, error));
+    BOLTZ_TRY(boltz_scheme_choose(&run->scheme, &run->model, algorithm, effort, error));
     BOLTZ_TRY(boltz_run_cost(&run->scheme, &cost, error));
     const double cores = machine->threads * fmax(machine->team.size, 1);
     *seconds = (cost.operations / cores + cost.setup_operations) / BOLTZ_OPERATIONS_PER_SECOND;
     *bytes = cost.memory_bytes;
-    run->seen = (BoltzRunErrors){.edge = boltz_periodic_edge(&initial->space, initial->coefficients)};
+    run->seen = boltz_expected_errors(&run->scheme);
     return boltz_operator_fits(&run->scheme.working.setup, cost.memory_bytes, error);
 }
 
+/* How long choosing takes is not known, so each step goes a third of the way that is left. */
+static bool tell_progress(void *context) {
+    BoltzRun *run = context;
+    const double fraction = BOLTZ_PREPARING_SHARE * (1 - pow(2 / 3.0, ++run->preparations));
+    return !run->observer->preparing || run->observer->preparing(run->observer->context, fraction);
+}
+
 /* A run is too large for the stack of a server's thread. Close it even if this fails. */
-static BoltzStatus open_run(const BoltzProblem *problem, const BoltzMachine *machine, bool rough, BoltzRun **opened,
-                            BoltzEstimate *estimate, BoltzError *error) {
+static BoltzStatus open_run(const BoltzProblem *problem, const BoltzMachine *machine, BoltzEffort effort,
+                            const BoltzObserver *observer, BoltzRun **opened, BoltzEstimate *estimate,
+                            BoltzError *error) {
+    static const BoltzObserver nobody = {0};
     BoltzRun *run = *opened = calloc(1, sizeof *run);
     if (!run)
         return BOLTZ_FAIL_MEMORY(error);
-    run->scheme.model = &run->model;
+    run->observer = observer ? observer : &nobody;
+    run->current = &run->scheme;
     run->scheme.machine = *machine;
+    run->scheme.progress = (BoltzProgress){tell_progress, run};
     BOLTZ_TRY(boltz_model_create(problem, &run->model, error));
     *estimate = (BoltzEstimate){0};
-    BOLTZ_TRY(choose(run, problem->solver.algorithm, rough, &estimate->seconds, &estimate->memory_bytes, error));
+    BOLTZ_TRY(choose(run, problem->solver.algorithm, effort, &estimate->seconds, &estimate->memory_bytes, error));
     BoltzReport report;
     boltz_assess(&run->scheme, &run->seen, &report);
     estimate->choices = describe(&run->scheme);
@@ -93,7 +110,7 @@ BoltzStatus boltz_check(const BoltzProblem *problem, const BoltzMachine *machine
     if (problem->task == BOLTZ_TRANSPORT)
         return boltz_transport_estimate(problem, estimate, error);
     BoltzRun *run;
-    const BoltzStatus status = open_run(problem, machine, true, &run, estimate, error);
+    const BoltzStatus status = open_run(problem, machine, BOLTZ_GUESS, NULL, &run, estimate, error);
     close_run(run);
     return status;
 }
@@ -104,10 +121,11 @@ BoltzStatus boltz_estimate(const BoltzProblem *problem, const BoltzMachine *mach
         return boltz_transport_estimate(problem, estimate, error);
     const BoltzAlgorithmId named = problem->solver.algorithm, other = BOLTZ_REFERENCE_ALGORITHM;
     BoltzRun *run;
-    const BoltzStatus status = open_run(problem, machine, false, &run, estimate, error);
+    const BoltzStatus status = open_run(problem, machine, BOLTZ_ESTIMATE, NULL, &run, estimate, error);
     double seconds, bytes;
     if (status == BOLTZ_OK && named != BOLTZ_ANY_ALGORITHM && named != other &&
-        choose(run, other, false, &seconds, &bytes, NULL) == BOLTZ_OK && seconds < estimate->seconds / CLEARLY_FASTER) {
+        choose(run, other, BOLTZ_ESTIMATE, &seconds, &bytes, NULL) == BOLTZ_OK &&
+        seconds < estimate->seconds / CLEARLY_FASTER) {
         estimate->faster_algorithm = other;
         estimate->faster_seconds = seconds;
     }
@@ -122,8 +140,6 @@ static BoltzStatus run_task(BoltzRun *run, BoltzError *error) {
         return BOLTZ_FAIL(error, BOLTZ_STOPPED, "", "stopped");
     BOLTZ_TRY(tasks[run->model.problem->task](run, error));
     boltz_assess(&run->scheme, &run->seen, report);
-    report->evaluations += run->scheme.working.equation.evaluations;
-    report->evaluation_seconds += run->scheme.working.equation.evaluation_seconds;
     return BOLTZ_OK;
 }
 
@@ -131,19 +147,17 @@ BoltzStatus boltz_solve(const BoltzProblem *problem, const BoltzMachine *machine
                         const BoltzObserver *observer, BoltzReport *report, BoltzError *error) {
     if (problem->task == BOLTZ_TRANSPORT)
         return boltz_transport_solve(problem, observer, report, error);
-    static const BoltzObserver nobody = {0};
     const double start = boltz_clock();
-    *report = (BoltzReport){0};
+    *report = (BoltzReport){.stages = 1};
     BoltzRun *run;
     BoltzEstimate estimate;
-    BoltzStatus status = open_run(problem, machine, false, &run, &estimate, error);
+    BoltzStatus status = open_run(problem, machine, BOLTZ_RUN, observer, &run, &estimate, error);
     if (status == BOLTZ_OK) {
         report->choices = estimate.choices;
         run->resume = resume;
-        run->observer = observer ? observer : &nobody;
         run->report = report;
         status = run_task(run, error);
-        report->setup_seconds = boltz_clock() - start - run->scheme.working.equation.evaluation_seconds;
+        report->setup_seconds = boltz_clock() - start - run->evaluation_seconds;
     }
     close_run(run);
     return status;

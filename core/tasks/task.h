@@ -8,20 +8,29 @@
 typedef struct {
     BoltzModel model;
     BoltzScheme scheme;
+    BoltzScheme *current;          /* the one that outputs are in: that above, or a later stage's */
+    double evaluation_seconds;     /* in this process */
+    int preparations;              /* how often progress was told before the start */
     const BoltzCheckpoint *resume; /* or NULL */
     const BoltzObserver *observer;
     BoltzRunErrors seen;
     BoltzReport *report;
-    BoltzMomentTables tables; /* of the working space, once an output has needed them */
+    BoltzMomentTables tables; /* of the current space, once an output has needed them */
 } BoltzRun;
 
 typedef BoltzStatus BoltzTaskFunction(BoltzRun *run, BoltzError *error);
 
-/* A checkpoint that other choices made is ignored: the evolution then starts again. */
+/* Choosing the first scheme counts as this share of the work. */
+#define BOLTZ_PREPARING_SHARE 0.1
+
+/* A checkpoint of another problem is ignored: the evolution then starts again. */
 BoltzTaskFunction boltz_evolve;
 
-/* Hands the observer one output, of f or, with `is_rate`, of df/dt, in the working space. */
+/* Hands the observer one output, of f or, with `is_rate`, of df/dt, in the current working space. */
 BoltzStatus boltz_deliver(BoltzRun *run, int index, double time, const double *coefficients, bool is_rate,
                           BoltzError *error);
+
+/* Adds a scheme's evaluations to the report, and frees its equations. */
+void boltz_run_retire(BoltzRun *run, BoltzScheme *scheme);
 
 #endif

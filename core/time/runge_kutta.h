@@ -42,7 +42,7 @@ typedef struct {
 BoltzStatus boltz_stepper_create(const BoltzSystem *system, const BoltzTableau *tableau, BoltzArena *arena,
                                  BoltzStepper *stepper, BoltzError *error);
 
-/* Writes `next`, and leaves `state` as it is. */
+/* Writes `next`, and the difference from the embedded method to `work`. Leaves `state` as it is. */
 BoltzStatus boltz_stepper_attempt(BoltzStepper *stepper, double step, BoltzAttempt *attempt, BoltzError *error);
 
 /* Dormand-Prince only: writes to `work` the state at `fraction` of the attempted step, to fourth order. */

@@ -138,6 +138,12 @@ static void code_choices(Codec *codec, BoltzChoices *choices) {
     NUMBER(choices->reach);
     if (codec_has_more(codec))
         COUNT(choices->polynomials, INT_MAX);
+    if (codec_has_more(codec)) {
+        COUNT(choices->space.dimension, 3);
+        if (choices->space.dimension)
+            code_space(codec, &choices->space, choices->space.dimension);
+        code_rotation(codec, &choices->rotation);
+    }
     codec_close(codec, section);
 }
 
@@ -188,6 +194,13 @@ static void code_summary(Codec *codec, BoltzSummary *summary) {
     COUNT(summary->instructions, BOLTZ_INSTRUCTION_SETS - 1);
     if (codec_has_more(codec))
         code_transport(codec, report);
+    if (codec_has_more(codec)) {
+        NUMBER(report->moment_error_estimate);
+        COUNT(report->stages, INT_MAX);
+    } else {
+        report->moment_error_estimate = NAN;
+        report->stages = 1;
+    }
 }
 
 static void code_estimate(Codec *codec, BoltzEstimate *estimate) {

@@ -8,13 +8,13 @@
 
 enum { MOST_NAMES = 32 };
 
-static int most_of(const BoltzSetting *setting, int dimension) {
-    if (dimension == 3 && strcmp(setting->name, "modes") == 0)
+static int most_of(const BoltzSetting *setting, int dimension, bool symmetric) {
+    if (dimension == 3 && !symmetric && strcmp(setting->name, "modes") == 0)
         return BOLTZ_MAX_MODES_3D;
     return dimension == 2 && strcmp(setting->name, "directions") == 0 ? BOLTZ_MAX_DIRECTIONS_2D : (int)setting->most;
 }
 
-static void read_setting(const Node *node, const BoltzSetting *setting, int dimension, void *member) {
+static void read_setting(const Node *node, const BoltzSetting *setting, int dimension, bool symmetric, void *member) {
     const char *words[MOST_NAMES] = {0};
     BoltzOptionalPoint *point = member;
     int index;
@@ -24,7 +24,7 @@ static void read_setting(const Node *node, const BoltzSetting *setting, int dime
         node_number(node, (Range){setting->least, setting->most, setting->meaning}, member);
         break;
     case BOLTZ_SETTING_INTEGER:
-        node_integer(node, (int)setting->least, most_of(setting, dimension), member);
+        node_integer(node, (int)setting->least, most_of(setting, dimension, symmetric), member);
         break;
     case BOLTZ_SETTING_CHOICE:
         for (int value = (int)setting->least; value <= setting->most; value++)
@@ -101,9 +101,11 @@ void job_read_solver(JobReader *reader, const Node *node) {
         keys[count] = boltz_settings[count].name;
     keys[count] = "threads";
     node_known_keys(node, keys);
+    /* Data with an axis has two axes in 3D too, and so may have as many modes. */
+    const bool symmetric = json_object_get_boolean(node_optional(node, "symmetry").value);
     for (const BoltzSetting *setting = boltz_settings; setting->name; setting++) {
         const Node key = node_optional(node, setting->name);
-        read_setting(&key, setting, dimension, boltz_setting_in(setting, settings));
+        read_setting(&key, setting, dimension, symmetric, boltz_setting_in(setting, settings));
     }
     check_space(node, settings);
     check_directions(node, dimension, settings);

@@ -42,6 +42,36 @@ static void write_setting(BoltzBuffer *out, const BoltzSetting *setting, const v
     }
 }
 
+static const char *symmetry_name(const BoltzSpace *space) {
+    const int rank = boltz_space_rank(space);
+    if (rank < space->dimension)
+        return rank == 1 ? "isotropic" : "axis";
+    return space->axes[0].radial || space->axes[1].radial ? "mirror" : "none";
+}
+
+static void write_space(BoltzBuffer *out, const BoltzChoices *choices) {
+    const BoltzSpace *space = &choices->space;
+    if (!space->dimension) {
+        write_null(out, "space");
+        return;
+    }
+    boltz_json_open(out, "space", '{');
+    boltz_json_string(out, "symmetry", symmetry_name(space));
+    boltz_json_open(out, "axes", '[');
+    for (int i = 0; i < boltz_space_rank(space); i++) {
+        double direction[3] = {i == 0, i == 1, i == 2};
+        boltz_rotate(&choices->rotation, true, direction);
+        boltz_json_open(out, NULL, '{');
+        boltz_json_numbers(out, "direction", direction, space->dimension);
+        boltz_json_number(out, "radial", space->axes[i].radial);
+        boltz_json_number(out, "modes", space->axes[i].modes);
+        boltz_json_number(out, "scale", space->axes[i].scale);
+        boltz_json_close(out, '}');
+    }
+    boltz_json_close(out, ']');
+    boltz_json_close(out, '}');
+}
+
 static void write_choices(BoltzBuffer *out, const BoltzChoices *choices, const BoltzSubject *subject) {
     const bool has_grid = subject->task != BOLTZ_TRANSPORT;
     boltz_json_open(out, "solver", '{');
@@ -58,6 +88,7 @@ static void write_choices(BoltzBuffer *out, const BoltzChoices *choices, const B
     write_if_chosen(out, "reach", choices->reach);
     write_if_chosen(out, "polynomials", choices->polynomials);
     boltz_json_close(out, '}');
+    write_space(out, choices);
 }
 
 static void write_warnings(BoltzBuffer *out, const BoltzWarnings *warnings) {
@@ -79,6 +110,7 @@ static void write_setup(BoltzBuffer *out, const BoltzFrame *frame) {
         write_null(out, "particle_mass");
         write_null(out, "solver");
         write_null(out, "quadrature");
+        write_null(out, "space");
     }
     if (frame->subject.task == BOLTZ_TRANSPORT && frame->subject.particle_mass)
         transport_write_units(out);
@@ -92,12 +124,14 @@ static void write_outcome(BoltzBuffer *out, const BoltzFrame *frame) {
     const BoltzReport *report = &summary->report;
     if (frame->kind != BOLTZ_FRAME_SUMMARY) {
         write_null(out, "error_estimate");
+        write_null(out, "moment_error_estimate");
         write_null(out, "error_parts");
         write_null(out, "initial_correction");
         write_null(out, "stats");
         return;
     }
     boltz_json_number(out, "error_estimate", report->error_estimate);
+    boltz_json_number(out, "moment_error_estimate", report->moment_error_estimate);
     boltz_json_open(out, "error_parts", '{');
     boltz_json_number(out, "projection", report->projection_error);
     boltz_json_number(out, "quadrature", report->quadrature_error);
@@ -111,6 +145,7 @@ static void write_outcome(BoltzBuffer *out, const BoltzFrame *frame) {
     boltz_json_number(out, "setup_seconds", report->setup_seconds);
     boltz_json_number(out, "steps", report->steps);
     boltz_json_number(out, "rejected_steps", report->rejected_steps);
+    boltz_json_number(out, "stages", report->stages);
     boltz_json_number(out, "threads", summary->threads);
     boltz_json_number(out, "ranks", summary->ranks > 1 ? summary->ranks : 1);
     boltz_json_string(out, "instructions", boltz_instructions_name(summary->instructions));

@@ -41,21 +41,22 @@ static bool emit_summary(const Run *run, BoltzFrameKind kind, const BoltzReport 
 }
 
 /* Each output is stored with all its coefficients. */
-static BoltzStatus check_storage(const Run *run, int modes, BoltzError *error) {
+static BoltzStatus check_storage(const Run *run, const BoltzSpace *space, BoltzError *error) {
     const BoltzProblem *problem = &run->job.problem;
     const double limit = run->task->settings.storage_limit, mebibyte = 1 << 20;
-    const double each = sizeof(double) * pow(modes + 1, problem->dimension);
+    const double each = sizeof(double) * (double)boltz_space_size(space);
     if (limit == 0 || each * problem->time.output_count <= limit)
         return BOLTZ_OK;
     return BOLTZ_FAIL(error, BOLTZ_TOO_LARGE, problem->task == BOLTZ_EVOLVE ? "/time/outputs" : "",
                       "the outputs would take %.6g MiB in the store, and the limit is %.6g MiB (--max-job-storage); "
                       "%.0f fit at %d modes",
-                      ceil(each * problem->time.output_count / mebibyte), limit / mebibyte, floor(limit / each), modes);
+                      ceil(each * problem->time.output_count / mebibyte), limit / mebibyte, floor(limit / each),
+                      boltz_space_finest(space)->modes);
 }
 
 static bool on_start(void *context, const BoltzReport *so_far) {
     Run *run = context;
-    return check_storage(run, so_far->choices.settings.modes, &run->refusal) == BOLTZ_OK &&
+    return check_storage(run, &so_far->choices.space, &run->refusal) == BOLTZ_OK &&
            emit_summary(run, BOLTZ_FRAME_STARTED, so_far);
 }
 
@@ -80,6 +81,11 @@ static bool on_step(void *context, const BoltzCheckpoint *checkpoint, double fra
     return emit(run, &(BoltzFrame){BOLTZ_FRAME_PROGRESS, .progress = {fraction, checkpoint->time}});
 }
 
+static bool on_preparing(void *run, double fraction) {
+    const bool resuming = ((Run *)run)->task->checkpoint.data;
+    return resuming || emit(run, &(BoltzFrame){BOLTZ_FRAME_PROGRESS, .progress = {fraction, 0}});
+}
+
 static BoltzStatus solve(Run *run, BoltzError *error) {
     BoltzFrame saved = {0};
     const bool resuming =
@@ -91,8 +97,9 @@ static BoltzStatus solve(Run *run, BoltzError *error) {
 
     BoltzReport report;
     run->last_checkpoint = clock_seconds();
-    const BoltzStatus status = boltz_solve(&run->job.problem, &run->machine, resuming ? &saved.checkpoint : NULL,
-                                           &(BoltzObserver){on_start, on_output, on_step, run}, &report, error);
+    const BoltzStatus status =
+        boltz_solve(&run->job.problem, &run->machine, resuming ? &saved.checkpoint : NULL,
+                    &(BoltzObserver){on_start, on_output, on_step, run, on_preparing}, &report, error);
     if (resuming)
         boltz_frame_release(&saved);
     if (run->refusal.status != BOLTZ_OK) {
@@ -108,10 +115,13 @@ static BoltzStatus solve(Run *run, BoltzError *error) {
 
 static BoltzStatus estimate(Run *run, BoltzError *error) {
     BoltzFrame frame = {.kind = BOLTZ_FRAME_ESTIMATE};
-    BOLTZ_TRY(check_storage(run, run->job.problem.solver.modes, error)); /* stated modes need no waiting */
+    const BoltzProblem *problem = &run->job.problem;
+    const BoltzSpace stated = BOLTZ_CUBE(problem->dimension, BOLTZ_LOGARITHMIC, problem->solver.modes, 1);
+    if (problem->solver.symmetry != BOLTZ_ON) /* the size of a stated cube needs no waiting */
+        BOLTZ_TRY(check_storage(run, &stated, error));
     const bool quick = run->task->settings.kind == TASK_CHECK;
     BOLTZ_TRY((quick ? boltz_check : boltz_estimate)(&run->job.problem, &run->machine, &frame.estimate, error));
-    BOLTZ_TRY(check_storage(run, frame.estimate.choices.settings.modes, error));
+    BOLTZ_TRY(check_storage(run, &frame.estimate.choices.space, error));
     frame.estimate.warnings = with_job_warnings(run, &frame.estimate.warnings);
     return emit(run, &frame) ? BOLTZ_OK : BOLTZ_FAIL(error, BOLTZ_STOPPED, "", "the estimate could not be delivered");
 }

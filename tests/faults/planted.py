@@ -30,7 +30,7 @@ TRANSPOSE_LAST_AXES = """
         if (row < column)
             q[k] = q[mirror], q[mirror] = kept;
     }"""
-RESTORE_HISTORY = "memcpy(&self->history, resume->history, sizeof self->history);"
+RESTORE_HISTORY = "memcpy(history, resume->history, resume->history_count * sizeof(double));"
 SUM_OF_ERRORS = "report->projection_error + report->quadrature_error + report->time_error"
 
 FAULTS = {
@@ -48,15 +48,15 @@ FAULTS = {
         if (matrices[1].columns == matrices[0].columns)
             return boltz_transform(state->space.dimension, matrices, swapped, values, error);
         return boltz_transform(state->space.dimension, matrices,"""),
-    "conservation-off": Edit("core/equation/equation.c", "set_invariants(equation, 0, rate);", "{}"),
+    "conservation-off": Edit("core/equation/equation.c", "set_moments(equation, false, &(BoltzIntegrals){0}, rate);", "{}"),
     "angle-ignored": Edit("core/physics/kernel/kernel.c", "*kernel = made;", "(*kernel = made)->traits.degree = 0;"),
     "estimate-low": Edit("core/accuracy/assess.c", SUM_OF_ERRORS, f"({SUM_OF_ERRORS}) / 10"),
     # A resumed run starts again, and so still gets the right answer.
-    "history-dropped": Edit("core/tasks/evolve.c", "memcpy(numbers, history, sizeof numbers);",
+    "history-dropped": Edit("core/tasks/checkpoint.c", "memcpy(numbers, history, sizeof numbers);",
                             "memset(numbers, 0, sizeof numbers);"),
     # A resumed run goes on rightly, but forgets the errors that it had made.
-    "past-errors-dropped": Edit("core/tasks/evolve.c", RESTORE_HISTORY, RESTORE_HISTORY +
-                                "self->history.time_error = self->history.carried_error = self->history.defect = 0;"),
+    "past-errors-dropped": Edit("core/tasks/checkpoint.c", RESTORE_HISTORY, RESTORE_HISTORY +
+                                "history->time_error = history->carried_error = history->defect = 0;"),
 }
 
 

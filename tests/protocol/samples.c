@@ -28,7 +28,7 @@ static const BoltzMoments moments = {.density = 2,
                                      .entropy = -1.5};
 
 static const BoltzChoices choices = {
-    {BOLTZ_POLAR, 1e-5, 24, BOLTZ_ALGEBRAIC, 3.5, 9, {true, {0.5, -0.25, 1}}, 32, 1e-7, BOLTZ_ON},
+    {BOLTZ_POLAR, 1e-5, 24, BOLTZ_ALGEBRAIC, 3.5, 9, {true, {0.5, -0.25, 1}}, 32, 1e-7, .conserve = BOLTZ_ON},
     14,
     30,
     .reach = 4.5};
@@ -44,6 +44,8 @@ BoltzFrame sample_frame(BoltzFrameKind kind, BoltzSubject subject) {
                                         .projection_error = 1e-6,
                                         .quadrature_error = 2e-6,
                                         .time_error = 3e-6,
+                                        .moment_error_estimate = NAN,
+                                        .stages = 1,
                                         .initial_correction = 4e-9,
                                         .warnings = warnings,
                                         .evaluations = 70,

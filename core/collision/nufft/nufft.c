@@ -236,7 +236,7 @@ static void nufft_apply(void *opaque, const double *f, double *q) {
 const BoltzAlgorithm boltz_nufft_algorithm = {"nufft",
                                               BOLTZ_PAIRS_TRAITS,
                                               .has_tolerance = true,
-                                              .default_seconds = {[2] = 20, [3] = 1},
+                                              .default_seconds = {[2] = 1.5, [3] = 1},
                                               .cost = nufft_cost,
                                               .plan_size = sizeof(Plan),
                                               .prepare = nufft_prepare,

@@ -4,6 +4,7 @@
 #include "core/collision/polar/loss.h"
 
 #include "core/collision/polar/waves.h"
+#include "core/numerics/bessel.h"
 #include "core/numerics/quadrature/sphere.h"
 #include "core/space/integrals.h"
 
@@ -34,15 +35,17 @@ static int speed_count(const BoltzQuadrature *rule) {
 }
 
 BoltzCost boltz_loss_cost(const BoltzOperatorSetup *setup) {
-    const int dimension = setup->space.dimension;
+    const BoltzSpace *space = &setup->space;
+    const BoltzQuadrature *rule = &setup->quadrature;
+    const double rank = boltz_space_rank(space), nodes = boltz_nodal_size(space, PRODUCT_NODES);
     if (has_constant_rate(setup->kernel))
-        return (BoltzCost){.operations = 8.0 * boltz_space_size(&setup->space)};
-    const double waves = boltz_waves_width(2 * setup->quadrature.reach, setup->quadrature.bandwidth);
-    const double nodes = pow(boltz_nodal_size(&setup->space, PRODUCT_NODES), 1.0 / dimension),
-                 side = (waves + nodes) / 2;
-    return (BoltzCost){.operations = 4 * dimension * (pow(side, dimension + 1) + pow(nodes, dimension + 1)),
-                       .setup_operations = 100 * waves * waves * speed_count(&setup->quadrature),
-                       .memory_bytes = 8 * (4 * pow(fmax(waves, nodes), dimension) + 5 * pow(nodes, dimension))};
+        return (BoltzCost){.operations = 20.0 * boltz_space_size(space)};
+    /* Two transforms between waves and nodes, and two between nodes and modes. */
+    const double waves = boltz_waves_size(space, 2 * rule->reach, rule->bandwidth);
+    const double side = (pow(waves, 1 / rank) + pow(nodes, 1 / rank)) / 2, per_sine = 500;
+    return (BoltzCost){4 * rank * (pow(side, rank + 1) + pow(nodes, 1 + 1 / rank)),
+                       per_sine * boltz_waves_levels(space, 2 * rule->reach, rule->bandwidth) * speed_count(rule),
+                       sizeof(double) * (4 * fmax(waves, nodes) + 5 * nodes)};
 }
 
 static BoltzStatus transform_total_rate(BoltzLoss *loss, const BoltzOperatorSetup *setup, BoltzArena *arena,
@@ -56,12 +59,9 @@ static BoltzStatus transform_total_rate(BoltzLoss *loss, const BoltzOperatorSetu
     BOLTZ_TRY(
         boltz_kernel_radial_rule(setup->kernel, dimension, count, loss->waves.half_period, 0, speeds, weights, error));
     for (int i = 0; i < count; i++) {
-        double factor;
-        const double rate = weights[i] * boltz_sphere_measure(dimension) / pow(2 * loss->waves.half_period, dimension);
-        for (int level = 0; level < loss->waves.level_count; level++) {
-            boltz_waves_sphere_factors(dimension, speeds[i] * loss->waves.lengths[level], 0, &factor);
-            loss->multipliers[level] += rate * factor;
-        }
+        const double rate = weights[i] * boltz_sphere_measure(dimension);
+        for (int level = 0; level < loss->waves.level_count; level++)
+            loss->multipliers[level] += rate * boltz_sphere_mean(dimension, speeds[i] * loss->waves.lengths[level]);
     }
     return BOLTZ_OK;
 }
@@ -69,11 +69,11 @@ static BoltzStatus transform_total_rate(BoltzLoss *loss, const BoltzOperatorSetu
 static BoltzStatus waves_to_points(const BoltzLoss *loss, const int *points, const double *const *axes,
                                    BoltzArena *arena, BoltzMatrix *matrices, BoltzError *error) {
     for (int axis = 0; axis < loss->nodal.rank; axis++) {
-        double *matrix = boltz_arena_doubles(arena, (size_t)points[axis] * loss->waves.width);
+        double *matrix = boltz_arena_doubles(arena, (size_t)points[axis] * loss->waves.axes[axis].count);
         if (!matrix)
             return BOLTZ_FAIL_MEMORY(error);
-        boltz_waves_at(&loss->waves, points[axis], axes[axis], true, matrix);
-        matrices[axis] = (BoltzMatrix){points[axis], loss->waves.width, matrix};
+        boltz_waves_synthesis(&loss->waves, axis, points[axis], axes[axis], matrix);
+        matrices[axis] = (BoltzMatrix){points[axis], loss->waves.axes[axis].count, matrix};
     }
     return BOLTZ_OK;
 }
@@ -83,7 +83,7 @@ static BoltzStatus plan_convolution(BoltzLoss *loss, const BoltzOperatorSetup *s
     const BoltzSpace *space = &setup->space;
     const BoltzQuadrature *rule = &setup->quadrature;
     const BoltzNodal *nodal = &loss->nodal;
-    BOLTZ_TRY(boltz_waves_create(space->dimension, 2 * rule->reach, rule->bandwidth, arena, &loss->waves, error));
+    BOLTZ_TRY(boltz_waves_create(space, 2 * rule->reach, rule->bandwidth, arena, &loss->waves, error));
     BOLTZ_TRY(boltz_waves_from_space(&loss->waves, space, arena, loss->to_waves, error));
     BOLTZ_TRY(transform_total_rate(loss, setup, arena, error));
     BOLTZ_TRY(boltz_nodal_create(space, PRODUCT_NODES, arena, &loss->nodal, error));

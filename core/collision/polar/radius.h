@@ -1,36 +1,39 @@
-/* What a rule comes to at each of its radii, and what that costs. */
+/* What a rule comes to at each of its radii. */
 #ifndef BOLTZ_POLAR_RADIUS_H
 #define BOLTZ_POLAR_RADIUS_H
 
-#include "core/collision/polar/octant.h"
-#include "core/collision/polar/rule.h"
-#include "core/collision/polar/shell.h"
+#include "core/collision/operator.h"
 #include "core/collision/polar/waves.h"
 
 typedef struct {
-    BoltzShell shell;
-    double weight;           /* of a centre */
+    int index, order;
+    int degree; /* of the last harmonic of the kernel that is kept */
+    double radius, spacing;
     const double *harmonics; /* of the kernel, as weights of the radial rule */
-    BoltzOctant octant;
-    int degree;            /* of the last harmonic of the kernel that the directions resolve */
-    double flops;          /* in matrix products */
-    double operations;     /* in all */
-    BoltzMatrix to_waves;  /* from centres */
-    const double *factors; /* [degree/2 + 1][level_count + 1]: what spreading does to each wave */
+    int pieces;              /* of its rule for omega, which threads may share out */
+    double flops;            /* in matrix products */
+    double operations;       /* in all */
+    const double *factors;   /* [degree/2 + 1][level_count + 1]: what spreading does to each wave */
 } BoltzRadius;
 
-/* Half the period of the gain's box: no particle leaves a collision within the reach faster than this. */
+/* No particle leaves a collision within the reach faster than this. */
 double boltz_polar_extent(const BoltzQuadrature *rule);
+
+/* The gain's box ends a little past the extent. The gain is faded out over this last stretch, so that the ripples
+ * which its waves leave there add nothing to the moments. */
+double boltz_polar_fade(const BoltzQuadrature *rule);
+double boltz_polar_half_period(const BoltzQuadrature *rule);
 
 /* The radii of a rule and their weights for 2^d g^exponent s^(d-1) ds. */
 BoltzStatus boltz_polar_nodes(const BoltzQuadrature *rule, int dimension, const BoltzKernel *kernel, double *radii,
                               double *weights, BoltzError *error);
 
-/* All but `to_waves` and `factors`. */
+/* All up to `harmonics`. */
 BoltzStatus boltz_radii_create(const BoltzOperatorSetup *setup, BoltzArena *arena, BoltzRadius **radii,
                                BoltzError *error);
 
-/* Adds those two. */
-BoltzStatus boltz_radius_tabulate(BoltzRadius *radius, const BoltzWaves *waves, BoltzArena *arena, BoltzError *error);
+/* Sets `factors`. */
+BoltzStatus boltz_radius_tabulate(BoltzRadius *radius, const BoltzQuadrature *rule, const BoltzWaves *waves,
+                                  BoltzArena *arena, BoltzError *error);
 
 #endif

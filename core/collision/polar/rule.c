@@ -1,10 +1,11 @@
-/* Each parameter follows from one measured property of the specimens. The constants here and in orders.c were set on
- * Gaussian mixtures, so that the error of Q comes to about a third of the tolerance. The tests of polar hold them to
+/* Each parameter follows from one measured property of the specimens. The constants here and in shell_rules.c were set
+ * on Gaussian mixtures, so that the error of Q comes to about a third of the tolerance. The tests of polar hold them to
  * that. */
 #include "core/collision/polar/rule.h"
 
-#include "core/collision/polar/radius.h"
+#include "core/collision/polar/gain.h"
 #include "core/collision/polar/spectrum.h"
+#include "core/numerics/quadrature/sphere.h"
 
 #include <math.h>
 
@@ -19,10 +20,8 @@ static const double RADII_PER_CENTRE = 0.47 * M_PI;
 /* A spectrum is believed down to this many times the specimen's own error, and always to 1% of its peak. */
 static const double NOISE_MARGIN = 5, ALWAYS_VISIBLE = 0.01;
 
-/* Keeps one evaluation within seconds (2D) or a minute or two (3D). */
-static int most_centres(int dimension) {
-    return dimension == 2 ? 360 : 80;
-}
+/* Below this, what is dropped would be rounding. */
+static const double FINEST_DROP = 1e-14;
 
 /* Below the specimen's own error its spectrum says nothing about f, so it is continued like a Gaussian's. */
 static double bandwidth_at(const BoltzSpecimen *specimen, const BoltzSpectrum *spectrum, double amplitude) {
@@ -48,13 +47,22 @@ static double gain_bandwidth(const BoltzKernelTraits *kernel, double tolerance, 
     return fmax(smooth, M_SQRT2 * bandwidth_at(specimen, spectrum, amplitude / fmin(strength, 1)));
 }
 
+/* What the reach misses of the energy and of a moment, over their tolerances. Only a part of it is an error, since
+ * gain and loss miss alike. From the accuracy sweep. */
+static const double MISSED_ENERGY = 2, MISSED_MOMENT = 10;
+
 static double choose_reach(const BoltzQuadratureNeeds *needs, const BoltzKernel *kernel) {
     double reach = 0;
     for (int i = 0; i < needs->specimen_count; i++) {
         /* Missed collisions are spread thinly, but conservation puts their energy back where f is largest. */
         const BoltzSpeeds *speeds = &needs->specimens[i].speeds;
-        const double needed = needs->conserving ? boltz_speeds_reach(speeds, kernel, 2 * needs->tolerance, 2)
-                                                : boltz_speeds_reach(speeds, kernel, needs->tolerance, 0);
+        double needed = needs->conserving ? boltz_speeds_reach(speeds, kernel, MISSED_ENERGY * needs->tolerance, 2)
+                                          : boltz_speeds_reach(speeds, kernel, needs->tolerance, 0);
+        if (needs->moment_tolerance > 0)
+            needed = fmax(needed, boltz_speeds_reach(speeds, kernel, MISSED_MOMENT * needs->moment_tolerance,
+                                                     needs->moment_order));
+        if (needs->specimens[i].rippled)
+            needed = fmin(needed, needs->most_reach);
         reach = fmax(reach, fmin(needed, speeds->farthest));
     }
     return reach;
@@ -85,7 +93,8 @@ static BoltzStatus choose_grid(const BoltzQuadratureNeeds *needs, BoltzOperatorS
     rule->bandwidth = fmin(content, kept);
     /* Sampling folds the wave number k onto k - 2 pi/spacing, which must miss the waves that are kept. */
     rule->spacing = SPACING_MARGIN * 2 * M_PI / (content + rule->bandwidth);
-    const double largest_reach = most_centres(setup->space.dimension) * rule->spacing / 2;
+    const double largest_reach =
+        boltz_gain_form(&setup->space)->most_centres[boltz_space_rank(&setup->space)] * rule->spacing / 2;
     rule->limited = rule->reach > largest_reach;
     rule->reach = fmin(rule->reach, largest_reach);
     rule->centres = 2 * (int)lround(rule->reach / rule->spacing);
@@ -97,34 +106,44 @@ static BoltzStatus choose_grid(const BoltzQuadratureNeeds *needs, BoltzOperatorS
 int boltz_polar_highest_order(const BoltzQuadrature *rule) {
     int order = 0;
     for (int i = 0; i < rule->radii; i++)
-        order = rule->orders[i] > order ? rule->orders[i] : order;
+        order = rule->shells[i].order > order ? rule->shells[i].order : order;
     return order;
 }
 
 /* Scales the orders so that the radius with most directions has at least this many. */
-static void scale_orders(BoltzQuadrature *rule, int dimension, int directions) {
+static void scale_orders(const BoltzSpace *space, BoltzQuadrature *rule, int directions) {
     const int present = boltz_polar_highest_order(rule);
     int wanted = 1;
-    while (boltz_octant_count(dimension, wanted) << dimension < directions)
+    while (wanted < BOLTZ_HIGHEST_ORDER && boltz_gain_form(space)->directions(space, wanted) < directions)
         wanted++;
-    for (int i = 0; present > 0 && i < rule->radii; i++)
-        rule->orders[i] = (rule->orders[i] * wanted + present - 1) / present;
+    for (BoltzShellRule *shell = rule->shells; present > 0 && shell < rule->shells + rule->radii; shell++) {
+        shell->order = (shell->order * wanted + present - 1) / present;
+        if (wanted != present)
+            shell->degree = 2 * shell->order;
+    }
 }
 
 BoltzStatus boltz_polar_choose(const BoltzQuadratureNeeds *asked, BoltzOperatorSetup *setup, BoltzError *error) {
-    const int dimension = setup->space.dimension;
+    const BoltzSpace *space = &setup->space;
+    const BoltzGainForm *form = boltz_gain_form(space);
     BoltzQuadrature *rule = &setup->quadrature;
     /* What this rule misses is smooth, so it feeds the slowest modes of a run. */
     BoltzQuadratureNeeds needs = *asked;
     needs.tolerance /= fmax(needs.persistence, 1);
+    needs.moment_tolerance /= fmax(needs.persistence, 1);
     BOLTZ_TRY(choose_grid(&needs, setup, error));
+    /* What is dropped for being small is not linear in f, so it must be small beside a disturbance too. */
+    rule->tolerance = fmax(fmin(needs.tolerance, needs.moment_tolerance > 0 ? needs.moment_tolerance : 1) *
+                               (needs.disturbance > 0 ? needs.disturbance : 1),
+                           FINEST_DROP);
     rule->directions = needs.directions;
-    rule->one_rule = needs.directions && boltz_sphere_rule_size(dimension, needs.directions) == needs.directions;
+    rule->one_rule = form == &boltz_grid_gain && needs.directions &&
+                     boltz_sphere_rule_size(space->dimension, needs.directions) == needs.directions;
     if (rule->one_rule)
         return BOLTZ_OK;
-    BOLTZ_TRY(boltz_orders_choose(&needs, setup, error));
+    BOLTZ_TRY(boltz_shell_rules_choose(&needs, setup, error));
     if (needs.directions)
-        scale_orders(rule, dimension, needs.directions);
-    rule->directions = boltz_octant_count(dimension, boltz_polar_highest_order(rule)) << dimension;
+        scale_orders(space, rule, needs.directions);
+    rule->directions = form->directions(space, boltz_polar_highest_order(rule));
     return BOLTZ_OK;
 }

@@ -11,8 +11,8 @@
 
 BoltzStatus boltz_polar_choose(const BoltzQuadratureNeeds *needs, BoltzOperatorSetup *setup, BoltzError *error);
 
-/* Its last step: sets `orders`, for a rule that has its reach, spacing and radii. */
-BoltzStatus boltz_orders_choose(const BoltzQuadratureNeeds *needs, BoltzOperatorSetup *setup, BoltzError *error);
+/* Its last step: sets `shells`, for a rule that has its reach, spacing and radii. */
+BoltzStatus boltz_shell_rules_choose(const BoltzQuadratureNeeds *needs, BoltzOperatorSetup *setup, BoltzError *error);
 
 /* The highest order of any radius. */
 int boltz_polar_highest_order(const BoltzQuadrature *rule);

@@ -1,61 +1,129 @@
 #include "core/collision/polar/waves.h"
 
+#include "core/numerics/bessel.h"
 #include "core/numerics/quadrature/gauss.h"
-#include "core/physics/kernel/kernel.h"
+#include "core/numerics/quadrature/sphere.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 int boltz_waves_width(double half_period, double bandwidth) {
     return 2 * (int)ceil(bandwidth * half_period / M_PI) + 1;
 }
 
-static void write_squares(const BoltzWaves *waves, int *squares) {
-    const int highest = waves->highest, outer = waves->dimension == 3 ? highest : 0;
-    for (int i = -outer; i <= outer; i++)
-        for (int j = -highest; j <= highest; j++)
-            for (int k = -highest; k <= highest; k++)
-                *squares++ = i * i + j * j + k * k;
+double boltz_waves_size(const BoltzSpace *space, double half_period, double bandwidth) {
+    double size = 1;
+    for (int axis = 0; axis < boltz_space_rank(space); axis++)
+        size *= boltz_waves_width(half_period, bandwidth) * (space->axes[axis].radial ? 0.5 : 1);
+    return size;
 }
 
-BoltzStatus boltz_waves_create(int dimension, double half_period, double bandwidth, BoltzArena *arena,
-                               BoltzWaves *waves, BoltzError *error) {
-    const int width = boltz_waves_width(half_period, bandwidth), highest = width / 2, ball = highest * (highest + 1);
-    *waves =
-        (BoltzWaves){dimension, highest, width, boltz_power(width, dimension), half_period, .step = M_PI / half_period};
+double boltz_waves_levels(const BoltzSpace *space, double half_period, double bandwidth) {
+    const double width = boltz_waves_width(half_period, bandwidth);
+    return boltz_space_rank(space) == 1 ? width / 2 : width * width / 5;
+}
+
+static void make_axis(BoltzWaves *waves, int radial, double *numbers, double *weights, BoltzWaveAxis *axis) {
+    *axis = (BoltzWaveAxis){radial ? waves->highest : 2 * waves->highest + 1, radial, numbers, weights};
+    for (int j = 0; j < axis->count; j++) {
+        const BoltzRadialPoint point = radial ? boltz_radial_point(radial, waves->step, j)
+                                              : (BoltzRadialPoint){waves->step * (j - waves->highest), waves->step};
+        numbers[j] = point.distance;
+        weights[j] = point.volume / pow(2 * M_PI, radial ? radial : 1);
+    }
+}
+
+/* Waves with the same key have the same length. With three axes every wave number is a multiple of half a step, and
+ * the key is the sum of their squares in that unit. */
+static int key_of(const BoltzWaves *waves, const int *index, double square) {
+    if (waves->rank == 3 || !waves->axes[waves->rank - 1].radial)
+        return (int)lround(4 * square / (waves->step * waves->step));
+    return waves->rank == 1 ? index[0] : abs(index[0] - waves->highest) * waves->highest + index[1];
+}
+
+static BoltzStatus sort_into_levels(BoltzWaves *waves, BoltzArena *arena, BoltzError *error) {
+    const int most_keys = 4 * (waves->highest + 1) * (waves->highest + 1), outside = -1, last = waves->rank - 1;
+    const double ball = (waves->highest * (waves->highest + 1.0) + 0.1) * waves->step * waves->step;
     int *levels = boltz_arena_alloc(arena, waves->size, sizeof *levels);
-    int *level_of_square = boltz_arena_alloc(arena, ball + 1, sizeof *level_of_square);
-    double *lengths = boltz_arena_doubles(arena, ball + 1);
+    int *level_of_key = boltz_arena_alloc(arena, waves->rank == 1 ? waves->size : (size_t)most_keys, sizeof(int));
+    double *lengths = boltz_arena_doubles(arena, waves->rank == 1 ? waves->size : (size_t)most_keys);
     if (arena->failed)
         return BOLTZ_FAIL_MEMORY(error);
-    write_squares(waves, levels);
-    for (size_t i = 0; i < waves->size; i++)
-        if (levels[i] <= ball)
-            level_of_square[levels[i]] = 1;
-    for (int square = 0; square <= ball; square++)
-        if (level_of_square[square]) {
-            lengths[waves->level_count] = waves->step * sqrt(square);
-            level_of_square[square] = waves->level_count++;
+    int index[3] = {0};
+    for (size_t i = 0; i < waves->size; i++) {
+        double square = 0;
+        for (int axis = 0; axis <= last; axis++)
+            square += pow(waves->axes[axis].numbers[index[axis]], 2);
+        levels[i] = outside;
+        if (square <= ball) {
+            int *known = &level_of_key[key_of(waves, index, square)];
+            if (!*known) {
+                lengths[waves->level_count] = sqrt(square);
+                *known = ++waves->level_count;
+            }
+            levels[i] = *known - 1;
         }
+        for (int axis = last; axis >= 0 && ++index[axis] == waves->axes[axis].count; axis--)
+            index[axis] = 0;
+    }
     for (size_t i = 0; i < waves->size; i++)
-        levels[i] = levels[i] <= ball ? level_of_square[levels[i]] : waves->level_count;
+        levels[i] = levels[i] == outside ? waves->level_count : levels[i];
     waves->levels = levels;
     waves->lengths = lengths;
     return BOLTZ_OK;
 }
 
-void boltz_waves_at(const BoltzWaves *waves, int count, const double *points, bool transposed, double *matrix) {
-    const ptrdiff_t wave_stride = transposed ? 1 : count, point_stride = transposed ? waves->width : 1;
-    for (int i = 0; i < count; i++) {
-        double *middle = matrix + i * point_stride + waves->highest * wave_stride;
-        const double turn_cosine = cos(waves->step * points[i]), turn_sine = sin(waves->step * points[i]);
-        double cosine = 1, sine = 0;
-        for (int j = 0; j <= waves->highest; j++) {
-            middle[j * wave_stride] = cosine + sine;
-            middle[-j * wave_stride] = cosine - sine;
-            const double next = cosine * turn_cosine - sine * turn_sine;
-            sine = sine * turn_cosine + cosine * turn_sine;
-            cosine = next;
+BoltzStatus boltz_waves_create(const BoltzSpace *space, double half_period, double bandwidth, BoltzArena *arena,
+                               BoltzWaves *waves, BoltzError *error) {
+    const int width = boltz_waves_width(half_period, bandwidth);
+    *waves =
+        (BoltzWaves){space->dimension, boltz_space_rank(space), width / 2, .size = 1, half_period, M_PI / half_period};
+    for (int axis = 0; axis < waves->rank; axis++) {
+        double *numbers = boltz_arena_doubles(arena, 2 * (size_t)width);
+        if (!numbers)
+            return BOLTZ_FAIL_MEMORY(error);
+        make_axis(waves, space->axes[axis].radial, numbers, numbers + width, &waves->axes[axis]);
+        waves->size *= waves->axes[axis].count;
+    }
+    return sort_into_levels(waves, arena, error);
+}
+
+/* Every wave of an axis at one point, times `factor`. Even steps of the angle are taken by rotation. */
+static void write_waves(const BoltzWaves *waves, const BoltzWaveAxis *axis, double point, double factor, double *out,
+                        ptrdiff_t stride) {
+    if (axis->radial == 2 || (axis->radial == 3 && point == 0)) {
+        for (int j = 0; j < axis->count; j++)
+            out[j * stride] = factor * boltz_sphere_mean(axis->radial, axis->numbers[j] * point);
+        return;
+    }
+    const double turn_cosine = cos(waves->step * point), turn_sine = sin(waves->step * point);
+    const double first = axis->radial ? axis->numbers[0] * point : 0;
+    double cosine = factor * cos(first), sine = factor * sin(first);
+    for (int j = 0; j < (axis->radial ? axis->count : waves->highest + 1); j++) {
+        if (axis->radial) {
+            out[j * stride] = axis->radial == 1 ? cosine : sine / (axis->numbers[j] * point);
+        } else {
+            out[(waves->highest + j) * stride] = cosine + sine;
+            out[(waves->highest - j) * stride] = cosine - sine;
         }
+        const double next = cosine * turn_cosine - sine * turn_sine;
+        sine = sine * turn_cosine + cosine * turn_sine;
+        cosine = next;
+    }
+}
+
+void boltz_waves_analysis(const BoltzWaves *waves, int axis, int count, const double *points, const double *volumes,
+                          double *matrix) {
+    for (int i = 0; i < count; i++)
+        write_waves(waves, &waves->axes[axis], points[i], volumes[i], matrix + i, count);
+}
+
+void boltz_waves_synthesis(const BoltzWaves *waves, int axis, int count, const double *points, double *matrix) {
+    const BoltzWaveAxis *own = &waves->axes[axis];
+    for (int i = 0; i < count; i++, matrix += own->count) {
+        write_waves(waves, own, points[i], 1, matrix, 1);
+        for (int j = 0; j < own->count; j++)
+            matrix[j] *= own->weights[j];
     }
 }
 
@@ -64,67 +132,76 @@ typedef struct {
     double *nodes, *weights, *waves, *functions;
 } Overlap;
 
-/* Gauss panels over the box that are short enough for the fastest wave times the fastest basis function, and for
- * the mapping's poles, which act like 16 more modes. 32 points integrate 44 radians of a wave to rounding. */
-static BoltzStatus prepare_overlap(const BoltzWaves *waves, const BoltzAxis *axis, BoltzArena *arena, Overlap *overlap,
-                                   BoltzError *error) {
-    enum { PANEL = 32, PANEL_RADIANS = 44, POLE_MODES = 16 };
+/* 32 Gauss points integrate 44 radians of a wave to rounding. The poles of a mapping act like 16 more modes. */
+enum { PANEL = 32, PANEL_RADIANS = 44, POLE_MODES = 16 };
+
+static void add_panels(Overlap *overlap, const double *rule, double from, double to, double frequency) {
+    const int panels = (int)ceil((to - from) * frequency / PANEL_RADIANS);
+    for (int i = 0; i < panels * PANEL; i++, overlap->count++) {
+        const int panel = i / PANEL;
+        overlap->nodes[overlap->count] = from + (to - from) * (panel + rule[i % PANEL]) / panels;
+        overlap->weights[overlap->count] = (to - from) * rule[PANEL + i % PANEL] / panels;
+    }
+}
+
+/* Panels over the box that are short enough for the fastest wave times the fastest basis function. The weights are for
+ * the whole line, and fade. */
+static BoltzStatus prepare_overlap(const BoltzWaves *waves, int index, const BoltzAxis *axis, double fade,
+                                   BoltzArena *arena, Overlap *overlap, BoltzError *error) {
     const double frequency = waves->step * waves->highest + (axis->modes + POLE_MODES) / axis->scale;
-    const int panels = (int)ceil(2 * waves->half_period * frequency / PANEL_RADIANS);
-    const size_t count = (size_t)panels * PANEL;
-    *overlap = (Overlap){(int)count, boltz_arena_doubles(arena, count), boltz_arena_doubles(arena, count),
-                         boltz_arena_doubles(arena, count * waves->width),
-                         boltz_arena_doubles(arena, count * boltz_axis_width(axis))};
+    const double end = waves->half_period, start = axis->radial ? 0 : fade - end;
+    const size_t most = PANEL * (size_t)(4 + (axis->radial ? 1 : 2) * end * frequency / PANEL_RADIANS);
+    *overlap = (Overlap){0, boltz_arena_doubles(arena, most), boltz_arena_doubles(arena, most),
+                         boltz_arena_doubles(arena, most * waves->axes[index].count),
+                         boltz_arena_doubles(arena, most * boltz_axis_width(axis))};
     if (arena->failed)
         return BOLTZ_FAIL_MEMORY(error);
-    const double length = 2 * waves->half_period / panels;
-    double nodes[PANEL], weights[PANEL];
-    BOLTZ_TRY(boltz_gauss(PANEL, 0, length, 0, nodes, weights, error));
-    for (int panel = 0; panel < panels; panel++)
-        for (int i = 0; i < PANEL; i++) {
-            overlap->nodes[panel * PANEL + i] = -waves->half_period + panel * length + nodes[i];
-            overlap->weights[panel * PANEL + i] = weights[i];
-        }
+    double rule[2 * PANEL];
+    BOLTZ_TRY(boltz_gauss(PANEL, 0, 1, 0, rule, rule + PANEL, error));
+    add_panels(overlap, rule, start, end - fade, frequency);
+    const int full = overlap->count;
+    add_panels(overlap, rule, end - fade, end, frequency);
+    add_panels(overlap, rule, -end, axis->radial ? -end : start, frequency);
+    for (int i = 0; i < overlap->count; i++)
+        overlap->weights[i] *=
+            (axis->radial ? 2 : 1) * (i < full ? 1 : pow(sin(M_PI_2 * (end - fabs(overlap->nodes[i])) / fade), 2));
     return BOLTZ_OK;
 }
 
-static void integrate_trials(const BoltzWaves *waves, const BoltzAxis *axis, const Overlap *overlap, double *product) {
-    const int width = boltz_axis_width(axis);
-    boltz_waves_at(waves, overlap->count, overlap->nodes, false, overlap->waves);
+static void integrate_trials(const BoltzWaves *waves, int index, const BoltzAxis *axis, const Overlap *overlap,
+                             double *product) {
+    for (int i = 0; axis->radial > 1 && i < overlap->count; i++)
+        overlap->weights[i] *= boltz_sphere_measure(axis->radial) / 2 * pow(overlap->nodes[i], axis->radial - 1);
+    boltz_waves_analysis(waves, index, overlap->count, overlap->nodes, overlap->weights, overlap->waves);
     boltz_axis_trial(axis, overlap->count, overlap->nodes, overlap->functions);
-    for (int i = 0; i < overlap->count; i++)
-        for (int k = 0; k < width; k++)
-            overlap->functions[i * width + k] *= overlap->weights[i];
-    boltz_multiply(boltz_instructions_best(), waves->width, overlap->count, width, overlap->waves, overlap->functions,
-                   product);
+    boltz_multiply(boltz_instructions_best(), waves->axes[index].count, overlap->count, boltz_axis_width(axis),
+                   overlap->waves, overlap->functions, product);
 }
 
-static void integrate_tests(const BoltzWaves *waves, const BoltzAxis *axis, const Overlap *overlap, double *product) {
-    boltz_waves_at(waves, overlap->count, overlap->nodes, true, overlap->waves);
-    for (int i = 0; i < overlap->count; i++)
-        overlap->weights[i] /= 2 * waves->half_period;
+static void integrate_tests(const BoltzWaves *waves, int index, const BoltzAxis *axis, const Overlap *overlap,
+                            double *product) {
+    boltz_waves_synthesis(waves, index, overlap->count, overlap->nodes, overlap->waves);
     boltz_axis_test(axis, overlap->count, overlap->nodes, overlap->weights, overlap->functions);
-    boltz_multiply(boltz_instructions_best(), boltz_axis_width(axis), overlap->count, waves->width, overlap->functions,
-                   overlap->waves, product);
+    boltz_multiply(boltz_instructions_best(), boltz_axis_width(axis), overlap->count, waves->axes[index].count,
+                   overlap->functions, overlap->waves, product);
 }
 
-static BoltzStatus link_axes(const BoltzWaves *waves, const BoltzSpace *space, bool to_space, BoltzArena *arena,
-                             BoltzMatrix *matrices, BoltzError *error) {
+static BoltzStatus link_axes(const BoltzWaves *waves, const BoltzSpace *space, bool to_space, double fade,
+                             BoltzArena *arena, BoltzMatrix *matrices, BoltzError *error) {
     const bool cube = boltz_space_is_cube(space);
-    for (int i = 0; i < (cube ? 1 : space->dimension); i++) {
+    for (int i = 0; i < (cube ? 1 : waves->rank); i++) {
         const BoltzAxis *axis = &space->axes[i];
-        const int width = boltz_axis_width(axis);
-        double *product = boltz_arena_doubles(arena, (size_t)width * waves->width);
+        const int width = boltz_axis_width(axis), count = waves->axes[i].count;
+        double *product = boltz_arena_doubles(arena, (size_t)width * count);
         BoltzArena temporary = {0};
         Overlap overlap;
         const BoltzStatus status =
-            product ? prepare_overlap(waves, axis, &temporary, &overlap, error) : BOLTZ_FAIL_MEMORY(error);
+            product ? prepare_overlap(waves, i, axis, fade, &temporary, &overlap, error) : BOLTZ_FAIL_MEMORY(error);
         if (status == BOLTZ_OK)
-            (to_space ? integrate_tests : integrate_trials)(waves, axis, &overlap, product);
+            (to_space ? integrate_tests : integrate_trials)(waves, i, axis, &overlap, product);
         boltz_arena_release(&temporary);
         BOLTZ_TRY(status);
-        matrices[i] =
-            to_space ? (BoltzMatrix){width, waves->width, product} : (BoltzMatrix){waves->width, width, product};
+        matrices[i] = to_space ? (BoltzMatrix){width, count, product} : (BoltzMatrix){count, width, product};
     }
     if (cube)
         matrices[1] = matrices[2] = matrices[0];
@@ -133,33 +210,18 @@ static BoltzStatus link_axes(const BoltzWaves *waves, const BoltzSpace *space, b
 
 BoltzStatus boltz_waves_from_space(const BoltzWaves *waves, const BoltzSpace *space, BoltzArena *arena,
                                    BoltzMatrix matrices[3], BoltzError *error) {
-    return link_axes(waves, space, false, arena, matrices, error);
+    return link_axes(waves, space, false, 0, arena, matrices, error);
 }
 
-BoltzStatus boltz_waves_to_space(const BoltzWaves *waves, const BoltzSpace *space, BoltzArena *arena,
+BoltzStatus boltz_waves_to_space(const BoltzWaves *waves, const BoltzSpace *space, double fade, BoltzArena *arena,
                                  BoltzMatrix matrices[3], BoltzError *error) {
-    return link_axes(waves, space, true, arena, matrices, error);
+    return link_axes(waves, space, true, fade, arena, matrices, error);
 }
 
-/* Bessel functions (in 3D the spherical ones) through the ratios of neighbours, which are stable downwards. GSL's
- * own report an underflow by aborting. */
 void boltz_waves_sphere_factors(int dimension, double length, int degree, double *factors) {
-    factors[0] = dimension == 2 ? j0(length) : length > 0 ? sin(length) / length : 1;
-    if (degree < 2)
-        return;
-    double ratios[BOLTZ_MAX_HARMONIC + 1] = {0}, ratio = 0;
-    for (int l = (int)(fmax(degree, length) + 8 * cbrt(length)) + 16; l > 0; l--) {
-        ratio = length / (2 * l + dimension - 2 - length * ratio);
-        if (l <= degree)
-            ratios[l] = ratio;
-    }
-    /* Near a zero of the first function its ratio to the second has lost its digits. */
-    double bessel = factors[0] * ratios[1];
-    if (fabs(ratios[1]) > 1)
-        bessel = dimension == 2 ? j1(length) : (factors[0] - cos(length)) / length;
-    for (int l = 2; l <= degree; l++) {
-        bessel *= ratios[l];
-        if (l % 2 == 0)
-            factors[l / 2] = (l % 4 ? -bessel : bessel) * (dimension == 2 ? 2 : 2 * l + 1);
-    }
+    double bessels[BOLTZ_MAX_BESSEL_ORDER + 1];
+    boltz_bessels(dimension, length, degree, bessels);
+    factors[0] = bessels[0];
+    for (int l = 2; l <= degree; l += 2)
+        factors[l / 2] = (l % 4 ? -bessels[l] : bessels[l]) * (dimension == 2 ? 2 : 2 * l + 1);
 }

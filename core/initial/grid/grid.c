@@ -64,6 +64,28 @@ static BoltzStatus sample(BoltzDistribution *distribution, const BoltzTensorGrid
     return from ? BOLTZ_OK : BOLTZ_FAIL_MEMORY(error);
 }
 
+static BoltzStatus sample_at(BoltzDistribution *distribution, size_t count, const double (*points)[3], double *values,
+                             BoltzError *error) {
+    (void)error;
+    const Grid *grid = distribution->source;
+    const int last = distribution->dimension - 1, *shape = grid->nodes.points;
+    for (size_t point = 0; point < count; point++) {
+        const BoltzStencil plane =
+            last == 2 ? boltz_grid_axis_stencil(grid->axes, points[point][0]) : (BoltzStencil){0, 1, {1}};
+        const BoltzStencil row = boltz_grid_axis_stencil(&grid->axes[last - 1], points[point][last - 1]);
+        const BoltzStencil column = boltz_grid_axis_stencil(&grid->axes[last], points[point][last]);
+        values[point] = 0;
+        for (int i = 0; i < plane.count; i++)
+            for (int j = 0; j < row.count; j++) {
+                const size_t line = (size_t)(plane.first + i) * shape[last - 1] + row.first + j;
+                values[point] +=
+                    plane.weights[i] * row.weights[j] *
+                    boltz_dot(column.weights, grid->coefficients + line * shape[last] + column.first, column.count);
+            }
+    }
+    return BOLTZ_OK;
+}
+
 static BoltzStatus find_peak(const BoltzDistribution *distribution, const double *values, Grid *grid,
                              BoltzError *error) {
     const size_t count = boltz_tensor_grid_size(&grid->nodes);
@@ -183,6 +205,7 @@ BoltzStatus boltz_open_grid(const BoltzInitial *initial, BoltzDistribution *dist
                    .units = {.unit = 1, .amplitude = 1}};
     distribution->source = grid;
     distribution->sample = sample;
+    distribution->sample_at = sample_at;
 
     BoltzTotals totals = {0};
     BOLTZ_TRY(find_peak(distribution, samples->values, grid, error));

@@ -32,15 +32,16 @@ static bool keep_checkpoint(void *context, const BoltzCheckpoint *checkpoint, do
         return true;
     recording->checkpoint = *checkpoint;
     recording->checkpoint.history = keep(recording, checkpoint->history, checkpoint->history_count);
-    recording->checkpoint.states->coefficients =
-        keep(recording, checkpoint->states->coefficients, boltz_space_size(&checkpoint->states->space));
+    for (int i = 0; i < checkpoint->state_count; i++)
+        recording->checkpoint.states[i].coefficients =
+            keep(recording, checkpoint->states[i].coefficients, boltz_space_size(&checkpoint->states[i].space));
     return false;
 }
 
 void recording_try(const BoltzProblem *problem, Recording *recording) {
     const BoltzMachine machine = {recording->threads ? recording->threads : 1, boltz_instructions_best(),
                                   .memory_limit = 4e9};
-    const BoltzObserver observer = {NULL, keep_output, keep_checkpoint, recording};
+    const BoltzObserver observer = {NULL, keep_output, keep_checkpoint, .context = recording};
     recording->status =
         boltz_solve(problem, &machine, recording->resume, &observer, &recording->report, &recording->error);
 }
@@ -64,7 +65,7 @@ bool recording_warns(const Recording *recording, const char *words) {
 
 double recording_difference(const BoltzState *state, const BoltzState *truth) {
     enum { MOST_POINTS = 201 };
-    const int dimension = truth->space.dimension, points = dimension == 2 ? MOST_POINTS : 81;
+    const int dimension = truth->space.dimension, points = dimension == 2 ? MOST_POINTS : 45;
     double coordinates[3][MOST_POINTS];
     BoltzFieldAxis axes[3];
     for (int axis = 0; axis < dimension; axis++) {
@@ -88,4 +89,18 @@ double recording_error(const Recording *recording, const Recording *truth) {
     for (int i = 0; i < truth->count; i++)
         differences[i] = recording_difference(recording->outputs[i].states, truth->outputs[i].states);
     return boltz_largest(differences, truth->count);
+}
+
+double recording_moment_error(const Recording *recording, const Recording *truth) {
+    double errors[RECORDING_MOST_OUTPUTS];
+    for (int i = 0; i < truth->count; i++) {
+        const BoltzMoments *found = &recording->outputs[i].moments, *exact = &truth->outputs[i].moments;
+        const double pressure = exact->density * exact->temperature;
+        double parts[4] = {fixture_largest_difference(found->heat_flux, exact->heat_flux, 3) /
+                           sqrt(exact->temperature)};
+        for (int row = 0; row < 3; row++)
+            parts[row + 1] = fixture_largest_difference(found->pressure_tensor[row], exact->pressure_tensor[row], 3);
+        errors[i] = boltz_largest(parts, 4) / pressure;
+    }
+    return boltz_largest(errors, truth->count);
 }

@@ -37,4 +37,7 @@ double recording_difference(const BoltzState *state, const BoltzState *truth);
 /* The largest such difference over all outputs. */
 double recording_error(const Recording *recording, const Recording *truth);
 
+/* The largest difference of a stress or a heat flux over all outputs, in thermal units. */
+double recording_moment_error(const Recording *recording, const Recording *truth);
+
 #endif

@@ -15,7 +15,8 @@ typedef struct {
 /* Equally spaced angles, or Gauss latitudes with fewer longitudes near the pole: `order` of them in the octant. */
 BoltzStatus boltz_octant_of_order(int dimension, int order, BoltzArena *arena, BoltzOctant *octant, BoltzError *error);
 
-/* The count of that rule, without making it. */
+/* The count of that rule without making it: on one latitude, counted from the equator, and in all. */
+int boltz_octant_longitudes(int order, int latitude);
 int boltz_octant_count(int dimension, int order);
 
 /* The part of a rule of quadrature/sphere.h. */

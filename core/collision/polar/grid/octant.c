@@ -1,4 +1,4 @@
-#include "core/collision/polar/octant.h"
+#include "core/collision/polar/grid/octant.h"
 
 #include "core/numerics/quadrature/gauss.h"
 
@@ -6,8 +6,8 @@
 #include <stdlib.h>
 
 /* Harmonics below degree 4 * order have died out past 4 * order * sin(theta) waves on a latitude, give or take a
- * transition that widens like a cube root. `latitude` counts from the equator. */
-static int longitudes(int order, int latitude) {
+ * transition that widens like a cube root. */
+int boltz_octant_longitudes(int order, int latitude) {
     const double sine = cos(M_PI * (latitude + 0.5) / (2 * order + 0.5));
     return (int)fmin(order, ceil(order * sine + 0.4 * cbrt(order)));
 }
@@ -15,7 +15,7 @@ static int longitudes(int order, int latitude) {
 int boltz_octant_count(int dimension, int order) {
     int count = 0;
     for (int latitude = 0; latitude < order; latitude++)
-        count += dimension == 2 ? 1 : longitudes(order, latitude);
+        count += dimension == 2 ? 1 : boltz_octant_longitudes(order, latitude);
     return count;
 }
 
@@ -40,7 +40,7 @@ BoltzStatus boltz_octant_of_order(int dimension, int order, BoltzArena *arena, B
     }
     BOLTZ_TRY(boltz_gauss_radial(order, 1, 0, heights, weights, error));
     for (int latitude = 0; latitude < order; latitude++)
-        next = write_arc(longitudes(order, latitude), heights[latitude], weights[latitude], next);
+        next = write_arc(boltz_octant_longitudes(order, latitude), heights[latitude], weights[latitude], next);
     return BOLTZ_OK;
 }
 

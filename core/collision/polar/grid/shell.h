@@ -15,7 +15,10 @@ typedef struct {
     int ball; /* a centre counts if its squared distance from the origin, in half spacings, is at most this */
 } BoltzShell;
 
-/* Writes centres^d values to `out`: the sum over the given octant directions and all their sign flips. With
+/* How many values a shell has. In 3D the first axis may be a mirror, and then has its positive centres only. */
+size_t boltz_shell_size(const BoltzShell *shell);
+
+/* Writes those values to `out`: the sum over the given octant directions and all their sign flips. With
  * `separate` it writes 2^(d-1) such arrays instead, one per flip of boltz_shell_flip and its opposite. */
 typedef void BoltzShellSum(const BoltzShell *shell, const BoltzDirection *directions, int count, bool separate,
                            const double *coefficients, double *out, double *scratch);

@@ -8,7 +8,7 @@
  * E + O, and f at the point -c - a, which the opposite sign of omega needs at the mirrored centre, as E - O. That
  * halves every product. */
 #include "core/base/lanes.h"
-#include "core/collision/polar/shell.h"
+#include "core/collision/polar/grid/shell.h"
 
 #include <math.h>
 #include <string.h>
@@ -38,8 +38,8 @@ typedef struct {
     Lanes *sums; /* [flip][strip][centre]..[centre] */
 } Work;
 
-/* table[k][i] = trial_k(points[i] + shift), by the recurrence in cos z. On the last axis, the upper half of each vector
- * takes -shift. */
+/* table[k][i] = trial_k(points[i] + shift), by the recurrence in cos z, or on a mirror cos 2z. On the last axis, the
+ * upper half of each vector takes -shift. */
 static void write_table(const Work *work, int axis, double shift, double *restrict table) {
     const int count = work->padded, width = work->widths[axis];
     const bool both_signs = axis == work->shell->space.dimension - 1;
@@ -58,6 +58,8 @@ static void write_table(const Work *work, int axis, double shift, double *restri
             stretch = scale / (scale * scale + velocity * velocity);
             cosine = velocity * sqrt(stretch / scale);
         }
+        if (work->shell->space.axes[axis].radial)
+            cosine = 2 * cosine * cosine - 1;
         twice_cosine[i] = 2 * cosine;
         table[i] = stretch * stretch * (M_2_SQRTPI * M_SQRT1_2);
         table[count + i] = table[i] * cosine;
@@ -144,13 +146,14 @@ static inline int tile_rows(int left) {
 }
 
 UNROLLED void contract_first_tile(int rows, const Work *work, const double *table, int row, int degree) {
+    const bool even = work->shell->space.axes->radial;
     Pair here[TILE], mirrored[TILE];
     mirror_tile(rows, work, work->widths[0], table + row, work->strip + degree * work->widths[0], here, mirrored);
     for (int r = 0; r < rows; r++)
         for (int sign = 0; sign < 2; sign++) {
             work->forward[(row + r) * work->line_width + degree].sign[sign] = here[r].sign[sign];
             work->backward[(work->centres - 1 - row - r) * work->line_width + degree].sign[sign] =
-                mirrored[r].sign[sign];
+                even ? here[r].sign[sign] : mirrored[r].sign[sign];
         }
 }
 
@@ -211,7 +214,7 @@ static void add_direction(const Work *work, int strip, const double *tables, dou
     }
     const int rows = boltz_shell_chord(shell, used + 1);
     contract_first(work, tables, rows);
-    for (int row = (centres - rows) / 2; row < (centres + rows) / 2; row++) {
+    for (int row = (centres - (shell->space.axes->radial ? 0 : rows)) / 2; row < (centres + rows) / 2; row++) {
         const Line line = {tables + work->table_size,
                            work->forward + row * work->line_width,
                            work->backward + row * work->line_width,
@@ -242,8 +245,8 @@ static void add_latitude(const Work *work, const BoltzDirection *directions, int
 static void write_out(const Work *work, const Lanes *sums, size_t lines, double *out) {
     const BoltzShell *shell = work->shell;
     const int centres = work->centres;
-    memset(out, 0, lines * centres * sizeof *out);
-    for (size_t line = 0; line < lines; line++, out += centres) {
+    memset(out, 0, boltz_shell_size(shell) * sizeof *out);
+    for (size_t line = shell->space.axes->radial ? lines / 2 : 0; line < lines; line++, out += centres) {
         int used = boltz_shell_use(shell, (int)line % centres);
         if (shell->space.dimension == 3)
             used += boltz_shell_use(shell, (int)line / centres);
@@ -269,7 +272,7 @@ static Work lay_out(const BoltzShell *shell, size_t sum_vectors, double *scratch
     work.last_table = work.grown + 3 * padded;
     work.tables = work.last_table + work.table_size;
     for (int axis = 0; axis <= last; axis++) {
-        work.widths[axis] = shell->space.axes[axis].modes + 1;
+        work.widths[axis] = boltz_axis_width(&shell->space.axes[axis]);
         for (int i = 0; i < padded; i++) {
             /* The last axis has each strip's positive centres twice. */
             const double centre =
@@ -298,5 +301,5 @@ static void sum_shell(const BoltzShell *shell, const BoltzDirection *directions,
         add_latitude(&work, directions + first, end - first, coefficients);
     }
     for (int array = 0; array < arrays; array++)
-        write_out(&work, work.sums + array * vectors, lines, out + array * lines * shell->centres);
+        write_out(&work, work.sums + array * vectors, lines, out + array * boltz_shell_size(shell));
 }

@@ -1,5 +1,5 @@
 /* The shell sum as it is defined, one direction at a time. */
-#include "core/collision/polar/shell.h"
+#include "core/collision/polar/grid/shell.h"
 
 #include "core/base/tensor.h"
 
@@ -10,8 +10,9 @@ static void evaluate_shifted(const BoltzShell *shell, const double *omega, doubl
     BoltzMatrix matrices[3];
     for (int axis = 0; axis < shell->space.dimension; axis++) {
         const int width = boltz_axis_width(&shell->space.axes[axis]);
-        matrices[axis] = (BoltzMatrix){shell->centres, width, scratch};
-        for (int i = 0; i < shell->centres; i++, scratch += width) {
+        const int first = shell->space.axes[axis].radial ? shell->centres / 2 : 0;
+        matrices[axis] = (BoltzMatrix){shell->centres - first, width, scratch};
+        for (int i = first; i < shell->centres; i++, scratch += width) {
             const double velocity = boltz_shell_centre(shell, i) + sign * shell->radius * omega[axis];
             boltz_axis_trial(&shell->space.axes[axis], 1, &velocity, scratch);
         }
@@ -21,6 +22,7 @@ static void evaluate_shifted(const BoltzShell *shell, const double *omega, doubl
 
 static bool in_ball(const BoltzShell *shell, size_t index) {
     int used = 0;
+    index += shell->space.axes->radial ? boltz_shell_size(shell) : 0;
     for (int axis = 0; axis < shell->space.dimension; axis++, index /= shell->centres)
         used += boltz_shell_use(shell, (int)(index % shell->centres));
     return used <= shell->ball;
@@ -29,7 +31,7 @@ static bool in_ball(const BoltzShell *shell, size_t index) {
 static void sum_shell(const BoltzShell *shell, const BoltzDirection *directions, int count, bool separate,
                       const double *coefficients, double *out, double *scratch) {
     const int dimension = shell->space.dimension, flips = dimension == 2 ? 2 : 4;
-    const size_t size = boltz_power(shell->centres, dimension), total = separate ? flips * size : size;
+    const size_t size = boltz_shell_size(shell), total = separate ? flips * size : size;
     double *forward = scratch, *backward = scratch + size;
     memset(out, 0, total * sizeof *out);
     for (const BoltzDirection *direction = directions; direction < directions + count; direction++)

@@ -1,4 +1,4 @@
-#include "core/collision/polar/angular.h"
+#include "core/collision/polar/grid/angular.h"
 
 #include "core/physics/kernel/kernel.h"
 
@@ -48,8 +48,8 @@ BoltzStatus boltz_angular_create(const BoltzWaves *waves, BoltzArena *arena, Bol
             continue;
         Wave *wave = &half[angular->count++];
         *wave = (Wave){index, level, {index, index, index}, {0}};
-        for (int axis = waves->dimension - 1, stride = 1; axis >= 0; axis--, stride *= waves->width) {
-            const int number = index / stride % waves->width - waves->highest;
+        for (int axis = waves->dimension - 1, stride = 1; axis >= 0; axis--, stride *= waves->axes->count) {
+            const int number = index / stride % waves->axes->count - waves->highest;
             wave->mirrors[axis] = index - 2 * number * stride;
             wave->unit[axis] = number ? number * waves->step / waves->lengths[level] : 0;
         }

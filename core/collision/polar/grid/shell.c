@@ -1,4 +1,4 @@
-#include "core/collision/polar/shell.h"
+#include "core/collision/polar/grid/shell.h"
 
 #include "core/base/tensor.h"
 
@@ -15,6 +15,10 @@ BoltzShell boltz_shell_make(const BoltzSpace *space, double radius, double reach
     BoltzShell shell = {*space, radius, spacing, 0, (int)fmax(ball, space->dimension)};
     shell.centres = boltz_shell_chord(&shell, space->dimension - 1);
     return shell;
+}
+
+size_t boltz_shell_size(const BoltzShell *shell) {
+    return boltz_power(shell->centres, shell->space.dimension) / (shell->space.axes->radial ? 2 : 1);
 }
 
 BoltzDirection boltz_shell_flip(const BoltzShell *shell, BoltzDirection direction, int flip) {
@@ -44,13 +48,15 @@ size_t boltz_shell_scratch(const BoltzShell *shell, bool separate) {
 
 double boltz_shell_flops(const BoltzShell *shell, int latitudes, int directions) {
     const bool solid = shell->space.dimension == 3;
-    const double first = shell->space.axes[0].modes + 1, middle = solid ? shell->space.axes[1].modes + 1 : 1, lanes = 4;
+    const double first = boltz_axis_width(shell->space.axes), middle = solid ? shell->space.axes[1].modes + 1 : 1,
+                 lanes = 4;
     double products = 0;
     for (int index = shell->centres / 2; index < shell->centres; index += 2) {
         const int used = boltz_shell_use(shell, index), rows = boltz_shell_chord(shell, used + solid);
         products += latitudes * (double)boltz_space_size(&shell->space);
         products += directions * rows * 2 * first * middle;
-        for (int row = (shell->centres - rows) / 2; solid && row < (shell->centres + rows) / 2; row++)
+        for (int row = (shell->centres - (shell->space.axes->radial ? 0 : rows)) / 2;
+             solid && row < (shell->centres + rows) / 2; row++)
             products += directions * 4 * middle * boltz_shell_chord(shell, used + boltz_shell_use(shell, row));
     }
     return 2 * lanes * products;

@@ -1,0 +1,87 @@
+/* How far the working space's initial data is from the data itself. */
+#include "core/accuracy/scheme.h"
+
+#include <math.h>
+
+/* The ripples of a projection cancel in its moments only as a whole. Collisions remove those beyond the reach first, in
+ * the reference as in the working equation, so no defect shows it. This share of what they hold becomes an error. */
+static const double RIPPLE_RETURN = 0.3;
+/* A particle is beyond the reach from 1 to sqrt(2) times it on, by its partner. */
+static const double CUTS[] = {1, 1.2, 1.4};
+
+/* Of values on the sample nodes, within a box of this half width. */
+static BoltzStatus integrate_within(const BoltzNodal *nodal, const double *values, double half_width, BoltzArena *arena,
+                                    BoltzIntegrals *integrals, BoltzError *error) {
+    BoltzMatrix matrices[3];
+    for (int axis = 0; axis < nodal->rank; axis++) {
+        const int count = nodal->counts[axis];
+        double *rows = boltz_arena_doubles(arena, BOLTZ_POWERS * (size_t)count);
+        if (!rows)
+            return BOLTZ_FAIL_MEMORY(error);
+        for (int j = 0; j < count; j++)
+            for (int power = 0; power < BOLTZ_POWERS; power += nodal->space.axes[axis].radial ? 2 : 1)
+                if (fabs(nodal->nodes[axis][j]) < half_width)
+                    rows[power * count + j] = nodal->volumes[axis][j] * pow(nodal->nodes[axis][j], power);
+        matrices[axis] = (BoltzMatrix){BOLTZ_POWERS, count, rows};
+    }
+    double table[BOLTZ_POWER_TABLE];
+    BOLTZ_TRY(boltz_transform(nodal->rank, matrices, values, table, error));
+    *integrals = boltz_integrals_of_table(&nodal->space, table);
+    return BOLTZ_OK;
+}
+
+/* `difference` is that of the projection from the data, less that of the equilibrium if errors are measured from it. */
+static BoltzStatus measure_moments(BoltzScheme *scheme, const double *difference, BoltzArena *arena,
+                                   BoltzError *error) {
+    const BoltzModel *model = scheme->model;
+    const BoltzIntegrals found =
+        boltz_equation_integrals(&scheme->working.equation, scheme->working.initial.coefficients);
+    BoltzIntegrals change = boltz_integrals_add(&found, -1, &model->integrals);
+    BoltzSizes *sizes = &scheme->projection_error;
+    *sizes = boltz_model_sizes(model, 0, &change);
+    for (size_t cut = 0; model->evolving && cut < sizeof CUTS / sizeof *CUTS; cut++) {
+        BOLTZ_TRY(integrate_within(&scheme->samples, difference, CUTS[cut] * scheme->reference.setup.quadrature.reach,
+                                   arena, &change, error));
+        if (model->conserving)
+            boltz_model_remove_invariants(model, &change);
+        const BoltzSizes ripples = boltz_model_sizes(model, 0, &change);
+        for (int sense = BOLTZ_IN_STRESS; sense < BOLTZ_SENSES; sense++)
+            sizes->in[sense] = fmax(sizes->in[sense], RIPPLE_RETURN * ripples.in[sense]);
+    }
+    return BOLTZ_OK;
+}
+
+static BoltzStatus subtract_exact(const BoltzScheme *scheme, const double *coefficients, const double *exact,
+                                  double *difference, BoltzError *error) {
+    const BoltzNodal *samples = &scheme->samples;
+    BOLTZ_TRY(boltz_space_evaluate(&scheme->working.setup.space, coefficients, samples->counts, samples->nodes,
+                                   difference, error));
+    for (size_t i = 0; i < samples->size; i++)
+        difference[i] -= exact[i];
+    return BOLTZ_OK;
+}
+
+BoltzStatus boltz_scheme_measure_projection(BoltzScheme *scheme, BoltzArena *temporary, BoltzError *error) {
+    const BoltzModel *model = scheme->model;
+    const BoltzDiscretisation *working = &scheme->working;
+    const size_t size = scheme->samples.size;
+    double at_survey, *of_data = boltz_arena_doubles(temporary, 2 * size);
+    if (!of_data)
+        return BOLTZ_FAIL_MEMORY(error);
+    double *of_equilibrium = of_data + size;
+    BOLTZ_TRY(subtract_exact(scheme, working->initial.coefficients, scheme->samples.values, of_data, error));
+    BOLTZ_TRY(boltz_model_distance(model, &working->initial, &at_survey, error));
+    if (working->equation.equilibrium)
+        BOLTZ_TRY(
+            subtract_exact(scheme, working->equation.equilibrium, scheme->exact_equilibrium, of_equilibrium, error));
+    /* A short run meets only a part of the equilibrium's error. */
+    const double reached = fmin(1, model->end * scheme->frequency);
+    const double field = fmax(fmax(boltz_largest(of_data, size), at_survey) / scheme->peak,
+                              reached * boltz_largest(of_equilibrium, size) * pow(2 * M_PI, model->dimension / 2.0));
+    /* Balancing keeps the equilibrium's own ripples as they are. */
+    for (size_t i = 0; model->conserving && i < size; i++)
+        of_data[i] -= of_equilibrium[i];
+    BOLTZ_TRY(measure_moments(scheme, of_data, temporary, error));
+    scheme->projection_error.in[BOLTZ_IN_FIELD] = field;
+    return BOLTZ_OK;
+}

@@ -1,0 +1,25 @@
+#include "core/tasks/task.h"
+
+BoltzStatus boltz_deliver(BoltzRun *run, int index, double time, const double *coefficients, bool is_rate,
+                          BoltzError *error) {
+    const BoltzSpace *space = &run->current->working.setup.space;
+    if (!run->observer->output)
+        return BOLTZ_OK;
+    if (!run->tables.nodal.values)
+        BOLTZ_TRY(boltz_moment_tables_create(space, &run->current->arena, &run->tables, error));
+    BoltzOutput output = {index, time, .species_count = 1,
+                          .states = {boltz_model_state(run->current->model, space, coefficients)}};
+    output.states->amplitude *= is_rate ? run->model.frequency : 1;
+    output.moments = boltz_state_moments(&run->tables, output.states, !is_rate);
+    return run->observer->output(run->observer->context, &output) ? BOLTZ_OK
+                                                                  : BOLTZ_FAIL(error, BOLTZ_STOPPED, "", "stopped");
+}
+
+void boltz_run_retire(BoltzRun *run, BoltzScheme *scheme) {
+    const BoltzEquation *equation = &scheme->working.equation;
+    run->report->evaluations += equation->evaluations;
+    run->report->evaluation_seconds += equation->evaluation_seconds;
+    run->evaluation_seconds += equation->evaluation_seconds;
+    boltz_equation_release(&scheme->working.equation);
+    boltz_equation_release(&scheme->reference.equation);
+}
