@@ -6,6 +6,9 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+/* A moment is a sum over all coefficients, with weights far above 1. */
+static const double MOMENT_ROUNDING = 5e-14;
+
 __attribute__((format(printf, 2, 3))) static void warn(BoltzWarnings *warnings, const char *format, ...) {
     if (warnings->count == BOLTZ_MAX_WARNINGS)
         return;
@@ -80,7 +83,7 @@ void boltz_assess(const BoltzScheme *scheme, const BoltzRunErrors *seen, BoltzRe
     report->projection_error = seen->projection + data->data_error + model->asymmetry;
     report->quadrature_error = seen->quadrature + table_error + seen->drift;
     report->moment_error_estimate = seen->moments + fmax(dropped.in[BOLTZ_IN_STRESS], dropped.in[BOLTZ_IN_HEAT_FLUX]) +
-                                    data->data_error + table_error + seen->drift;
+                                    data->data_error + table_error + seen->drift + MOMENT_ROUNDING;
     report->time_error = seen->time;
     report->error_estimate = report->projection_error + report->quadrature_error + report->time_error;
 

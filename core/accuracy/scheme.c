@@ -126,18 +126,20 @@ BoltzQuadratureNeeds boltz_scheme_needs(const BoltzScheme *scheme, double tolera
     const bool isotropic = boltz_space_rank(&model->units.space) == 1;
     const BoltzSizes targets = boltz_model_targets(model, scheme->accuracy);
     const double tighter = fmin(targets.in[BOLTZ_IN_STRESS], targets.in[BOLTZ_IN_HEAT_FLUX]) / scheme->accuracy;
+    const double slack = fmin(1 / disturbance, LOOSEST), moment_slack = fmin(1 / disturbance, LOOSEST_MOMENT / tighter);
+    /* Isotropic data has no moments but the invariants. */
+    const bool moments_matter = scheme->holds_moments && !(isotropic && model->conserving);
     return (BoltzQuadratureNeeds){.specimens = scheme->specimens,
                                   .specimen_count = scheme->specimen_count,
-                                  .tolerance = tolerance * fmin(1 / disturbance, LOOSEST),
+                                  .tolerance = tolerance * slack,
                                   .persistence =
                                       scheme->frequency * fmin(model->end, SMOOTH_LIFETIMES * scheme->lifetime),
                                   .conserving = model->conserving || model->evolving,
-                                  /* Isotropic data has no moments but the invariants. */
-                                  .moment_tolerance = scheme->holds_moments && !(isotropic && model->conserving)
-                                                          ? tolerance * fmin(tighter / disturbance, LOOSEST_MOMENT)
-                                                          : 0,
+                                  .moment_tolerance = moments_matter ? tolerance * tighter * moment_slack : 0,
                                   .moment_order = model->has_heat_flux && !isotropic ? 3 : 2,
                                   .disturbance = disturbance,
+                                  .slack = slack,
+                                  .moment_slack = moment_slack,
                                   .rough = rough};
 }
 

@@ -51,6 +51,8 @@ typedef struct {
         moment_tolerance; /* of Q's moments in thermal units, over the collision frequency; 0 if they do not matter */
     int moment_order;     /* the highest that matters */
     double disturbance;   /* below 1, the tolerances are for a disturbance of this size; 0 counts as 1 */
+    /* The tolerances are then looser by these factors, since what the quadrature misses of the equilibrium cancels. */
+    double slack, moment_slack;
     const BoltzQuadrature *model; /* optional: a coarser one for the same specimens, to refine instead of measuring */
     double most_reach;            /* that a rippled specimen may ask for */
     bool rough;                   /* guess whatever takes long to measure */

@@ -32,6 +32,20 @@ BoltzStatus boltz_evolution_save(BoltzEvolution *self, BoltzError *error) {
     return BOLTZ_OK;
 }
 
+/* The first release kept one cube for a whole run, with ripples that only that cube keeps in balance. */
+BoltzProblem boltz_problem_to_resume(const BoltzProblem *problem, const BoltzCheckpoint *resume) {
+    BoltzProblem posed = *problem;
+    if (!resume || resume->history_count != BOLTZ_SHORTEST_HISTORY || problem->solver.modes)
+        return posed;
+    const BoltzAxis *axis = resume->states->space.axes;
+    posed.solver.modes = axis->modes;
+    posed.solver.accuracy = problem->solver.accuracy > 0 ? problem->solver.accuracy : BOLTZ_DEFAULT_ACCURACY;
+    if (problem->solver.half_width == 0)
+        *(axis->basis == BOLTZ_PERIODIC ? &posed.solver.half_width : &posed.solver.scale) =
+            axis->scale * resume->states->speed;
+    return posed;
+}
+
 static bool is_in_axes_of(const BoltzModel *model, const BoltzState *state) {
     const BoltzState *units = &model->units;
     bool same = state->space.dimension == model->dimension && state->rotation.turned == units->rotation.turned &&
@@ -86,8 +100,11 @@ BoltzStatus boltz_evolution_resume(BoltzEvolution *self, bool *resumed, BoltzErr
     if (is_in_axes_of(self->scheme->model, state) && boltz_spaces_equal(&state->space, &self->nodal.space)) {
         memcpy(self->stepper.state, state->coefficients, self->stepper.system.size * sizeof(double));
         BOLTZ_TRY(self->stepper.system.rate(self, self->stepper.state, self->stepper.rates[0], error));
+        /* The first release kept the defect of the field, but not those of the moments. */
+        BoltzSizes missing = self->scheme->initial_defect.whole;
+        missing.in[BOLTZ_IN_FIELD] = 0;
         if (run->resume->history_count == BOLTZ_SHORTEST_HISTORY)
-            boltz_history_review(&self->history, self->scheme, self->scheme->initial_defect.whole);
+            boltz_history_review(&self->history, self->scheme, missing);
     } else {
         BOLTZ_TRY(start_stage(self, base, state, true, error));
     }

@@ -151,7 +151,8 @@ BoltzStatus boltz_solve(const BoltzProblem *problem, const BoltzMachine *machine
     *report = (BoltzReport){.stages = 1};
     BoltzRun *run;
     BoltzEstimate estimate;
-    BoltzStatus status = open_run(problem, machine, BOLTZ_RUN, observer, &run, &estimate, error);
+    const BoltzProblem posed = boltz_problem_to_resume(problem, resume);
+    BoltzStatus status = open_run(&posed, machine, BOLTZ_RUN, observer, &run, &estimate, error);
     if (status == BOLTZ_OK) {
         report->choices = estimate.choices;
         run->resume = resume;

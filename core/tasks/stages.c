@@ -135,14 +135,16 @@ BoltzStatus boltz_evolution_review(BoltzEvolution *self, BoltzError *error) {
     const bool due = self->next_output < self->schedule->output_count
                          ? history->time >= history->next_review
                          : 2 * history->time >= history->next_review + history->review_time;
-    bool relaxed = may_change(self) && history->distance < RELAXED * history->considered_distance;
+    /* Fixed steps go on long past equilibrium, where a mode that few modes leave undamped would drift. */
+    bool relaxed =
+        may_change(self) && self->schedule->step == 0 && history->distance < RELAXED * history->considered_distance;
     if (!due && !relaxed)
         return BOLTZ_OK;
     BoltzStageCost cost;
     BOLTZ_TRY(boltz_stage_cost(scheme, left, &cost, error));
     if (relaxed)
         history->considered_distance = history->distance;
-    relaxed = relaxed && (1 - EXPECTED_COST) * cost.rest > EXPECTED_COST * cost.choosing;
+    relaxed = relaxed && (1 - EXPECTED_COST) * cost.rest > cost.choosing;
     if (!due && !relaxed)
         return BOLTZ_OK;
 

@@ -15,7 +15,8 @@ typedef struct {
     const BoltzObserver *observer;
     BoltzRunErrors seen;
     BoltzReport *report;
-    BoltzMomentTables tables; /* of the current space, once an output has needed them */
+    BoltzMomentTables tables;  /* of the current space, once an output has needed them */
+    double entropy_of_ripples; /* likewise */
 } BoltzRun;
 
 typedef BoltzStatus BoltzTaskFunction(BoltzRun *run, BoltzError *error);
@@ -25,6 +26,9 @@ typedef BoltzStatus BoltzTaskFunction(BoltzRun *run, BoltzError *error);
 
 /* A checkpoint of another problem is ignored: the evolution then starts again. */
 BoltzTaskFunction boltz_evolve;
+
+/* The problem as an evolution that goes on from this checkpoint, which may be NULL, is to solve it. */
+BoltzProblem boltz_problem_to_resume(const BoltzProblem *problem, const BoltzCheckpoint *resume);
 
 /* Hands the observer one output, of f or, with `is_rate`, of df/dt, in the current working space. */
 BoltzStatus boltz_deliver(BoltzRun *run, int index, double time, const double *coefficients, bool is_rate,

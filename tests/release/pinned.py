@@ -65,6 +65,15 @@ def moment_distance(result, pinned):
     return np.max(distances)
 
 
+def assert_same_answer(daemon, result, pinned):
+    """Where today's solver chooses its own resolution, the two answers each have their own error."""
+    then = pinned["result"]
+    bound = min(then["solver"]["accuracy"], result["error_estimate"] + then["error_estimate"])
+    assert field_distance(daemon, result["id"], pinned) < bound
+    assert moment_distance(result, pinned) < bound
+    assert result["warnings"] == then["warnings"]
+
+
 def differences(today, then, place=""):
     """The places where a document lacks or changes what the release's had. New keys are no change."""
     if isinstance(then, dict) and isinstance(today, dict):

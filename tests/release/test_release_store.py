@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from pinned import differences, field_distance, load, moment_distance, unpack
+from pinned import assert_same_answer, differences, field_distance, load, unpack
 from support.daemon import Daemon
 
 STORE = load("store")
@@ -63,9 +63,4 @@ def test_an_unfinished_job_ends_as_if_never_interrupted(upgraded, name):
     pinned = UNFINISHED[name]
     status = upgraded.wait(pinned["id"])
     assert (status["state"], status["attempts"]) == ("succeeded", 1 if name == "waiting" else 2), status
-    result, then = upgraded.result(pinned["id"]), pinned["result"]
-    bound = then["solver"]["accuracy"] / 10
-    assert field_distance(upgraded, pinned["id"], pinned) < bound
-    assert moment_distance(result, pinned) < bound
-    assert result["error_estimate"] == pytest.approx(then["error_estimate"], rel=0.5)
-    assert result["warnings"] == then["warnings"]
+    assert_same_answer(upgraded, upgraded.result(pinned["id"]), pinned)

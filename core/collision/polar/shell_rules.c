@@ -80,11 +80,12 @@ static double loss_peak(const BoltzSpeeds *speeds) {
     return speeds->peak * speeds->rate * speeds->density;
 }
 
-/* `rate` is the radius's weight in the rule, with the kernel's. */
+/* `rate` is the radius's weight in the rule, with the kernel's. Any directions are exact for the equilibrium, so
+ * they get no slack. */
 static void set_allowances(const BoltzQuadratureNeeds *needs, const BoltzSpeeds *speeds, int dimension, double spacing,
                            double rate, Comparison *self) {
     const double s = self->radius, cell = pow(spacing, dimension),
-                 allowed = needs->tolerance * loss_peak(speeds) / rate;
+                 allowed = needs->tolerance / fmax(needs->slack, 1) * loss_peak(speeds) / rate;
     /* Spreading averages an error over a sphere, which passes through this many centres. */
     const double averaged = 1 + boltz_sphere_measure(dimension) * pow(s / spacing, dimension - 1);
     self->allowed_norm = FIELD_SHARE * allowed * sqrt(averaged);
@@ -93,7 +94,8 @@ static void set_allowances(const BoltzQuadratureNeeds *needs, const BoltzSpeeds 
     self->allowed_sum = needs->conserving ? MOMENT_SHARE * allowed / restored : INFINITY;
     if (needs->moment_tolerance > 0) {
         const double moment = cell * (1 + pow(s, needs->moment_order) / 2) * rate;
-        self->allowed_sum = fmin(self->allowed_sum, needs->moment_tolerance * speeds->rate / moment);
+        self->allowed_sum =
+            fmin(self->allowed_sum, needs->moment_tolerance / fmax(needs->moment_slack, 1) * speeds->rate / moment);
     }
 }
 

@@ -77,9 +77,10 @@ static void the_modes_are_not_wasteful(void **unused) {
     assert_true(chosen.report.steps > 3);
     assert_below(recording_error(&chosen, &truth), 1e-5);
     problem.solver.modes = modes * 4 / 5;
+    problem.solver.symmetry = BOLTZ_ON;
     recording_solve(&problem, &fewer);
-    assert_true(recording_error(&fewer, &truth) > 1e-5);
-    assert_true(recording_warns(&fewer, "under-resolved"));
+    assert_true(fmax(recording_error(&fewer, &truth), recording_moment_error(&fewer, &truth)) > 1e-5);
+    assert_true(recording_warns(&fewer, "is above the accuracy"));
     recording_release(&truth);
     recording_release(&chosen);
     recording_release(&fewer);
