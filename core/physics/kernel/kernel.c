@@ -26,7 +26,7 @@ static BoltzStatus make_sphere_model(const BoltzKernelModel *model, const BoltzK
         return BOLTZ_FAIL(error, BOLTZ_INVALID, "/kernel/exponent", "the exponent must lie between -1 and 1");
     const double total = model->strength == 0 ? 1 : model->strength * (needs->dimension == 2 ? 2 : 4) * M_PI;
     kernel->traits.exponent = model->exponent;
-    kernel->traits.power_law = true;
+    kernel->traits.power_law = kernel->traits.plain_total = true;
     kernel->traits.rate = total * pow(needs->speed, model->exponent);
     kernel->harmonics[0] = 1;
     if (!(kernel->traits.rate > 0 && isfinite(kernel->traits.rate)))

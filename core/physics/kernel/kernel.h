@@ -27,6 +27,7 @@ typedef struct {
     double table_error; /* relative error of the harmonics of a formula or a potential; else 0 */
     int stride;         /* between the harmonics that are held: 2, or 1 with the odd ones */
     bool grazing;       /* the true total rate is infinite, or unknown, and lambda_0 stands in for it */
+    bool plain_total;   /* lambda_0 is a power law, even if the other harmonics are not */
 } BoltzKernelTraits;
 
 typedef struct {

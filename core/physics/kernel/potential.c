@@ -8,7 +8,7 @@
 enum { SLOW = -1, FAST = 3, TABLE_END = 8, WIDEST = 4, MOST_OCTAVES = 40 };
 
 /* Shares of the accuracy: for the table over g, and for each panel of the scattering at one g. */
-static const double TABLE_SHARE = 0.2, SCATTERING_SHARE = 0.05;
+static const double TABLE_SHARE = 0.05, SCATTERING_SHARE = 0.02;
 /* Rounding near an orbit allows no better. */
 static const double FINEST_ACCURACY = 1e-9;
 
@@ -16,6 +16,7 @@ typedef struct {
     BoltzPotential *potential;
     BoltzPanel panel;
     double speed, temperature, tolerance;
+    const BoltzKernelTraits *traits;
 } Scatterer;
 
 /* Two particles at the thermal speed have half their mass as the reduced mass. */
@@ -32,7 +33,9 @@ static BoltzStatus harmonics_at(void *context, double log_g, BoltzHarmonics *har
                                          scatterer->tolerance, deficits);
     for (int l = 0; l <= BOLTZ_MAX_HARMONIC; l++)
         deficits[l] *= g;
-    boltz_set_harmonics(deficits, INFINITY, harmonics);
+    const BoltzKernelTraits *traits = scatterer->traits;
+    boltz_set_harmonics(deficits, traits->plain_total ? traits->rate * exp2(log_g * traits->exponent) : INFINITY,
+                        harmonics);
     if (!isnormal(harmonics->values[0]))
         return BOLTZ_FAIL(error, BOLTZ_INVALID, "/kernel/potential",
                           "the potential gives cross sections beyond double precision; use other units");
@@ -47,6 +50,7 @@ static BoltzStatus make_power_law(Scatterer *scatterer, double power, BoltzKerne
     BOLTZ_TRY(harmonics_at(scatterer, 0, &harmonics, error));
     *traits = (BoltzKernelTraits){.exponent = 1 - 4 / power,
                                   .power_law = true,
+                                  .plain_total = true,
                                   .degree = BOLTZ_MAX_HARMONIC,
                                   .rate = harmonics.values[0],
                                   .table_error = harmonics.error / (harmonics.values[0] - harmonics.values[2]),
@@ -72,6 +76,11 @@ static BoltzStatus make_table(Scatterer *scatterer, const BoltzKernelNeeds *need
     BOLTZ_TRY(harmonics_at(scatterer, 2, &fast, error));
     kernel->traits.exponent = fmin(fmax(log2(fast.values[0] / slow.values[0]) / 2, -1), 1);
     kernel->traits.rate = slow.values[0];
+    kernel->traits.grazing = true;
+    /* Since the total rate is free, it can be that power law itself. Gain and loss are then as smooth as those of a
+     * sphere model, and need half the radii. Over many temperatures it might stray so far from the deficits that they
+     * lose their digits. */
+    kernel->traits.plain_total = boltz_kernel_span(needs) == 0;
 
     const double span = boltz_kernel_span(needs),
                  kink = log2(4 * scatterer->potential->orbiting / scatterer->temperature) / 2;
@@ -95,7 +104,8 @@ BoltzStatus boltz_kernel_from_potential(const BoltzKernelModel *model, const Bol
         return BOLTZ_FAIL(error, BOLTZ_INVALID, "/temperatures", "the temperatures lie too far apart for one job");
     Scatterer scatterer = {.speed = needs->speed,
                            .temperature = mass * needs->speed * needs->speed,
-                           .tolerance = SCATTERING_SHARE * accuracy};
+                           .tolerance = SCATTERING_SHARE * accuracy,
+ .traits = &kernel->traits};
     const BoltzEnergies energies = {scatterer.temperature, energy_at(&scatterer, BOLTZ_COMMON_OCTAVES + span),
                                     energy_at(&scatterer, TABLE_END + span)};
     boltz_panel_init(&scatterer.panel);

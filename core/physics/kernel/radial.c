@@ -58,8 +58,9 @@ static void integrate(const Rule *rule, double reach) {
     }
 }
 
+/* The other harmonics act on what varies with direction, which is small at the low speeds where they are roughest. */
 int boltz_kernel_radial_count(const BoltzKernel *kernel, int gauss_count) {
-    return kernel->traits.power_law ? gauss_count : 2 * gauss_count;
+    return kernel->traits.plain_total ? gauss_count : 2 * gauss_count;
 }
 
 BoltzStatus boltz_kernel_radial_rule(const BoltzKernel *kernel, int dimension, int count, double reach, int degree,

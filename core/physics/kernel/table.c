@@ -90,6 +90,7 @@ static void classify(BoltzKernel *kernel) {
         }
     if (!traits->power_law)
         return;
+    traits->plain_total = true;
     for (int i = 0; i * traits->stride <= traits->degree; i++)
         kernel->harmonics[i] = first[i] / first[0];
     free(table);
