@@ -42,6 +42,14 @@ def test_the_comparison_with_the_release_runs_both_programs(tmp_path: Path) -> N
     assert len(stand_in.with_suffix(".calls").read_text()) >= 5
 
 
+@pytest.mark.slow
+def test_the_real_gases_are_timed_and_plotted(tmp_path: Path) -> None:
+    """Either verdict may come on a busy machine."""
+    done = run("gases", tmp_path, "beams", "argon")
+    assert done.stdout.count("| met |") + done.stdout.count("| MISSED |") == 1, done.stdout + done.stderr
+    assert (tmp_path / "argon-models.png").stat().st_size > 10000
+
+
 def test_the_cost_of_python_is_measured(tmp_path: Path) -> None:
     done = run("python", tmp_path)
     assert done.returncode == 0, done.stdout + done.stderr

@@ -6,7 +6,7 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     char *text = strndup((const char *)data, size);
-    for (BoltzFormulaKind kind = BOLTZ_FORMULA_F_2D; kind <= BOLTZ_FORMULA_B; kind++) {
+    for (BoltzFormulaKind kind = BOLTZ_FORMULA_F_2D; kind <= BOLTZ_FORMULA_U; kind++) {
         BoltzFormula *formula;
         BoltzError error = {0};
         if (boltz_formula_create(text, kind, &formula, &error) == BOLTZ_OK) {

@@ -6,6 +6,22 @@
 
 #include <math.h>
 
+static void check_transport(const BoltzProblem *problem) {
+    const BoltzMixture *mixture = &problem->mixture;
+    double total = 0;
+    fuzz_require(problem->conditions.temperature_count > 0 && problem->conditions.temperatures[0] > 0);
+    for (int a = 0; a < mixture->count; a++) {
+        total += mixture->species[a].fraction;
+        fuzz_require(isnormal(mixture->species[a].mass));
+        for (int b = 0; b < mixture->count; b++) {
+            const BoltzKernelModel *kernel = boltz_pair_kernel(problem, a, b);
+            fuzz_require(kernel->type != BOLTZ_KERNEL_POTENTIAL || kernel->potential.formula ||
+                         kernel->potential.sigma > 0);
+        }
+    }
+    fuzz_require(fabs(total - 1) < 1e-9);
+}
+
 static void check_problem(const BoltzProblem *problem) {
     const BoltzSamples *grid = &problem->initial.grid;
     fuzz_require((problem->dimension == 2 || problem->dimension == 3) && problem->time.output_count > 0);
@@ -53,7 +69,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         fuzz_check_faults(&faults);
         return 0;
     }
-    check_problem(&job.problem);
+    (job.problem.task == BOLTZ_TRANSPORT ? check_transport : check_problem)(&job.problem);
     check_echo(job.text);
     /* The solver reads the stored text. */
     fuzz_require(boltz_job_read(job.text, file, &BOLTZ_NO_LIMITS, &again, &faults));

@@ -43,7 +43,13 @@ def job():
     examples = [path.read_bytes() for path in sorted(EXAMPLES.glob("*.json"))]
     base = json.loads((EXAMPLES / "anisotropic-3d.json").read_text())
     grid = {"type": "grid", "axes": [CORNER[:, 0, 0].tolist(), CORNER[0, :, 1].tolist()]}
+    transport = {"task": "transport", "initial": None, "time": None, "temperatures": [1, 300], "density": 1e20}
+    potential = {"type": "inverse_power", "sigma": 3e-10, "epsilon": 100, "power": 9}
     changes = [
+        {**transport, "species": [{"name": name, "fraction": 1, "mass": 2} for name in "ab"],
+         "pairs": [{"between": ["b", "a"], "kernel": {"type": "potential", "potential": potential}}]},
+        {**transport, "kernel": None, "pairs": [{"between": ["He", "N2"], "gas": {"potential": potential}}],
+         "species": [{"name": name, "fraction": 1, "gas": {"name": name, "model": "vss"}} for name in ("He", "N2")]},
         {"kernel": {"type": "vss", "alpha": 1.4}, "time": {"outputs": [0, 1], "step": 0.1}},
         {"kernel": {"type": "expression", "b": "g*(1 + cos_theta^2)"}},
         {"gas": {"mass": 1e-26, "diameter": 1e-10, "omega": 0.7, "reference_temperature": 273}},

@@ -110,6 +110,22 @@ def test_a_small_anisotropy_relaxes_with_the_viscosity_of_transport(daemon):
     assert over_first(found, "viscosity") > 1.005
 
 
+@pytest.mark.parametrize("algorithm", ["polar", "nufft", "direct", "fourier"])
+def test_every_algorithm_takes_a_grazing_singularity(daemon, algorithm):
+    """With no dependence on g, the stress of any data decays at the integral of B sin^2(theta) over the circle."""
+    gas = [{"density": 1, "temperature": [1.3, 0.7]}]
+    result = daemon.run(maxwellian_job(gas, task="collide", kernel={"type": "expression", "b": "sin(theta/2)^-2"},
+                                       solver={"algorithm": algorithm, "accuracy": 1e-5}))
+    assert result["moments"][0]["momentum_flux"][0][0] == pytest.approx(-0.3 * 4 * np.pi, rel=1e-3)
+
+
+def test_q_of_a_potential_damps_the_stress_as_the_first_approximation_says(daemon):
+    gas = [{"density": 1, "temperature": [2.04, 1.96, 2]}]
+    flux = daemon.run(maxwellian_job(gas, task="collide", kernel=LENNARD_JONES))["moments"][0]["momentum_flux"]
+    rate = 16 / 5 * np.sqrt(2 * np.pi) * 1.17580
+    assert flux[0][0] - flux[1][1] == pytest.approx(-0.08 * rate, rel=1e-3)
+
+
 @pytest.mark.parametrize("model", ["vhs", "vss"])
 def test_the_spheres_of_each_named_gas_give_its_viscosity(daemon, model):
     """Bird's diameters were fitted to these at 273 K, and have three digits."""

@@ -23,9 +23,10 @@ void boltz_add_deficits(int dimension, int count, const double *angles, const do
 }
 
 /* Any total rate gives the same Q on the harmonics that a rule of directions holds, and those past it are damped at
- * that rate. The errors of gain and loss grow with it. So it is the mean of a few low deficits, and not the largest
- * deficit, which grows without bound. On two Lennard-Jones beams, degrees from 16 to 24 took twice as long as these. */
-enum { FIRST_TYPICAL = 4, LAST_TYPICAL = 8, TYPICAL_COUNT = (LAST_TYPICAL - FIRST_TYPICAL) / 2 + 1 };
+ * that rate. The errors of gain and loss grow with it. So it is the mean deficit at the degrees where rules for
+ * ordinary data end, and not the largest deficit, which grows without bound. On two Lennard-Jones beams at 800 m/s,
+ * degrees from 4 to 8 took twice as long as these, and from 20 to 32 a fifth longer. */
+enum { FIRST_TYPICAL = 8, LAST_TYPICAL = 16, TYPICAL_COUNT = (LAST_TYPICAL - FIRST_TYPICAL) / 2 + 1 };
 
 void boltz_set_harmonics(const double *deficits, double total, BoltzHarmonics *harmonics) {
     harmonics->grazing = isinf(total);

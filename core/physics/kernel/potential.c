@@ -9,8 +9,9 @@ enum { SLOW = -1, FAST = 3, TABLE_END = 8, WIDEST = 4, MOST_OCTAVES = 40 };
 
 /* Shares of the accuracy: for the table over g, and for each panel of the scattering at one g. */
 static const double TABLE_SHARE = 0.05, SCATTERING_SHARE = 0.02;
-/* Rounding near an orbit allows no better. */
-static const double FINEST_ACCURACY = 1e-9;
+/* A table for this accuracy takes seconds, and has an error near 1e-8. A finer one spends minutes on the rounding
+ * errors near orbits. A power law has no orbits and needs one speed, so it always gets the finest tolerance. */
+static const double FINEST_ACCURACY = 1e-7, POWER_LAW_TOLERANCE = 2e-11;
 
 typedef struct {
     BoltzPotential *potential;
@@ -46,7 +47,7 @@ static BoltzStatus harmonics_at(void *context, double log_g, BoltzHarmonics *har
 static BoltzStatus make_power_law(Scatterer *scatterer, double power, BoltzKernel *kernel, BoltzError *error) {
     BoltzKernelTraits *traits = &kernel->traits;
     BoltzHarmonics harmonics;
-    scatterer->tolerance = SCATTERING_SHARE * FINEST_ACCURACY;
+    scatterer->tolerance = POWER_LAW_TOLERANCE;
     BOLTZ_TRY(harmonics_at(scatterer, 0, &harmonics, error));
     *traits = (BoltzKernelTraits){.exponent = 1 - 4 / power,
                                   .power_law = true,
@@ -105,7 +106,7 @@ BoltzStatus boltz_kernel_from_potential(const BoltzKernelModel *model, const Bol
     Scatterer scatterer = {.speed = needs->speed,
                            .temperature = mass * needs->speed * needs->speed,
                            .tolerance = SCATTERING_SHARE * accuracy,
- .traits = &kernel->traits};
+                           .traits = &kernel->traits};
     const BoltzEnergies energies = {scatterer.temperature, energy_at(&scatterer, BOLTZ_COMMON_OCTAVES + span),
                                     energy_at(&scatterer, TABLE_END + span)};
     boltz_panel_init(&scatterer.panel);

@@ -12,7 +12,7 @@ enum { SEARCH_OCTAVES = 200, SEARCH_STEPS = 4, TAIL_OCTAVES = 48, SLOPE_OCTAVES 
 enum { NODES_PER_OCTAVE = 32 };
 
 /* Over the thermal energy. */
-static const double NOTICEABLE = 1e-3, NEGLIGIBLE = 1e-16;
+static const double NOTICEABLE = 1e-3, SHALLOWEST_WELL = 1e-6, NEGLIGIBLE = 1e-16;
 /* r^-2 gives B = 1/g, the softest kernel that can be solved. The margin is for a tail that only tends to it. */
 static const double SLOWEST_FALL = 2 - 1e-2;
 static const double LARGEST_CORE_IN_METRES = 1e-4;
@@ -154,21 +154,26 @@ static double less_circling(void *potential, double r) {
 }
 
 /* The nodes include the breaks, and the tops of the energy of circling, so that no orbit hides between two. */
-static void place_nodes(BoltzPotential *potential, const Survey *survey, int count) {
+static BoltzStatus place_nodes(BoltzPotential *potential, const Survey *survey, int count) {
     BoltzPotentialNode *nodes = potential->nodes;
     const BoltzCurve *curve = potential->curve;
     nodes->r = survey->wall;
-    for (int step = 0, passed = 0, smooth = 0; step < count; step++) {
+    for (int step = 0, passed = 0, smooth = 0, wells = 0; step < count; step++) {
         const double r = survey->wall * exp2((double)step / NODES_PER_OCTAVE);
         for (; curve && passed < curve->break_count && curve->breaks[passed] < r; smooth = 0)
             nodes[potential->node_count++] = node_at(potential, curve->breaks[passed++]);
         nodes[potential->node_count] = node_at(potential, r);
         BoltzPotentialNode *middle = &nodes[potential->node_count++] - (++smooth >= 3);
-        if (smooth >= 3 && middle->circling > fmax(fmax(middle[-1].circling, middle[1].circling), 0)) {
+        if (smooth >= 3 && middle->circling > fmax(fmax(middle[-1].circling, middle[1].circling), fmax(middle->u, 0))) {
             *middle = node_at(potential, boltz_find_minimum(less_circling, potential, middle[-1].r, middle[1].r));
             potential->orbiting = fmax(potential->orbiting, middle->circling);
+            wells += middle->circling > SHALLOWEST_WELL * survey->energies.thermal;
         }
+        if (wells > BOLTZ_MOST_WELLS)
+            return REFUSE(survey, "the potential has more than the limit of %d wells, by r = %.4g; cut its tail off",
+                          BOLTZ_MOST_WELLS, r);
     }
+    return BOLTZ_OK;
 }
 
 static BoltzStatus lay_out(Survey *survey, double tolerance, BoltzPotential **made) {
@@ -190,8 +195,7 @@ static BoltzStatus lay_out(Survey *survey, double tolerance, BoltzPotential **ma
         BOLTZ_TRY(boltz_curve_fit(survey->formula, survey->wall, survey->far,
                                   fmax(CURVE_SHARE * tolerance, CURVE_ROUNDING), survey->energies.thermal,
                                   potential->curve, survey->error));
-    place_nodes(potential, survey, count);
-    return BOLTZ_OK;
+    return place_nodes(potential, survey, count);
 }
 
 BoltzStatus boltz_potential_create(const BoltzPotentialModel *model, BoltzEnergies energies, double tolerance,

@@ -5,6 +5,9 @@
 #include "core/physics/potential/curve.h"
 #include "core/problem.h"
 
+/* Each well has orbits of its own, and the work grows faster than their number. */
+enum { BOLTZ_MOST_WELLS = 8 };
+
 typedef struct {
     double thermal; /* of the coldest gas */
     double common;  /* hardly any collision has more: the core must be this high */

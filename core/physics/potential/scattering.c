@@ -13,7 +13,12 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_ORBITS = 16, MOST_PATH_SPLITS = 120, MOST_PANEL_SPLITS = 200, MOST_DEPTH = 30 };
+enum {
+    MOST_ORBITS = BOLTZ_MOST_WELLS + BOLTZ_CURVE_BREAKS + 1,
+    MOST_PATH_SPLITS = 120,
+    MOST_PANEL_SPLITS = 200,
+    MOST_DEPTH = 30
+};
 
 /* Kronrod's estimate of a path's error may be this many times the tolerance: it is that of a rule of half the order. */
 static const double PATH_SLACK = 10;

@@ -14,7 +14,7 @@ static const double SERIES_SHARE = 0.5, ROUNDING = 1e-14;
 /* A species that is absent has the coefficients of a trace, which this fraction gives to rounding. */
 static const double TRACE = 1e-20;
 /* Timings, for each pair: its table at the default accuracy, and one temperature with a table or without. */
-static const double TABLE_SECONDS = 0.1, TABULATED_SECONDS = 5e-3, POWER_LAW_SECONDS = 3e-4, MEMORY_BYTES = 24e6;
+static const double TABLE_SECONDS = 0.3, TABULATED_SECONDS = 5e-3, POWER_LAW_SECONDS = 3e-4, MEMORY_BYTES = 24e6;
 
 static double accuracy_of(const BoltzProblem *problem) {
     return problem->solver.accuracy > 0 ? problem->solver.accuracy : BOLTZ_DEFAULT_ACCURACY;
@@ -141,7 +141,7 @@ BoltzStatus boltz_transport_estimate(const BoltzProblem *problem, BoltzEstimate 
         for (int b = a; b < gas.count; b++) {
             const bool tabulated = !boltz_kernel_traits(gas.kernels[a][b])->power_law;
             estimate->seconds +=
-                tabulated * TABLE_SECONDS * cbrt(BOLTZ_DEFAULT_ACCURACY / fmax(accuracy, 1e-9)) +
+                tabulated * TABLE_SECONDS * cbrt(BOLTZ_DEFAULT_ACCURACY / fmax(accuracy, 1e-7)) +
                 problem->conditions.temperature_count * (tabulated ? TABULATED_SECONDS : POWER_LAW_SECONDS);
         }
     destroy_gas(&gas);

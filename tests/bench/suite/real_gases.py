@@ -54,7 +54,7 @@ def argon_beams(speed: float, gas: Json, **time: Any) -> Json:
 
 
 def beams(session: Session) -> None:
-    """Two beams of argon at 300 K, as Lennard-Jones molecules and as soft spheres, until the stress has nearly gone."""
+    """Two beams of argon at 300 K, as Lennard-Jones atoms and as soft spheres, for two lifetimes of the stress."""
     def row(speed: float) -> list[str]:
         spheres, potential = least_seconds(session, [
             (program("boltz-solve"), argon_beams(speed, argon_as(model), end=6e-3 / speed))
@@ -67,18 +67,22 @@ def beams(session: Session) -> None:
 
 def argon(session: Session) -> None:
     """Plots the relaxation of two argon beams under VHS, VSS, Lennard-Jones and the ab initio potential."""
-    models = {"ab initio potential": (AB_INITIO, "#000000", "-"), "Lennard-Jones": (argon_as("lennard_jones"), "#009e73", "-"),
+    models = {"ab initio potential": (AB_INITIO, "#000000", "-"),
+              "Lennard-Jones": (argon_as("lennard_jones"), "#009e73", "-"),
               "VHS": (argon_as("vhs"), "#0072b2", "-"), "VSS": (argon_as("vss"), "#d55e00", "--")}
-    figure, (decay, ratio) = panels(["Two argon beams at ±1500 m/s", "Over the ab initio potential's"], "t (µs)",
+    figure, (decay, ratio) = panels(["Two argon beams at ±1000 m/s", "Over the ab initio potential's"], "t (µs)",
                                     "$P_{xx} - P_{yy}$ (Pa)")
     stresses = []
     for name, (gas, colour, style) in models.items():
-        records = session.daemon.run(argon_beams(1500, gas, end=6e-6, outputs=41))["moments"]
+        records = session.daemon.run(argon_beams(1000, gas, end=8e-6, outputs=41))["moments"]
         times = [record["time"] * 1e6 for record in records]
-        stresses.append(np.array([record["pressure_tensor"][0][0] - record["pressure_tensor"][1][1] for record in records]))
+        tensors = np.array([record["pressure_tensor"] for record in records])
+        stresses.append(tensors[:, 0, 0] - tensors[:, 1, 1])
         decay.plot(times, stresses[-1], style, color=colour, label=name)
         ratio.plot(times, stresses[-1] / stresses[0], style, color=colour)
-    ratio.set(yscale="linear")
+    for panel in (decay, ratio):
+        panel.set(yscale="linear")
     decay.legend()
-    table("The stress after 6 µs", ["Model", "Pa"], ([name, f"{stress[-1]:.3g}"] for name, stress in zip(models, stresses)))
+    table("The stress after 8 µs", ["Model", "Pa"],
+          ([name, f"{stress[-1]:.3g}"] for name, stress in zip(models, stresses)))
     session.save(figure, "argon-models.png")

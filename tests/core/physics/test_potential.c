@@ -153,6 +153,7 @@ static void senseless_potentials_are_refused_with_their_cause(void **state) {
         {"log(-r)", "not finite"},
         {"r < 1 ? 1/0 : 0", "hard wall"},
         {"r^-12*(2 + sign(sin(1000*r)))", "too rough"},
+        {"r^-12 + cos(6*r)*exp(-r/4)", "8 wells"},
         {"g", "unknown name"},
     };
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
