@@ -47,6 +47,7 @@ typedef struct {
     double moment_error_estimate; /* up to the third, in thermal units; NaN if an older version solved the job */
     int stages;                   /* how many resolutions the run had; the choices are those of the first */
     double initial_correction;    /* how far conservation moved the projected initial data, over its peak */
+    double trusted_speed;         /* of the last output: see core/space/trust.h. NaN for Q. */
     BoltzWarnings warnings;
     long evaluations, steps, rejected_steps;
     double evaluation_seconds, setup_seconds;

@@ -33,8 +33,9 @@ _boltz() {
     --data | --output | -o | --token-file | --cacert) _boltz_files; return ;;
     --format) _boltz_offer -W 'json csv npy vtk nc'; return ;;
     --state) _boltz_offer -W 'queued running succeeded failed cancelled'; return ;;
-    --marginal) _boltz_offer -W 'vx vy vz vx,vy vx,vz vy,vz'; return ;;
-    --set | --vary | --resume | --time | --min | --max | --points | --v[xyz] | --name | --limit | --patience | --url) return ;;
+    --marginal) _boltz_offer -W 'vx vy vz vx,vy vx,vz vy,vz directions'; return ;;
+    --quantity) _boltz_offer -W 'f ratio'; return ;;
+    --set | --vary | --resume | --of | --time | --min | --max | --points | --v[xyz] | --name | --limit | --patience | --url) return ;;
     esac
     if [[ $current == -* ]]; then
         _boltz_offer -W "$("$program" help ${command:+"$command"} 2>/dev/null | sed -n 's/^  [-a-zA-Z, ]\{4\}\(--[a-z-]*\).*/\1/p')"
@@ -44,7 +45,7 @@ _boltz() {
     '' | help) _boltz_offer -W "help $(_boltz_commands "$program")" ;;
     run | submit | estimate | sweep) _boltz_files ;;
     init) _boltz_offer -W "$("$program" init 2>/dev/null | cut -d ' ' -f 1)" ;;
-    status | wait | result | field | cancel | retry | delete)
+    status | wait | result | field | integral | cancel | retry | delete)
         # compgen expands its word list, so only what has the form of an id may enter it.
         _boltz_offer -W "$(timeout 2 "$program" "${connection[@]}" list --limit 200 2>/dev/null | grep -oE '^[0-9a-f-]{36}') last"
         ;;

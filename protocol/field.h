@@ -27,6 +27,9 @@ typedef struct {
     BoltzAxisNumbers min, max, points;
     bool sliced[3], integrated[3];
     double slice[3];
+    bool by_speed;         /* integrated over directions */
+    bool as_ratio;         /* to the Maxwellian */
+    double error_estimate; /* the job's, which a ratio needs. It is no parameter: the caller sets it. */
 } BoltzFieldQuery;
 
 /* Refuses names that it does not know. */

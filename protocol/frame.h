@@ -9,6 +9,8 @@
 #include "protocol/subject.h"
 #include "protocol/text/buffer.h"
 
+#include <math.h>
+
 enum { BOLTZ_FRAME_VERSION = 2, BOLTZ_FRAME_HEADER_SIZE = 16, BOLTZ_FRAME_MAX_SIZE = 1 << 30 };
 
 /* These values are stored. */
@@ -59,5 +61,10 @@ BoltzStatus boltz_frame_decode(BoltzBytes bytes, BoltzFrame *frame, BoltzError *
 /* The same, for a frame that must be a BOLTZ_FRAME_OUTPUT. */
 BoltzStatus boltz_frame_decode_output(BoltzBytes bytes, BoltzFrame *frame, BoltzError *error);
 void boltz_frame_release(BoltzFrame *frame);
+
+/* The mean velocity of f. Format 1 lacks it for Q, whose centre is the same unless the job chose another. */
+static inline const double *boltz_output_velocity(const BoltzOutput *output) {
+    return isnan(output->moments.velocity[0]) ? output->states->centre : output->moments.velocity;
+}
 
 #endif

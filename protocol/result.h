@@ -18,6 +18,9 @@ BoltzStatus boltz_write_result(BoltzBuffer *out, const BoltzResultPieces *pieces
 BoltzStatus boltz_write_moments_csv(BoltzBuffer *out, const BoltzResultPieces *pieces, BoltzError *error);
 BoltzStatus boltz_write_moments_record(BoltzBuffer *out, BoltzBytes output, BoltzError *error);
 
+/* The error estimate of a summary, which is provisional while the job runs; 0 if there is none. */
+double boltz_summary_error(BoltzBytes summary);
+
 /* An accepted job without its bulk data, or null if `request` is absent. */
 void boltz_write_job_echo(BoltzBuffer *out, BoltzBytes request);
 

@@ -109,6 +109,14 @@ bool command_field(Connection *connection, const Options *options) {
            find_job(connection, options->operands.items[0], &id) && download_field(connection, &id, options, format);
 }
 
+bool command_integral(Connection *connection, const Options *options) {
+    Format format;
+    JobId id;
+    return (options->value[OPTION_OF] || FAIL_USAGE("integral needs a formula, such as --of 'c^4'")) &&
+           choose_format(options, FORMATS(FORMAT_TABLE, FORMAT_CSV), &format) &&
+           find_job(connection, options->operands.items[0], &id) && download_integral(connection, &id, options, format);
+}
+
 /* Finds every job first, so that one mistyped id leaves all of them alone. Free the result. */
 static JobId *find_jobs(Connection *connection, Words given) {
     JobId *ids = calloc(given.count, sizeof *ids);

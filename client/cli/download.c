@@ -17,12 +17,12 @@ bool choose_format(const Options *options, unsigned allowed, Format *format) {
 }
 
 static bool save(Connection *connection, BoltzBuffer *path, const Options *options, Format format) {
-    const bool is_dataset = format == FORMAT_NETCDF;
-    if (!is_dataset)
+    const bool takes_long = format == FORMAT_NETCDF || options->value[OPTION_OF];
+    if (format != FORMAT_NETCDF)
         add_to_query(path, "format", format_name(format));
     const bool saved =
         (!path->failed || FAIL_MEMORY()) &&
-        fetch_file(connection, (Request){.path = path->data, .takes_long = is_dataset}, options->value[OPTION_OUTPUT]);
+        fetch_file(connection, (Request){.path = path->data, .takes_long = takes_long}, options->value[OPTION_OUTPUT]);
     boltz_buffer_release(path);
     return saved;
 }
@@ -43,6 +43,23 @@ bool download_result(Connection *connection, const JobId *id, const Options *opt
     print_warnings(result);
     json_object_put(result);
     return complete;
+}
+
+bool download_integral(Connection *connection, const JobId *id, const Options *options, Format format) {
+    BoltzBuffer query = {0};
+    boltz_buffer_text(&query, job_path(id, "/integral").text);
+    add_options_to_query(&query, options, ONLY(OPTION_OF));
+    if (format != FORMAT_TABLE)
+        return save(connection, &query, options, format);
+    json_object *integral = !query.failed || FAIL_MEMORY()
+                                ? fetch_json(connection, (Request){.path = query.data, .takes_long = true})
+                                : NULL;
+    boltz_buffer_release(&query);
+    if (!integral)
+        return false;
+    print_integral(integral);
+    json_object_put(integral);
+    return true;
 }
 
 bool download_field(Connection *connection, const JobId *id, const Options *options, Format format) {

@@ -10,6 +10,8 @@ bool choose_format(const Options *options, unsigned allowed, Format *format);
 
 bool download_result(Connection *connection, const JobId *id, const Options *options, Format format);
 
+bool download_integral(Connection *connection, const JobId *id, const Options *options, Format format);
+
 /* FORMAT_NETCDF gives the whole run. */
 bool download_field(Connection *connection, const JobId *id, const Options *options, Format format);
 

@@ -32,7 +32,7 @@ typedef struct {
 static const Command commands[] = {
     {"init", &example, command_init, 0, "Print an example job, or list them", "  boltz init two-beams > job.json\n"},
     {"run", &job_file, command_run,
-     ONLY(OPTION_LOCAL) | JOB_OPTIONS | OUTPUT_OPTIONS | RANGE(OPTION_MIN, OPTION_MARGINAL) | WAIT_OPTIONS,
+     ONLY(OPTION_LOCAL) | JOB_OPTIONS | OUTPUT_OPTIONS | RANGE(OPTION_MIN, OPTION_QUANTITY) | WAIT_OPTIONS,
      "Submit a job, wait for it and print its moments",
      "  boltz run job.json --set solver.modes=32\n"
      "  boltz run grid.json --data f.npy -o moments.csv\n"
@@ -59,7 +59,12 @@ static const Command commands[] = {
      "  boltz field 3f2a --time 2.5 --min -8 --max 8 --points 201 -o f.npy\n"
      "  boltz field 3f2a --vz 0 -o slice.csv\n"
      "  boltz field 3f2a -o run.nc     (every time, with the moments)\n"
-     "  boltz field 3f2a --marginal vy,vz\n"},
+     "  boltz field 3f2a --marginal vy,vz\n"
+     "  boltz field 3f2a --marginal directions --quantity ratio\n"},
+    {"integral", &one_id, command_integral, OUTPUT_OPTIONS | ONLY(OPTION_OF),
+     "Integrate f times a formula, at every output",
+     "  boltz integral 3f2a --of 'c^6'\n"
+     "  boltz integral 3f2a --of 'v > 3' -o fast.csv     (the density above a speed)\n"},
     {"list", &nothing, command_list, ONLY(OPTION_JSON) | RANGE(OPTION_STATE, OPTION_LIMIT), "List jobs, newest first",
      "  boltz list --state running\n"
      "  boltz list --name beams\n"},

@@ -15,6 +15,7 @@ typedef enum {
     OPTION_OUTPUT,
     OPTION_FORMAT,
     OPTION_PARTIAL,
+    OPTION_OF,
     OPTION_TIME,
     OPTION_MIN,
     OPTION_MAX,
@@ -23,6 +24,7 @@ typedef enum {
     OPTION_VY,
     OPTION_VZ,
     OPTION_MARGINAL,
+    OPTION_QUANTITY,
     OPTION_STATE,
     OPTION_NAME,
     OPTION_LIMIT,
@@ -40,7 +42,7 @@ typedef enum {
 #define ONLY(option) (1u << (option))
 #define RANGE(first, last) (2 * ONLY(last) - ONLY(first))
 #define COMMON_OPTIONS RANGE(OPTION_PATIENCE, OPTION_VERSION)
-#define GRID_OPTIONS RANGE(OPTION_TIME, OPTION_MARGINAL)
+#define GRID_OPTIONS RANGE(OPTION_TIME, OPTION_QUANTITY)
 
 typedef struct {
     char **items;

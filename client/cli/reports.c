@@ -156,6 +156,10 @@ void print_result(json_object *result) {
         print_label("error estimate");
         printf("%.1e\n", number_at(result, "error_estimate"));
     }
+    if (member(result, "trusted_speed")) {
+        print_label("trusted speed");
+        printf("%.3g\n", number_at(result, "trusted_speed"));
+    }
     if (stats) {
         print_duration("solved in", number_at(stats, "evaluation_seconds") + number_at(stats, "setup_seconds"));
         if (!transport)
@@ -163,6 +167,16 @@ void print_result(json_object *result) {
                    number_at(stats, "evaluations") == 1 ? "" : "s");
         putchar('\n');
     }
+}
+
+void print_integral(json_object *integral) {
+    json_object *times = member(integral, "times");
+    printf("%12s %16s %11s\n", "time", "value", "tail error");
+    for (size_t i = 0; i < length_of(times); i++)
+        printf("%12.6g %16.9g %11.1e\n", number_of(element(times, i)),
+               number_of(element(member(integral, "values"), i)),
+               number_of(element(member(integral, "tail_errors"), i)));
+    print_warnings(integral);
 }
 
 void print_estimate(json_object *estimate) {

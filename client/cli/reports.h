@@ -10,6 +10,7 @@ void print_json(json_object *document);
 void print_status(json_object *job);
 void print_job_list(json_object *page);
 void print_result(json_object *result);
+void print_integral(json_object *integral);
 void print_estimate(json_object *estimate);
 void print_warnings(json_object *document);
 

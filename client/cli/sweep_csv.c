@@ -68,40 +68,58 @@ static void end_row(BoltzBuffer *csv) {
         csv->data[csv->size - 1] = '\n';
 }
 
-static void write_job(const Variations *variations, size_t index, const SweepJob *job, const Row *columns,
+/* Scripts count on the order of the first release's columns, so the moments added since come after the notes. */
+typedef struct {
+    Row early, late;
+} Columns;
+
+static void add_columns(const Row *header, Columns *columns) {
+    const int last_early = position_in(header, (Cell){"entropy", strlen("entropy")});
+    for (int c = 0; c < header->count; c++) {
+        Row *own = c <= last_early ? &columns->early : &columns->late;
+        if (own->count < MAX_COLUMNS && position_in(own, header->cells[c]) == own->count)
+            own->cells[own->count++] = header->cells[c];
+    }
+}
+
+static void write_cells(BoltzBuffer *csv, const Row *columns, const Row *header, const Row *row) {
+    for (int c = 0; c < columns->count; c++) {
+        const int source = position_in(header, columns->cells[c]);
+        write_cell(csv, source < row->count ? row->cells[source] : (Cell){"", 0});
+    }
+}
+
+static void write_job(const Variations *variations, size_t index, const SweepJob *job, const Columns *columns,
                       BoltzBuffer *csv) {
     Row header, row;
-    int source[MAX_COLUMNS];
     const char *line = read_row(moments_of(job), &header);
-    for (int c = 0; c < columns->count; c++)
-        source[c] = position_in(&header, columns->cells[c]);
     /* A job without moments still gets a row, which shows its state. */
     do {
         line = read_row(line, &row);
         for (int key = 0; key < variations->count; key++)
             write_text(csv, variations_value(variations, index, key));
-        for (int c = 0; c < columns->count; c++)
-            write_cell(csv, source[c] < row.count ? row.cells[source[c]] : (Cell){"", 0});
+        write_cells(csv, &columns->early, &header, &row);
         boltz_buffer_number(csv, job->error_estimate, "");
         boltz_buffer_printf(csv, ",%s,%s,", job->id.text, job->state);
         write_text(csv, job->notes.data);
+        write_cells(csv, &columns->late, &header, &row);
         end_row(csv);
     } while (*line);
 }
 
 void write_sweep_csv(const Variations *variations, const SweepJob *jobs, BoltzBuffer *csv) {
-    Row columns = {0}, header;
+    Columns columns = {0};
+    Row header;
     for (size_t i = 0; i < variations->combinations; i++) {
         read_row(moments_of(&jobs[i]), &header);
-        for (int c = 0; c < header.count && columns.count < MAX_COLUMNS; c++)
-            if (position_in(&columns, header.cells[c]) == columns.count)
-                columns.cells[columns.count++] = header.cells[c];
+        add_columns(&header, &columns);
     }
     for (int key = 0; key < variations->count; key++)
         write_text(csv, variations->keys[key]);
-    for (int c = 0; c < columns.count; c++)
-        write_cell(csv, columns.cells[c]);
-    boltz_buffer_text(csv, "error_estimate,id,state,notes\n");
+    write_cells(csv, &columns.early, &columns.early, &columns.early);
+    boltz_buffer_text(csv, "error_estimate,id,state,notes,");
+    write_cells(csv, &columns.late, &columns.late, &columns.late);
+    end_row(csv);
     for (size_t i = 0; i < variations->combinations; i++)
         write_job(variations, i, &jobs[i], &columns, csv);
 }

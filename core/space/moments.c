@@ -5,6 +5,7 @@
 BoltzStatus boltz_moment_tables_create(const BoltzSpace *space, BoltzArena *arena, BoltzMomentTables *tables,
                                        BoltzError *error) {
     BOLTZ_TRY(boltz_integrator_create(space, arena, &tables->integrator, error));
+    BOLTZ_TRY(boltz_tails_create(&tables->integrator, arena, &tables->tails, error));
     /* f log f is less smooth than f, so it needs more nodes than f has modes. */
     return boltz_nodal_create(space, (BoltzNodeCount){boltz_space_rank(space) < 3 ? 3 : 2, 0}, arena, &tables->nodal,
                               error);
@@ -36,7 +37,7 @@ static void write_fluxes(const BoltzIntegrals *integrals, const BoltzState *stat
 }
 
 static void forget_central_moments(BoltzMoments *moments) {
-    moments->temperature = moments->entropy = NAN;
+    moments->temperature = moments->entropy = moments->excess_kurtosis = NAN;
     for (int i = 0; i < 3; i++) {
         moments->velocity[i] = moments->heat_flux[i] = NAN;
         for (int j = 0; j < 3; j++)
@@ -54,7 +55,7 @@ BoltzMoments boltz_state_moments(const BoltzMomentTables *tables, const BoltzSta
     for (int i = 0; i < dimension; i++)
         origin[i] = -state->centre[i] / state->speed;
     const BoltzIntegrals raw = boltz_integrals_about(&integrals, origin);
-    BoltzMoments moments = {.density = mass_unit * raw.mass};
+    BoltzMoments moments = {.density = mass_unit * raw.mass, .collision_frequency = NAN};
     write_fluxes(&raw, state, mass_unit, moments.momentum_flux, moments.energy_flux);
     for (int i = 0; i < dimension; i++) {
         moments.momentum[i] = mass_unit * state->speed * raw.first[i];
@@ -76,5 +77,7 @@ BoltzMoments boltz_state_moments(const BoltzMomentTables *tables, const BoltzSta
         moments.temperature += moments.pressure_tensor[i][i] / (dimension * moments.density);
     moments.entropy =
         mass_unit * expansion_entropy(&tables->nodal, state->coefficients) - moments.density * log(state->amplitude);
+    boltz_rotate(&state->rotation, false, mean);
+    moments.excess_kurtosis = boltz_tails_kurtosis(&tables->tails, state->coefficients, integrals.mass, mean);
     return moments;
 }

@@ -5,8 +5,10 @@
 #include "core/space/integrals.h"
 #include "core/space/nodal.h"
 #include "core/space/state.h"
+#include "core/space/tails.h"
 
-/* NaN marks a moment that does not exist: third moments under the algebraic mapping, and for Q the second group. */
+/* NaN marks a moment that does not exist: third moments under the algebraic mapping, and for Q the second group.
+ * An output of Q has the `velocity` of its f all the same, which is what speeds are measured from. */
 typedef struct {
     double density;             /* f */
     double momentum[3];         /* f v */
@@ -19,12 +21,15 @@ typedef struct {
     double pressure_tensor[3][3]; /* f c_i c_j, with c = v - velocity */
     double heat_flux[3];          /* f c_i |c|^2 / 2 */
     double entropy;               /* -f log f */
+    double excess_kurtosis;       /* d/(d+2) <c^4>/<c^2>^2 - 1 */
+    double collision_frequency;   /* the mean rate per particle; left to the caller, who knows the kernel */
 } BoltzMoments;
 
 /* The tables that serve every state of one space. */
 typedef struct {
     BoltzIntegrator integrator;
     BoltzNodal nodal; /* for the entropy */
+    BoltzTails tails; /* for the kurtosis */
 } BoltzMomentTables;
 
 BoltzStatus boltz_moment_tables_create(const BoltzSpace *space, BoltzArena *arena, BoltzMomentTables *tables,

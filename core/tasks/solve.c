@@ -140,7 +140,7 @@ static BoltzStatus run_task(BoltzRun *run, BoltzError *error) {
         return BOLTZ_FAIL(error, BOLTZ_STOPPED, "", "stopped");
     BOLTZ_TRY(tasks[run->model.problem->task](run, error));
     boltz_assess(&run->scheme, &run->seen, report);
-    return BOLTZ_OK;
+    return boltz_run_trust(run, error);
 }
 
 BoltzStatus boltz_solve(const BoltzProblem *problem, const BoltzMachine *machine, const BoltzCheckpoint *resume,
@@ -148,7 +148,7 @@ BoltzStatus boltz_solve(const BoltzProblem *problem, const BoltzMachine *machine
     if (problem->task == BOLTZ_TRANSPORT)
         return boltz_transport_solve(problem, observer, report, error);
     const double start = boltz_clock();
-    *report = (BoltzReport){.stages = 1};
+    *report = (BoltzReport){.stages = 1, .trusted_speed = NAN};
     BoltzRun *run;
     BoltzEstimate estimate;
     const BoltzProblem posed = boltz_problem_to_resume(problem, resume);

@@ -38,7 +38,7 @@ static double norm_of(void *context, const double *state) {
 
 BoltzStatus boltz_evolution_use(BoltzEvolution *self, BoltzScheme *scheme, BoltzError *error) {
     self->scheme = self->run->current = scheme;
-    self->run->tables = (BoltzMomentTables){0};
+    self->run->tables = (BoltzOutputTables){0};
     self->targets = boltz_model_targets(scheme->model, scheme->accuracy);
     if (!scheme->holds_moments)
         self->targets.in[BOLTZ_IN_STRESS] = self->targets.in[BOLTZ_IN_HEAT_FLUX] = INFINITY;

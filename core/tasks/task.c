@@ -1,35 +1,40 @@
 #include "core/tasks/task.h"
 
-#include <math.h>
+#include "core/space/trust.h"
 
-/* A later stage may have so few modes that its ripples show in the entropy. They are then mostly those of the
- * equilibrium, whose entropy is known. */
-static double entropy_of_ripples(const BoltzRun *run) {
-    const BoltzModel *model = run->current->model;
-    const BoltzDiscretisation *working = &run->current->working;
-    if (!model->origin || !working->equation.equilibrium)
-        return 0;
-    const BoltzState state = boltz_model_state(model, &working->setup.space, working->equation.equilibrium);
-    const BoltzMoments found = boltz_state_moments(&run->tables, &state, true);
-    return found.entropy - found.density * (model->dimension / 2.0 * (1 + log(2 * M_PI)) - log(state.amplitude));
+#include <string.h>
+
+static BoltzStatus keep_last(BoltzRun *run, const BoltzSpace *space, const double *coefficients, BoltzError *error) {
+    const size_t size = boltz_space_size(space);
+    double *kept = boltz_arena_doubles(&run->model.arena, size);
+    if (!kept)
+        return BOLTZ_FAIL_MEMORY(error);
+    run->last = boltz_model_state(run->current->model, space, memcpy(kept, coefficients, size * sizeof *kept));
+    return BOLTZ_OK;
 }
 
 BoltzStatus boltz_deliver(BoltzRun *run, int index, double time, const double *coefficients, bool is_rate,
                           BoltzError *error) {
     const BoltzSpace *space = &run->current->working.setup.space;
-    if (!run->observer->output)
-        return BOLTZ_OK;
-    if (!run->tables.nodal.values) {
-        BOLTZ_TRY(boltz_moment_tables_create(space, &run->current->arena, &run->tables, error));
-        run->entropy_of_ripples = entropy_of_ripples(run);
-    }
     BoltzOutput output = {index, time, .species_count = 1,
                           .states = {boltz_model_state(run->current->model, space, coefficients)}};
     output.states->amplitude *= is_rate ? run->model.frequency : 1;
-    output.moments = boltz_state_moments(&run->tables, output.states, !is_rate);
-    output.moments.entropy -= run->entropy_of_ripples;
+    if (!is_rate && index + 1 == run->model.problem->time.output_count)
+        BOLTZ_TRY(keep_last(run, space, coefficients, error));
+    if (!run->observer->output)
+        return BOLTZ_OK;
+    BOLTZ_TRY(boltz_output_measure(run->current, &run->tables, &output, error));
     return run->observer->output(run->observer->context, &output) ? BOLTZ_OK
                                                                   : BOLTZ_FAIL(error, BOLTZ_STOPPED, "", "stopped");
+}
+
+BoltzStatus boltz_run_trust(BoltzRun *run, BoltzError *error) {
+    if (!run->model.evolving)
+        return BOLTZ_OK;
+    /* A run that resumed after its last output has that state in its checkpoint. */
+    const BoltzState *last = run->last.coefficients ? &run->last : run->resume->states;
+    return boltz_trusted_speed(last, run->model.data->velocity, run->report->error_estimate,
+                               &run->report->trusted_speed, error);
 }
 
 void boltz_run_retire(BoltzRun *run, BoltzScheme *scheme) {

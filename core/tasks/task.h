@@ -3,6 +3,7 @@
 #define BOLTZ_TASKS_TASK_H
 
 #include "core/accuracy/assess.h"
+#include "core/tasks/outputs.h"
 
 /* A problem whose scheme is chosen. A task delivers the outputs and adds what it has seen to `seen` and `report`. */
 typedef struct {
@@ -15,8 +16,8 @@ typedef struct {
     const BoltzObserver *observer;
     BoltzRunErrors seen;
     BoltzReport *report;
-    BoltzMomentTables tables;  /* of the current space, once an output has needed them */
-    double entropy_of_ripples; /* likewise */
+    BoltzOutputTables tables; /* of the current space, once an output has needed them */
+    BoltzState last;          /* the last output of f, once it is delivered; in the model's arena */
 } BoltzRun;
 
 typedef BoltzStatus BoltzTaskFunction(BoltzRun *run, BoltzError *error);
@@ -33,6 +34,9 @@ BoltzProblem boltz_problem_to_resume(const BoltzProblem *problem, const BoltzChe
 /* Hands the observer one output, of f or, with `is_rate`, of df/dt, in the current working space. */
 BoltzStatus boltz_deliver(BoltzRun *run, int index, double time, const double *coefficients, bool is_rate,
                           BoltzError *error);
+
+/* Sets the report's trusted speed, once the run has ended and its error is known. */
+BoltzStatus boltz_run_trust(BoltzRun *run, BoltzError *error);
 
 /* Adds a scheme's evaluations to the report, and frees its equations. */
 void boltz_run_retire(BoltzRun *run, BoltzScheme *scheme);

@@ -36,9 +36,10 @@ BoltzField *head_open_field(json_object *head, size_t index, BoltzBytes output, 
             parameters[count++] = (BoltzParameter){name, text_of(value)};
     }
     BoltzFieldQuery query;
-    BoltzField *field = boltz_field_query_read(parameters, count, &query, faults)
-                            ? boltz_field_open(&query, output, limits, faults)
-                            : NULL;
+    if (!boltz_field_query_read(parameters, count, &query, faults))
+        return NULL;
+    query.error_estimate = number_at(head, "error");
+    BoltzField *field = boltz_field_open(&query, output, limits, faults);
     if (!field)
         return NULL;
     BoltzBuffer text = {0};

@@ -2,6 +2,7 @@
  *
  *     outputs      how many will follow
  *     parameters   those of each field, as text by name
+ *     error        the error estimate, even a provisional one
  *     result       the job's result, with one record of moments */
 #ifndef BOLTZ_DATASET_HEAD_H
 #define BOLTZ_DATASET_HEAD_H

@@ -10,7 +10,7 @@
 enum { NPY_HEAD_SIZE = 128 }; /* a multiple of 64 that holds any shape */
 
 static const char *quantity_of(const FieldView *view) {
-    return view->frame.subject.task == BOLTZ_COLLIDE ? "Q" : "f";
+    return view->as_ratio ? "ratio" : view->frame.subject.task == BOLTZ_COLLIDE ? "Q" : "f";
 }
 
 static bool is_kept(const FieldView *view, int axis) {
@@ -24,7 +24,9 @@ static void write_dropped_axes(BoltzBuffer *out, const FieldView *view) {
             boltz_json_number(out, boltz_axis_names[axis], view->axes[axis].coordinates[0]);
     boltz_json_close(out, '}');
     boltz_json_open(out, "marginal", '[');
-    for (int axis = 0; axis < view->frame.subject.dimension; axis++)
+    if (view->by_speed)
+        boltz_json_string(out, NULL, "directions");
+    for (int axis = 0; !view->by_speed && axis < view->frame.subject.dimension; axis++)
         if (view->axes[axis].integrate)
             boltz_json_string(out, NULL, boltz_axis_names[axis]);
     boltz_json_close(out, ']');
@@ -38,7 +40,7 @@ static void write_json_head(BoltzBuffer *out, const FieldView *view) {
     write_dropped_axes(out, view);
     boltz_json_open(out, "names", '[');
     for (int i = 0; i < view->rank; i++)
-        boltz_json_string(out, NULL, boltz_axis_names[view->kept[i]]);
+        boltz_json_string(out, NULL, field_axis_name(view, i));
     boltz_json_close(out, ']');
     boltz_json_open(out, "axes", '[');
     for (int i = 0; i < view->rank; i++) {
@@ -60,10 +62,10 @@ static void write_json_values(BoltzBuffer *out, const FieldView *view, size_t fi
     }
 }
 
-/* The last column is named f for Q too, so that one script reads every field. */
+/* The last column is named f for every quantity, so that one script reads every field. */
 static void write_csv_head(BoltzBuffer *out, const FieldView *view) {
     for (int i = 0; i < view->rank; i++)
-        boltz_buffer_printf(out, "%s,", boltz_axis_names[view->kept[i]]);
+        boltz_buffer_printf(out, "%s,", field_axis_name(view, i));
     boltz_buffer_text(out, "f\n");
 }
 

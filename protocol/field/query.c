@@ -5,11 +5,14 @@
 #include <ctype.h>
 #include <string.h>
 
-enum { TIME, FORMAT, MIN, MAX, POINTS, MARGINAL, SLICE_X, SLICE_Y, SLICE_Z, PARAMETERS, LONGEST_VALUE = 255 };
+enum { TIME, FORMAT, MIN, MAX, POINTS, MARGINAL, QUANTITY, SLICE_X, SLICE_Y, SLICE_Z, PARAMETERS, LONGEST_VALUE = 255 };
 
-static const char *const parameter_names[] = {"time",     "format", "min", "max", "points",
-                                              "marginal", "vx",     "vy",  "vz",  NULL};
+static const char *const parameter_names[] = {"time",     "format", "min", "max", "points", "marginal",
+                                              "quantity", "vx",     "vy",  "vz",  NULL};
 static const char *const format_names[] = {"json", "npy", "csv", "vtk", NULL};
+static const char *const marginal_names[] = {"vx", "vy", "vz", "directions", NULL};
+static const char *const quantity_names[] = {"f", "ratio", NULL};
+enum { DIRECTIONS = 3, RATIO = 1 };
 
 const char *boltz_field_extension(BoltzFieldFormat format) {
     return format_names[format];
@@ -69,11 +72,13 @@ static void read_value(int kind, const BoltzParameter *parameter, BoltzFieldQuer
         query->format = format < 0 ? BOLTZ_FIELD_JSON : format;
     } else if (kind == MARGINAL) {
         for (const char *word; (word = strsep(&text, ","));) {
-            const int axis = read_word(parameter, word, boltz_axis_names, faults);
+            const int axis = read_word(parameter, word, marginal_names, faults);
             if (axis < 0)
                 break;
-            query->integrated[axis] = true;
+            *(axis == DIRECTIONS ? &query->by_speed : &query->integrated[axis]) = true;
         }
+    } else if (kind == QUANTITY) {
+        query->as_ratio = read_word(parameter, text, quantity_names, faults) == RATIO;
     } else if (kind >= SLICE_X) {
         query->sliced[kind - SLICE_X] = read_number(parameter, text, &query->slice[kind - SLICE_X], faults);
     } else {

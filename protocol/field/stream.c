@@ -56,7 +56,8 @@ BoltzField *boltz_field_open(const BoltzFieldQuery *query, BoltzBytes output, co
     field->format = &field_formats[query->format];
     if (boltz_frame_decode_output(output, &field->view.frame, &error) != BOLTZ_OK)
         boltz_fault_from_error(faults, &error);
-    else if (field_choose_grid(query, limits, &field->view, faults) && prepare(field, faults))
+    else if (field_choose_grid(query, limits, &field->view, faults) &&
+             field_choose_quantity(query, &field->view, faults) && prepare(field, faults))
         return field;
     boltz_field_close(field);
     return NULL;
@@ -96,7 +97,7 @@ static bool evaluate_slab(BoltzField *field) {
         count *= stretch->points;
     }
     field->slab_end += count;
-    return boltz_state_field(field->view.frame.output.states, field->slab_axes, field->slab, NULL) == BOLTZ_OK;
+    return field_evaluate(&field->view, field->slab_axes, field->slab);
 }
 
 /* Where the slab holds the value that comes at `position` when the first axis is the fastest. */

@@ -10,10 +10,20 @@ typedef struct {
     BoltzFieldAxis axes[3]; /* one for each of the job's */
     int rank, kept[3];      /* the axes that are neither sliced nor integrated out */
     size_t count;           /* of values */
+    bool by_speed;          /* the first axis is the speed about the mean velocity, and the others are integrated out */
+    bool as_ratio;
+    double error; /* of f, for a ratio */
 } FieldView;
 
-/* Fills in all but `frame`. */
+/* Together these fill in all but `frame`. */
 bool field_choose_grid(const BoltzFieldQuery *query, const BoltzLimits *limits, FieldView *view, BoltzFaults *faults);
+bool field_choose_quantity(const BoltzFieldQuery *query, FieldView *view, BoltzFaults *faults);
+
+/* The values on part of the grid, which has an axis for each of the job's. False if memory ran out. */
+bool field_evaluate(const FieldView *view, const BoltzFieldAxis *axes, double *values);
+
+/* Of a kept axis. */
+const char *field_axis_name(const FieldView *view, int index);
 
 static inline const BoltzFieldAxis *field_kept_axis(const FieldView *view, int index) {
     return &view->axes[view->kept[index]];

@@ -8,6 +8,14 @@
 #include <limits.h>
 #include <math.h>
 
+/* A number that older writers left out, and that is then NaN. */
+static void code_later_number(Codec *codec, double *number) {
+    if (codec_has_more(codec))
+        codec_numbers(codec, number, 1);
+    else
+        *number = NAN;
+}
+
 static void code_axis(Codec *codec, BoltzAxis *axis) {
     const CodecSection section = codec_open(codec);
     COUNT(axis->basis, BOLTZ_PERIODIC);
@@ -85,6 +93,8 @@ static void code_moments(Codec *codec, BoltzMoments *moments) {
         VECTOR(moments->pressure_tensor[i]);
     VECTOR(moments->heat_flux);
     NUMBER(moments->entropy);
+    code_later_number(codec, &moments->excess_kurtosis);
+    code_later_number(codec, &moments->collision_frequency);
     codec_close(codec, section);
 }
 
@@ -201,6 +211,7 @@ static void code_summary(Codec *codec, BoltzSummary *summary) {
         report->moment_error_estimate = NAN;
         report->stages = 1;
     }
+    code_later_number(codec, &report->trusted_speed);
 }
 
 static void code_estimate(Codec *codec, BoltzEstimate *estimate) {

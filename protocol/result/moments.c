@@ -30,6 +30,8 @@ static const Moment all_moments[] = {
     {MOMENT(pressure_tensor), 2, TIMES_MASS, "Pa", NULL},
     {MOMENT(heat_flux), 1, TIMES_MASS, "W/m^2", NULL},
     {MOMENT(entropy), 0, AS_IT_IS, "m^-3", NULL},
+    {MOMENT(excess_kurtosis), 0, AS_IT_IS, "1", NULL},
+    {MOMENT(collision_frequency), 0, AS_IT_IS, "s^-1", NULL},
     {0},
 };
 

@@ -127,6 +127,7 @@ static void write_outcome(BoltzBuffer *out, const BoltzFrame *frame) {
         write_null(out, "moment_error_estimate");
         write_null(out, "error_parts");
         write_null(out, "initial_correction");
+        write_null(out, "trusted_speed");
         write_null(out, "stats");
         return;
     }
@@ -138,6 +139,7 @@ static void write_outcome(BoltzBuffer *out, const BoltzFrame *frame) {
     boltz_json_number(out, "time", report->time_error);
     boltz_json_close(out, '}');
     boltz_json_number(out, "initial_correction", report->initial_correction);
+    boltz_json_number(out, "trusted_speed", report->trusted_speed);
 
     boltz_json_open(out, "stats", '{');
     boltz_json_number(out, "evaluations", report->evaluations);
@@ -180,6 +182,12 @@ static BoltzStatus write_transport(BoltzBuffer *out, BoltzBytes summary, Transpo
     write(out, &frame.subject, &frame.summary.report);
     boltz_frame_release(&frame);
     return out->failed ? BOLTZ_FAIL_MEMORY(error) : BOLTZ_OK;
+}
+
+double boltz_summary_error(BoltzBytes summary) {
+    BoltzFrame frame = {0};
+    const bool decoded = decode_summary(&(BoltzResultPieces){.summary = summary}, &frame, NULL) == BOLTZ_OK;
+    return decoded ? frame.summary.report.error_estimate : 0;
 }
 
 static BoltzStatus finish(const BoltzBuffer *out, BoltzError *error) {

@@ -32,6 +32,8 @@ void ration_prepare(size_t largest_body) {
         [WORK_FILE_SLICE] = 2,
         [WORK_FIELD_START] = 2,
         [WORK_FIELD_SLAB] = cores < 4 ? cores : 4,
+        [WORK_BRIEF_INTEGRAL] = 1,
+        [WORK_LONG_INTEGRAL] = 1,
     };
     for (Work work = 0; work < WORK_KINDS; work++)
         sem_init(&turns[work], 0, counts[work]);

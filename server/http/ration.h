@@ -20,6 +20,8 @@ typedef enum {
     WORK_FILE_SLICE,
     WORK_FIELD_START,
     WORK_FIELD_SLAB,
+    WORK_BRIEF_INTEGRAL,
+    WORK_LONG_INTEGRAL,
     WORK_KINDS
 } Work;
 

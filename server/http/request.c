@@ -5,6 +5,7 @@
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
 const char *request_header(const Request *request, const char *name) {
     return MHD_lookup_connection_value(request->connection, MHD_HEADER_KIND, name);
@@ -62,6 +63,16 @@ bool request_number(Request *request, const char *name, double least, double mos
         return true;
     snprintf(text, sizeof text, "must be a %snumber from %.16g to %.16g", whole ? "whole " : "", least, most);
     return reply_bad_parameter(request, name, text);
+}
+
+bool request_choice(Request *request, const char *name, const char *first, const char *second, bool *is_second) {
+    const char *text = request_parameter(request, name);
+    *is_second = text && strcasecmp(text, second) == 0;
+    if (!text || *is_second || strcasecmp(text, first) == 0)
+        return true;
+    char detail[64];
+    snprintf(detail, sizeof detail, "must be %s or %s", first, second);
+    return reply_bad_parameter(request, name, detail);
 }
 
 bool request_find_job(Request *request, JobRecord *job) {

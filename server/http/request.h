@@ -56,6 +56,9 @@ bool request_find_job(Request *request, JobRecord *job);
 /* Leaves `value` as it is if the parameter is absent. */
 bool request_number(Request *request, const char *name, double least, double most, bool whole, double *value);
 
+/* A parameter with two values, the first being the default. */
+bool request_choice(Request *request, const char *name, const char *first, const char *second, bool *is_second);
+
 /* ---- Replies. Those that return false do so for the sake of `return reply_...`. ---- */
 
 /* Takes over the response, which may be NULL if memory ran out. `type` may be NULL. */

@@ -4,22 +4,10 @@
 #include "server/http/routes.h"
 
 #include <stdio.h>
-#include <strings.h>
 
 /* A result of this many outputs, and a field of this many values, is made in milliseconds and takes about a megabyte.
  * The default field of two axes is a small one. */
 enum { SMALL_RESULT_OUTPUTS = 256, SMALL_FIELD_VALUES = 1 << 15 };
-
-/* A parameter with two values, the first being the default. */
-static bool read_choice(Request *request, const char *name, const char *first, const char *second, bool *is_second) {
-    const char *text = request_parameter(request, name);
-    *is_second = text && strcasecmp(text, second) == 0;
-    if (!text || *is_second || strcasecmp(text, first) == 0)
-        return true;
-    char detail[64];
-    snprintf(detail, sizeof detail, "must be %s or %s", first, second);
-    return reply_bad_parameter(request, name, detail);
-}
 
 static void send_result(Request *request, const BoltzResultPieces *pieces, bool as_csv) {
     BoltzBuffer text = {0};
@@ -83,8 +71,8 @@ static bool answer_result(Request *request, const JobRecord *job, BoltzBytes ech
 void handle_result(Request *request) {
     bool as_csv, partial;
     JobRecord job;
-    if (!read_choice(request, "format", "json", "csv", &as_csv) ||
-        !read_choice(request, "partial", "false", "true", &partial) || !request_find_job(request, &job))
+    if (!request_choice(request, "format", "json", "csv", &as_csv) ||
+        !request_choice(request, "partial", "false", "true", &partial) || !request_find_job(request, &job))
         return;
     if (job.state != JOB_SUCCEEDED && !partial) {
         reply_problem(request, MHD_HTTP_CONFLICT, "the job %s %s%s%s; ?partial=true gives what exists",
@@ -160,10 +148,21 @@ static void send_field(Request *request, const BoltzFieldQuery *query, BoltzByte
         reply_as_file(request, "field", boltz_field_extension(query->format));
 }
 
-static void start_field(Request *request, const JobRecord *job, const BoltzFieldQuery *query, BoltzFaults *faults) {
+static StoreStatus read_error_estimate(Store *store, const JobRecord *job, double *estimate) {
+    BoltzBuffer summary = {0};
+    size_t size;
+    const StoreStatus status = store_read_part(store, job, PART_SUMMARY, 0, &summary, &size);
+    *estimate = boltz_summary_error(boltz_buffer_bytes(&summary));
+    boltz_buffer_release(&summary);
+    return status;
+}
+
+static void start_field(Request *request, const JobRecord *job, BoltzFieldQuery *query, BoltzFaults *faults) {
+    Store *store = request->service->store;
     BoltzBuffer output = {0};
-    const StoreStatus status =
-        read_output_at(request->service->store, job, query->has_time ? &query->time : NULL, "time", &output, faults);
+    StoreStatus status = read_output_at(store, job, query->has_time ? &query->time : NULL, "time", &output, faults);
+    if (status == STORE_OK && query->as_ratio)
+        status = read_error_estimate(store, job, &query->error_estimate);
     if (reply_unless_stored(request, status) && faults->count == 0) {
         if (output.data)
             send_field(request, query, boltz_buffer_bytes(&output), faults);

@@ -20,6 +20,7 @@ const Route routes[ROUTE_COUNT] = {
     {"GET", "/v1/jobs/" ID "/events", handle_events, .parameters = " after "},
     {"GET", "/v1/jobs/" ID "/result", handle_result, .parameters = " format partial "},
     {"GET", "/v1/jobs/" ID "/field", handle_field, .parameters = NULL},
+    {"GET", "/v1/jobs/" ID "/integral", handle_integral, .parameters = " of format "},
     {"GET", "/v1/jobs/" ID "/dataset", handle_dataset, .parameters = NULL},
     {"GET", "/metrics", handle_metrics, .parameters = NULL},
     {"GET", "/healthz", handle_health, .is_public = true},

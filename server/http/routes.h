@@ -4,7 +4,7 @@
 #include "client/web/embed/asset.h"
 #include "server/http/request.h"
 
-enum { ROUTE_COUNT = 16 };
+enum { ROUTE_COUNT = 17 };
 
 extern const Route routes[ROUTE_COUNT];
 
@@ -28,6 +28,7 @@ void handle_request(Request *request);
 void handle_data(Request *request);
 void handle_result(Request *request);
 void handle_field(Request *request);
+void handle_integral(Request *request);
 void handle_dataset(Request *request);
 void handle_events(Request *request);
 void handle_health(Request *request);

@@ -36,6 +36,7 @@ const Flag flags[MAX_FLAGS] = {
     {"max-job-time", "TIME", FLAG_TIME, AT(max_job_time), "7d", 1e-3, CENTURY, "a job's run time over all attempts"},
     {"max-job-storage", "SIZE", FLAG_SIZE, AT(max_job_storage), "16G", 1, 1e18, "a job's outputs in the store"},
     {"max-estimate-time", "TIME", FLAG_TIME, AT(max_estimate_time), "5m", 1e-3, CENTURY, "to compute one estimate"},
+    {"max-integral-time", "TIME", FLAG_TIME, AT(max_integral_time), "1m", 1e-3, CENTURY, "to compute one integral"},
     {"max-attempts", "N", FLAG_COUNT, AT(max_attempts), "5", 1, INT_MAX, "fail a job after this many crashes"},
     {"checkpoint-interval", "TIME", FLAG_TIME, AT(checkpoint_interval), "30s", 0, CENTURY, "besides those at outputs"},
     {"retention", "TIME", FLAG_TIME, AT(retention), "0", 0, CENTURY, "delete jobs this long after they end; 0: never"},

@@ -20,7 +20,7 @@ typedef struct {
     int workers, threads, nice;
     int max_nesting, max_tokens, max_field_points, max_outputs, max_queue, max_connections, max_attempts;
     double max_body, max_job_memory, max_job_storage;
-    double idle_timeout, max_job_time, max_estimate_time, retention, checkpoint_interval, lease;
+    double idle_timeout, max_job_time, max_estimate_time, max_integral_time, retention, checkpoint_interval, lease;
 
     BoltzLimits limits;      /* the above, as the protocol takes them */
     TextList launcher_words; /* none without a launcher */

@@ -1,5 +1,6 @@
 #include "server/solve/export.h"
 
+#include "protocol/integral.h"
 #include "protocol/job.h"
 #include "protocol/program/output_file.h"
 #include "server/dataset/writer.h"
@@ -28,6 +29,7 @@ static BoltzField *open_field(const Export *export, const BoltzRun *run, BoltzFa
     BoltzFieldQuery query;
     if (!read_query(export, &query, faults))
         return NULL;
+    query.error_estimate = boltz_summary_error(run->pieces.summary);
     const int count = run->pieces.output_count;
     const int index = query.has_time ? boltz_find_output(run->times, count, query.time, "time", faults) : count - 1;
     BoltzBuffer output = {0};
@@ -96,11 +98,21 @@ static bool write_dataset(const Export *export, const BoltzRun *run, int file, B
     return copied;
 }
 
+static bool write_integral(const Export *export, const BoltzRun *run, int file, BoltzFaults *faults) {
+    BoltzBuffer text = {0};
+    const BoltzIntegralQuery query = {export->formula, .as_csv = export->format == FORMAT_CSV};
+    const bool written = boltz_write_integral(&text, run, &query, faults) &&
+                         (write_all(file, text.data, text.size) || fail_to_write(export->path, faults));
+    boltz_buffer_release(&text);
+    return written;
+}
+
 bool export_write(const Export *export, const BoltzRun *run, BoltzFaults *faults) {
     if (export->is_field && run->pieces.output_count == 0)
         return boltz_fault(faults, BOLTZ_SENSELESS, "", "the job has no field; ask for json or csv");
     bool (*const write_contents)(const Export *, const BoltzRun *, int, BoltzFaults *) =
-        !export->is_field                 ? write_result
+        export->formula                   ? write_integral
+        : !export->is_field               ? write_result
         : export->format == FORMAT_NETCDF ? write_dataset
                                           : write_field;
     if (is_standard_stream(export->path))

@@ -10,7 +10,8 @@ enum { MAX_FIELD_PARAMETERS = 16 };
 typedef struct {
     const char *path; /* NULL or "-": standard output */
     Format format;
-    bool is_field; /* JSON and CSV hold a field, and not the result */
+    bool is_field;       /* JSON and CSV hold a field, and not the result */
+    const char *formula; /* they hold its integral instead; or NULL */
     BoltzParameter parameters[MAX_FIELD_PARAMETERS];
     int parameter_count;
 } Export;

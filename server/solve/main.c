@@ -24,6 +24,7 @@ static const char help[] =
     "  --format NAME      json or csv: the result; npy or vtk: the last field; nc: the whole run\n"
     "  --save RUN         also keep every output in the file RUN\n"
     "  --from RUN         solve nothing, and write a field or the whole of a saved run\n"
+    "  --of FORMULA       with --from: write the integral of f times FORMULA at every output\n"
     "  -q, --quiet        show no progress\n"
     "  --events           report on standard error in lines of JSON, for programs\n"
     "  " WORKER_FLAG "           take the job from boltzd; not for use by hand\n"
@@ -32,7 +33,8 @@ static const char help[] =
     "The grid of a field:\n"
     "  --min V[,V,V], --max V[,V,V], --points N[,N,N]\n"
     "  --vx V, --vy V, --vz V  slice at this velocity\n"
-    "  --marginal AXES         integrate over these axes, such as vy,vz\n"
+    "  --marginal AXES         integrate over these axes, such as vy,vz, or over directions\n"
+    "  --quantity ratio        f over its Maxwellian\n"
     "  --time T                an output time of a saved run (default: the last)\n"
     "  --parameter NAME=VALUE  any parameter of the API's field, for programs\n";
 
@@ -43,6 +45,7 @@ static const struct option known[] = {
     {"format", required_argument, NULL, 'f'},
     {"save", required_argument, NULL, 's'},
     {"from", required_argument, NULL, 'r'},
+    {"of", required_argument, NULL, 'i'},
     {"quiet", no_argument, NULL, 'q'},
     {"events", no_argument, NULL, 'e'},
     {"worker", no_argument, NULL, 'w'},
@@ -58,6 +61,7 @@ static const struct option known[] = {
     {"vy", required_argument, NULL, FIELD_PARAMETER},
     {"vz", required_argument, NULL, FIELD_PARAMETER},
     {"marginal", required_argument, NULL, FIELD_PARAMETER},
+    {"quantity", required_argument, NULL, FIELD_PARAMETER},
     {0},
 };
 
@@ -94,6 +98,7 @@ static int take_option(int letter, const char *name, Arguments *arguments) {
                         : letter == 'o' ? &files->export.path
                         : letter == 'f' ? &arguments->format
                         : letter == 's' ? &files->save
+                        : letter == 'i' ? &files->export.formula
                         : letter == 'r' ? &files->from
                                         : NULL;
     if (text)
@@ -129,6 +134,8 @@ static int choose_output(Arguments *arguments) {
     if (!format_choose(arguments->format, export->path, FORMATS(FORMAT_JSON, FORMAT_NETCDF), &export->format,
                        &complaint))
         return COMPLAIN("%s", complaint.text);
+    if (export->formula && (!files->from || export->format >= FORMAT_NPY || export->parameter_count > 0))
+        return COMPLAIN("--of needs --from, writes json or csv, and takes no grid");
     export->is_field = files->from || export->format >= FORMAT_NPY;
     files->exports = !files->events || export->path || arguments->format;
     if (files->from && (files->save || files->data))

@@ -82,9 +82,17 @@ def test_run_saves_a_result_or_a_field(boltz):
 
 
 def test_slices_and_marginals(boltz, daemon, finished):
-    for option, value in (("vy", "-0.5"), ("marginal", "vx")):
+    for option, value in (("vy", "-0.5"), ("marginal", "vx"), ("marginal", "directions"), ("quantity", "ratio")):
         expected = daemon.field(finished, points=9, **{option: value}).json()
         assert json.loads(boltz("field", finished, "--points", "9", f"--{option}", value)) == expected
+
+
+def test_integrals(boltz, daemon, finished):
+    expected = daemon.get(f"/v1/jobs/{finished}/integral", of="1 + c^4").json()
+    assert json.loads(boltz("integral", finished, "--of", "1 + c^4", "--json")) == expected
+    for form, separator in (((), None), (("--format", "csv"), ",")):
+        rows = boltz("integral", finished, "--of", "1 + c^4", *form).splitlines()[1:]
+        assert [float(row.split(separator)[1]) for row in rows] == pytest.approx(expected["values"], rel=1e-8)
 
 
 def test_data_file(boltz, daemon):

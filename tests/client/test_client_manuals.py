@@ -8,7 +8,7 @@ import pytest
 
 from support.programs import ROOT, program
 
-COMMANDS = "init run submit estimate sweep status wait result field list cancel retry delete".split()
+COMMANDS = "init run submit estimate sweep status wait result field integral list cancel retry delete".split()
 
 
 def output_of(*command, **options):

@@ -31,7 +31,10 @@ def test_every_combination(boltz, daemon):
     rows = rows_of((boltz.folder / "sweep.csv").read_text())
     assert [(row["kernel.strength"], row[velocity], row["time"]) for row in rows] == [
         (strength, drift, time) for strength in ("0.1", "0.3") for drift in ("[1,0]", "[0,-2]") for time in "01"]
+    assert list(rows[0])[-7:] == ["entropy", "error_estimate", "id", "state", "notes", "excess_kurtosis",
+                                  "collision_frequency"]
     for row in rows:
+        assert float(row["collision_frequency"]) == pytest.approx(2 * math.pi * float(row["kernel.strength"]))
         decay = math.exp(-math.pi * float(row["kernel.strength"]) * float(row["time"]))
         assert float(row["pressure_tensor_xx"]) == pytest.approx(1 + 0.2 * decay, abs=0.02)
         assert [float(row["velocity_x"]), float(row["velocity_y"])] == pytest.approx(json.loads(row[velocity]))

@@ -17,6 +17,8 @@ static void write_documents(BoltzBytes bytes, const BoltzFrame *frame) {
     }
     if (sample_field("points=3&marginal=vy", bytes, 100, &out, &(BoltzFaults){0}))
         fuzz_check_json(&out);
+    if (sample_field("points=3&marginal=directions&quantity=ratio", bytes, 100, &out, &(BoltzFaults){0}))
+        fuzz_check_json(&out);
     boltz_write_moments_csv(&out, &pieces, NULL);
     boltz_buffer_release(&out);
 }

@@ -66,7 +66,7 @@ def job():
 
 def query():
     return [b"time=1.75&min=-1,-2&max=1e 1&points=5", b"format=npy&points=3,4,5", b"vx=0.5&format=csv&points=7",
-            b"marginal=vx,vz&format=vtk"]
+            b"marginal=vx,vz&format=vtk", b"marginal=directions&quantity=ratio"]
 
 
 def formula():

@@ -72,6 +72,9 @@ def read_everything(call, job_id):
         call("GET /v1/jobs/{id}/field", 200, job_id, format=form, time=0, min=-1, max=1, points=3)
     call("GET /v1/jobs/{id}/field", 200, job_id, vx=0)
     call("GET /v1/jobs/{id}/field", 200, job_id, marginal="vy")
+    call("GET /v1/jobs/{id}/field", 200, job_id, marginal="directions")
+    for form in ("json", "csv"):
+        call("GET /v1/jobs/{id}/integral", 200, job_id, of="vx", format=form)
     call("GET /v1/jobs/{id}/dataset", 200, job_id, points=3)
     events = call("GET /v1/jobs/{id}/events", 200, job_id).body.decode()
     for event in events.split("\n\n"):
@@ -132,6 +135,8 @@ def test_refusals_and_failures_are_as_described(daemon):
     call("GET /v1/jobs/{id}/data", 404, failed)
     call("GET /v1/jobs/{id}/events", 204, failed, after="end")
     done = daemon.run(QUICK)["id"]
+    call("GET /v1/jobs/{id}/field", 200, done, quantity="ratio")
+    call("GET /v1/jobs/{id}/integral", 422, done, of="w")
     call("GET /v1/jobs/{id}/field", 400, done, format="png")
     call("GET /v1/jobs/{id}/field", 422, done, time=0.1)
     call("GET /v1/jobs/{id}", 404, "0f8fad5b-d9cb-469f-a165-70867728950e")
@@ -144,6 +149,7 @@ def test_a_queued_job_and_a_full_queue_are_as_described(start_daemon):
     queued = call("POST /v1/jobs", 201, body=QUICK).json()["id"]
     call("GET /v1/jobs/{id}/result", 200, queued, partial="true")
     call("GET /v1/jobs/{id}/field", 409, queued)
+    call("GET /v1/jobs/{id}/integral", 409, queued, of="c")
     call("GET /v1/jobs/{id}/dataset", 409, queued)
     call("POST /v1/jobs", 429, body=QUICK)
     call("POST /v1/jobs", 413, body=" " * 2000)

@@ -25,7 +25,9 @@ static const BoltzMoments moments = {.density = 2,
                                      .temperature = 2.25,
                                      .pressure_tensor = {{4, 1, 2}, {1, 4.5, 3}, {2, 3, 5}},
                                      .heat_flux = {NAN, NAN, NAN},
-                                     .entropy = -1.5};
+                                     .entropy = -1.5,
+                                     .excess_kurtosis = NAN,
+                                     .collision_frequency = NAN};
 
 static const BoltzChoices choices = {
     {BOLTZ_POLAR, 1e-5, 24, BOLTZ_ALGEBRAIC, 3.5, 9, {true, {0.5, -0.25, 1}}, 32, 1e-7, .conserve = BOLTZ_ON},
@@ -47,6 +49,7 @@ BoltzFrame sample_frame(BoltzFrameKind kind, BoltzSubject subject) {
                                         .moment_error_estimate = NAN,
                                         .stages = 1,
                                         .initial_correction = 4e-9,
+                                        .trusted_speed = NAN,
                                         .warnings = warnings,
                                         .evaluations = 70,
                                         .steps = 11,

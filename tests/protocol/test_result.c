@@ -28,12 +28,14 @@ static void a_result_holds_every_part(void **state) {
         "\"quadrature\":{\"radii\":14,\"centres\":30,\"reach\":4.5},\"space\":null,\"units\":null,"
         "\"warnings\":[\"first \\\"quoted\\\"\",\"second\"],\"error_estimate\":6e-6,\"moment_error_estimate\":null,"
         "\"error_parts\":{\"projection\":1e-6,\"quadrature\":2e-6,\"time\":3e-6},\"initial_correction\":4e-9,"
+        "\"trusted_speed\":null,"
         "\"stats\":{\"evaluations\":70,\"evaluation_seconds\":0.5,\"setup_seconds\":0.125,\"steps\":11,"
         "\"rejected_steps\":1,\"stages\":1,\"threads\":2,\"ranks\":3,\"instructions\":\"avx2\"},"
         "\"version\":\"" BOLTZ_VERSION "\",\"job\":null,"
         "\"box\":{\"min\":[-4,-5],\"max\":[5,4]},\"moments\":[{\"time\":1.75,\"density\":2,\"momentum\":[1,-0.5],"
         "\"energy\":9,\"momentum_flux\":[[5,0.25],[0.25,6]],\"energy_flux\":[10,11],\"velocity\":[0.5,-0.25],"
-        "\"temperature\":2.25,\"pressure_tensor\":[[4,1],[1,4.5]],\"heat_flux\":null,\"entropy\":-1.5}]}");
+        "\"temperature\":2.25,\"pressure_tensor\":[[4,1],[1,4.5]],\"heat_flux\":null,\"entropy\":-1.5,\"excess_"
+        "kurtosis\":null,\"collision_frequency\":null}]}");
 }
 
 static void partial_results_give_what_exists(void **state) {
@@ -77,7 +79,8 @@ static void moments_as_csv(void **state) {
     assert_string_equal(written(boltz_write_moments_csv, BOLTZ_FRAME_SUMMARY, (BoltzSubject){BOLTZ_COLLIDE, 2, 0}),
                         "time,density,momentum_x,momentum_y,energy,momentum_flux_xx,momentum_flux_xy,momentum_flux_yy,"
                         "energy_flux_x,energy_flux_y\n1.75,2,1,-0.5,9,5,0.25,6,10,11\n");
-    assert_contains(written(boltz_write_moments_csv, BOLTZ_FRAME_SUMMARY, SAMPLE_3D), ",2.25,4,1,2,4.5,3,5,,,,-1.5\n");
+    assert_contains(written(boltz_write_moments_csv, BOLTZ_FRAME_SUMMARY, SAMPLE_3D),
+                    ",2.25,4,1,2,4.5,3,5,,,,-1.5,,\n");
 }
 
 static void an_estimate_names_a_faster_algorithm(void **state) {

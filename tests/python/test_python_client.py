@@ -32,6 +32,7 @@ def test_every_route(daemon, tmp_path):
     assert client.request(job_id) == job and client.data(job_id).endswith(data.tobytes())
     client.dataset(job_id, tmp_path / "run.nc", points=5)
     np.testing.assert_array_equal(xarray.load_dataset(tmp_path / "run.nc").f[-1], client.field(job_id, points=5))
+    assert client.integral(job_id, "1 + 1")["values"] == pytest.approx([2] * 3, rel=1e-5)
     assert [status["id"] for status in client.jobs("succeeded", name="% &", prefix=job_id[:4])] == [job_id]
 
     endless = client.submit(ENDLESS)

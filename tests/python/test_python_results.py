@@ -33,12 +33,26 @@ def test_moments_and_fields(url):
     ({"vz": -0.5, "points": 7}, {"vz": -0.5, "points": 7}),
     ({"marginal": ["vx", "vz"], "max": 1e1}, {"marginal": "vx,vz", "max": 10}),
     ({"vx": 0, "points": [9, 4, 3], "min": -0.7}, {"vx": 0, "points": "4,3", "min": -0.7}),
+    ({"marginal": "directions", "quantity": "ratio"}, {"marginal": "directions", "quantity": "ratio"}),
 ])
 def test_a_field_has_the_daemons_own_axes(daemon, url, parameters, query):
     field = boltz.solve(VOLUME, url=url).field(**parameters)
     served = daemon.field(daemon.run(VOLUME)["id"], **query).json()
     assert (field.names, [list(axis) for axis in field.axes]) == (served["names"], served["axes"])
-    np.testing.assert_allclose(field.values.ravel(), served["values"], atol=1e-12)
+    np.testing.assert_allclose(field.values.ravel(), np.array(served["values"], dtype=float), atol=1e-12)
+
+
+def test_integrals_and_speeds(url):
+    result = boltz.solve(LOPSIDED, url=url)
+    np.testing.assert_allclose(result.integral("vx * vy"), result.moments["momentum_flux"][:, 0, 1], atol=1e-3)
+    with pytest.warns(boltz.BoltzWarning, match="diverge"):
+        result.integral("exp(c^2)")
+    with pytest.raises(boltz.Refused, match="unknown name"):
+        result.integral("--w")
+    speeds = {"marginal": "directions", "quantity": "ratio", "max": 4 * result.trusted_speed, "points": 9}
+    ratio = result.to_xarray(**speeds).ratio
+    np.testing.assert_array_equal(ratio[-1], result.field(**speeds).values)
+    assert ratio.dims == ("time", "c") and np.isfinite(ratio[-1, :3]).all() and np.isnan(ratio[-1, -1])
 
 
 def test_xarray_holds_the_same(url, tmp_path):

@@ -50,6 +50,10 @@ class StoredOutputs:
         route, query = ("/dataset", parameters) if form == "nc" else ("/field", {**parameters, "format": form})
         self.connection.request("GET", path_of(self.job_id, route), reader_into(file), query, takes_long=form == "nc")
 
+    def integral(self, formula: str) -> Document:
+        path = path_of(self.job_id, "/integral")
+        return dict(self.connection.json("GET", path, query={"of": formula}, takes_long=True))
+
 
 class Client:
     """A daemon. `url`, `token` and `cacert` default to BOLTZ_URL, BOLTZ_TOKEN and BOLTZ_CACERT.
@@ -180,6 +184,10 @@ class Client:
     def field(self, job_id: str, **parameters: Any) -> Field:
         """As Result.field, for a job that need not have ended."""
         return self.result(job_id, partial=True).field(**parameters)
+
+    def integral(self, job_id: str, of: str) -> Document:
+        """The "times", and in "values" the integral of f times a formula, for a job that need not have ended."""
+        return StoredOutputs(self._connection, job_id).integral(of)
 
     def dataset(self, job_id: str, path: str | os.PathLike[str], **parameters: Any) -> None:
         """As Result.to_netcdf."""

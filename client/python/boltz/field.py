@@ -19,10 +19,14 @@ class Outputs(Protocol):
     def write(self, file: IO[bytes], form: str, parameters: Mapping[str, str]) -> None:
         """Fills the empty `file` with a field in that format, or with the dataset for "nc"."""
 
+    def integral(self, formula: str) -> dict[str, Any]:
+        """The API's document for the integral of f times the formula."""
+
 
 @dataclass(frozen=True, eq=False)
 class Field:
-    """`values[i, j]` is at `axes[0][i]`, `axes[1][j]`. `names` are those of the axes, and `quantity` is "f" or "Q"."""
+    """`values[i, j]` is at `axes[0][i]`, `axes[1][j]`. `names` are those of the axes, and `quantity` is "f", "Q"
+    or "ratio"."""
 
     values: Array
     axes: list[Array]

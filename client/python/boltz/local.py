@@ -96,7 +96,15 @@ class SavedRun:
             return SavedRun, (file.read(),)
 
     def write(self, file: IO[bytes], form: str, parameters: Mapping[str, str]) -> None:
-        options = [f"--parameter={name}={value}" for name, value in parameters.items()]
+        self._export(file, form, [f"--parameter={name}={value}" for name, value in parameters.items()])
+
+    def integral(self, formula: str) -> dict[str, Any]:
+        with tempfile.TemporaryFile() as file:
+            self._export(file, "json", [f"--of={formula}"])
+            file.seek(0)
+            return dict(json.load(file))
+
+    def _export(self, file: IO[bytes], form: str, options: Sequence[str]) -> None:
         with contextlib.ExitStack() as stack:
             run = stack.enter_context(file_with(self.contents)) if isinstance(self.contents, bytes) else self.contents
             run_solver(["--from", path_of(run), "--format", form, *options], [run], file)

@@ -40,6 +40,7 @@ class Result:
     first_approximation
                     The same for Chapman and Cowling's first approximation.
     error_estimate  The largest error of f over its peak; None if the job has not succeeded.
+    trusted_speed   How far from the mean velocity the last f stays above ten times its error, or None.
     warnings        Sentences about a missed accuracy or doubtful data.
     document        The whole result, as the API gives it. `id`, `job`, `solver` and `units` are from there.
     """
@@ -55,6 +56,7 @@ class Result:
         self.transport = gather(coefficients)
         self.first_approximation = gather([record["first_approximation"] for record in coefficients])
         self.error_estimate: float | None = document["error_estimate"]
+        self.trusted_speed: float | None = document.get("trusted_speed")
         self.warnings: list[str] = document["warnings"]
         self.id: str | None = document["id"]
         self.job: dict[str, Any] | None = document.get("job")
@@ -71,11 +73,18 @@ class Result:
         """f, or Q, at an output time, by default the last.
 
         `min`, `max` and `points` are a number, or one for each axis. `vz=0` slices, and `marginal=["vy", "vz"]`
-        integrates; any parameter of the API's field will do.
+        integrates; any parameter of the API's field will do, such as `marginal="directions"` or `quantity="ratio"`.
         """
         if time is None and self.times.size:
             time = self.times[-1]
         return read_field(self._outputs, {"time": time, "min": min, "max": max, "points": points, **parameters})
+
+    def integral(self, of: str) -> Array:
+        """The integral of f times a formula in vx, vy, vz, v and c, at each of `times`: "c^6", or "v > 3"."""
+        document = self._outputs.integral(of)
+        for warning in document["warnings"]:
+            warnings.warn(warning, BoltzWarning, stacklevel=2)
+        return np.array(document["values"][:self.times.size], dtype=np.float64)
 
     def to_netcdf(self, path: str | os.PathLike[str], **parameters: Any) -> None:
         """Writes every field and moment to one NetCDF-4 file. Takes the parameters of `field`."""

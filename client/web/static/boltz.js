@@ -9,7 +9,8 @@
  *     error: {kind: string, detail: string} | null}} Job
  * @typedef {{time: number, density: number, momentum: number[], energy: number, momentum_flux: number[][],
  *     energy_flux: number[] | null, velocity?: number[], temperature?: number, pressure_tensor?: number[][],
- *     heat_flux?: number[] | null, entropy?: number | null}} Moments
+ *     heat_flux?: number[] | null, entropy?: number | null, excess_kurtosis?: number | null,
+ *     collision_frequency?: number | null}} Moments
  * @typedef {Record<string, string | number | boolean | number[]>} Solver
  * @typedef {{min: number[], max: number[]}} Box
  * @typedef {{temperature: number, density: number, viscosity: number, conductivity: number, prandtl_number: number,
@@ -19,12 +20,14 @@
  *     transport?: Transport[],
  *     units: Record<string, string> | null, particle_mass: number | null, box: Box | null, solver: Solver | null,
  *     quadrature: Solver | null, moments: Moments[], error_estimate: number | null,
+ *     moment_error_estimate: number | null, trusted_speed: number | null,
  *     error_parts: Record<string, number> | null, warnings: string[],
  *     stats: Record<string, number | string> | null}} Result
  * @typedef {{solver: Solver, quadrature: Solver, seconds: number, memory_bytes: number, warnings: string[],
  *     faster: {algorithm: string, seconds: number} | null}} Estimate
- * @typedef {{time: number, quantity: "f" | "Q", names: string[], axes: number[][], shape: number[],
- *     values: number[]}} Field
+ * @typedef {{time: number, quantity: "f" | "Q" | "ratio", names: string[], axes: number[][], shape: number[],
+ *     values: number[]}} Field A ratio has nulls among its values.
+ * @typedef {{times: number[], values: number[], tail_errors: number[], warnings: string[]}} Integral
  * @typedef {{pointer?: string, parameter?: string, detail: string}} Fault
  * @typedef {{type: "state", data: Job} | {type: "progress", data: Progress} | {type: "moments", data: Moments}
  *     | {type: "deleted", data: {id: string}} | {type: "reconnecting", data: {detail: string}}} JobEvent
@@ -105,6 +108,11 @@ export class BoltzClient {
     /** @param {string} id @param {Query} [query] @param {Options} [options] @returns {Promise<Field>} */
     field(id, query, options) {
         return this.#json(jobPath(id, "field"), query, options);
+    }
+
+    /** @param {string} id @param {string} of A formula. @param {Options} [options] @returns {Promise<Integral>} */
+    integral(id, of, options) {
+        return this.#json(jobPath(id, "integral"), { of }, options);
     }
 
     /**

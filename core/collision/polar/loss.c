@@ -24,10 +24,6 @@ struct BoltzLoss {
     double *multipliers, *spectrum, *frequency, *term, *scratch;
 };
 
-static bool has_constant_rate(const BoltzKernel *kernel) {
-    return boltz_kernel_traits(kernel)->power_law && boltz_kernel_traits(kernel)->exponent == 0;
-}
-
 /* The fastest wave turns through 2 * bandwidth * reach radians over the speeds. A Gauss rule in g^2 needs a node for
  * every 4 of them, and a margin. */
 static int speed_count(const BoltzQuadrature *rule) {
@@ -38,7 +34,7 @@ BoltzCost boltz_loss_cost(const BoltzOperatorSetup *setup) {
     const BoltzSpace *space = &setup->space;
     const BoltzQuadrature *rule = &setup->quadrature;
     const double rank = boltz_space_rank(space), nodes = boltz_nodal_size(space, PRODUCT_NODES);
-    if (has_constant_rate(setup->kernel))
+    if (boltz_kernel_has_constant_rate(setup->kernel))
         return (BoltzCost){.operations = 20.0 * boltz_space_size(space)};
     /* Two transforms between waves and nodes, and two between nodes and modes. */
     const double waves = boltz_waves_size(space, 2 * rule->reach, rule->bandwidth);
@@ -108,7 +104,7 @@ BoltzStatus boltz_loss_create(const BoltzOperatorSetup *setup, BoltzArena *arena
     BoltzLoss *loss = *made = boltz_arena_alloc(arena, 1, sizeof *loss);
     if (!loss)
         return BOLTZ_FAIL_MEMORY(error);
-    *loss = (BoltzLoss){setup->machine.instructions, .constant = has_constant_rate(setup->kernel),
+    *loss = (BoltzLoss){setup->machine.instructions, .constant = boltz_kernel_has_constant_rate(setup->kernel),
                         .edge_rate = boltz_kernel_total(setup->kernel, 1)};
     BOLTZ_TRY(boltz_integrator_create(&setup->space, arena, &loss->integrator, error));
     return loss->constant ? BOLTZ_OK : plan_convolution(loss, setup, arena, error);

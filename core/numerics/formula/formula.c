@@ -5,7 +5,8 @@
 
 struct BoltzFormula {
     muParserHandle_t parser;
-    double variables[3];
+    int variable_count;
+    double variables[BOLTZ_MAX_FORMULA_VARIABLES];
     BoltzFormulaTraits traits;
 };
 
@@ -30,6 +31,8 @@ static const char *explain(int code) {
 static BoltzStatus compile(const char *text, const BoltzVocabulary *vocabulary, BoltzRewritten *rewritten,
                            BoltzFormula *formula, BoltzError *error) {
     BOLTZ_TRY(boltz_formula_rewrite(text, vocabulary, rewritten, &formula->traits, error));
+    while (vocabulary->variables[formula->variable_count])
+        formula->variable_count++;
     formula->parser = mupCreate(muBASETYPE_FLOAT);
     if (!formula->parser)
         return BOLTZ_FAIL_MEMORY(error);
@@ -77,6 +80,6 @@ const BoltzFormulaTraits *boltz_formula_traits(const BoltzFormula *formula) {
 }
 
 double boltz_formula_evaluate(BoltzFormula *formula, const double *variables) {
-    memcpy(formula->variables, variables, sizeof formula->variables);
+    memcpy(formula->variables, variables, formula->variable_count * sizeof *variables);
     return mupEval(formula->parser);
 }

@@ -14,18 +14,21 @@ enum { BOLTZ_MAX_FORMULA_LENGTH = 4000 };
 
 /* What a formula stands for, which fixes its variables and the place that its errors name. */
 typedef enum {
-    BOLTZ_FORMULA_F_2D, /* vx, vy at /initial/f */
-    BOLTZ_FORMULA_F_3D, /* vx, vy, vz at /initial/f */
-    BOLTZ_FORMULA_B,    /* g, cos_theta, theta at /kernel/b */
-    BOLTZ_FORMULA_U     /* r at /kernel/potential/u */
+    BOLTZ_FORMULA_F_2D,  /* vx, vy at /initial/f */
+    BOLTZ_FORMULA_F_3D,  /* vx, vy, vz at /initial/f */
+    BOLTZ_FORMULA_OF_2D, /* vx, vy, v, c at the parameter `of` */
+    BOLTZ_FORMULA_OF_3D, /* vx, vy, vz, v, c there */
+    BOLTZ_FORMULA_B,     /* g, cos_theta, theta at /kernel/b */
+    BOLTZ_FORMULA_U      /* r at /kernel/potential/u */
 } BoltzFormulaKind;
 
 typedef struct BoltzFormula BoltzFormula;
 
-enum { BOLTZ_MAX_FORMULA_NUMBERS = 256 };
+enum { BOLTZ_MAX_FORMULA_NUMBERS = 256, BOLTZ_MAX_FORMULA_VARIABLES = 5 };
 
 typedef struct {
-    bool uses[3]; /* each variable */
+    bool uses[BOLTZ_MAX_FORMULA_VARIABLES];
+    bool compares; /* so it may jump at one of its numbers */
     int number_count;
     double numbers[BOLTZ_MAX_FORMULA_NUMBERS]; /* the distinct positive numbers written in it, in order */
 } BoltzFormulaTraits;
@@ -38,7 +41,7 @@ void boltz_formula_destroy(BoltzFormula *formula);
 
 const BoltzFormulaTraits *boltz_formula_traits(const BoltzFormula *formula);
 
-/* Takes three values, in the order above. One thread at a time. */
+/* Takes a value for each variable, in the order above. One thread at a time. */
 double boltz_formula_evaluate(BoltzFormula *formula, const double *variables);
 
 #endif

@@ -68,6 +68,8 @@ const BoltzVocabulary *boltz_vocabulary(BoltzFormulaKind kind) {
     static const BoltzVocabulary vocabularies[] = {
         [BOLTZ_FORMULA_F_2D] = {"/initial/f", {"vx", "vy"}, "vx and vy in 2D"},
         [BOLTZ_FORMULA_F_3D] = {"/initial/f", {"vx", "vy", "vz"}, "vx, vy and vz"},
+        [BOLTZ_FORMULA_OF_2D] = {"of", {"vx", "vy", "v", "c"}, "vx, vy, v and c in 2D"},
+        [BOLTZ_FORMULA_OF_3D] = {"of", {"vx", "vy", "vz", "v", "c"}, "vx, vy, vz, v and c"},
         [BOLTZ_FORMULA_B] = {"/kernel/b", {"g", "cos_theta", "theta"}, "g, cos_theta and theta"},
         [BOLTZ_FORMULA_U] = {"/kernel/potential/u", {"r"}, "r"},
     };
@@ -102,6 +104,6 @@ void boltz_define_names(muParserHandle_t parser, const BoltzVocabulary *vocabula
         else
             mupDefineMultFun(parser, functions[i].name, functions[i].variadic, true);
     }
-    for (int i = 0; i < 3 && vocabulary->variables[i]; i++)
+    for (int i = 0; vocabulary->variables[i]; i++)
         mupDefineVar(parser, vocabulary->variables[i], &variables[i]);
 }

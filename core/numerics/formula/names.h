@@ -8,8 +8,8 @@
 
 typedef struct {
     const char *place;
-    const char *variables[3]; /* NULL if unused */
-    const char *listed;       /* for messages */
+    const char *variables[BOLTZ_MAX_FORMULA_VARIABLES + 1]; /* ends with NULL */
+    const char *listed;                                     /* for messages */
 } BoltzVocabulary;
 
 const BoltzVocabulary *boltz_vocabulary(BoltzFormulaKind kind);

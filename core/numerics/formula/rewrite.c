@@ -55,7 +55,7 @@ static BoltzStatus read_name(Reader *reader) {
     const bool called = boltz_next_token(token->start + token->length).type == BOLTZ_TOKEN_OPEN;
     if (boltz_is_function(token->spelling))
         return called ? BOLTZ_OK : refuse(reader, "is a function and needs its argument in brackets");
-    for (int i = 0; i < 3 && reader->vocabulary->variables[i]; i++)
+    for (int i = 0; reader->vocabulary->variables[i]; i++)
         if (strcmp(token->spelling, reader->vocabulary->variables[i]) == 0) {
             reader->traits->uses[i] = true;
             return BOLTZ_OK;
@@ -98,7 +98,7 @@ static BoltzStatus read_token(Reader *reader) {
     case BOLTZ_TOKEN_COMPARISON:
         if (bracket->has_comparison)
             return refuse(reader, "chains comparisons; write a < x && x < b");
-        bracket->has_comparison = true;
+        bracket->has_comparison = reader->traits->compares = true;
         return BOLTZ_OK;
     case BOLTZ_TOKEN_COMMA:
         bracket->has_comparison = false;

@@ -49,6 +49,10 @@ void boltz_kernel_destroy(BoltzKernel *kernel);
 
 const BoltzKernelTraits *boltz_kernel_traits(const BoltzKernel *kernel);
 
+static inline bool boltz_kernel_has_constant_rate(const BoltzKernel *kernel) {
+    return boltz_kernel_traits(kernel)->power_law && boltz_kernel_traits(kernel)->exponent == 0;
+}
+
 /* harmonics[l/stride] = lambda_l(g) / g^exponent for l up to `degree`; zero past the kernel's own degree. */
 void boltz_kernel_harmonics(const BoltzKernel *kernel, double g, int degree, double *harmonics);
 

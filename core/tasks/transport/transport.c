@@ -111,7 +111,8 @@ static BoltzStatus solve_all(const BoltzProblem *problem, const BoltzLinearGas *
 BoltzStatus boltz_transport_solve(const BoltzProblem *problem, const BoltzObserver *observer, BoltzReport *report,
                                   BoltzError *error) {
     const double start = boltz_clock();
-    *report = (BoltzReport){.choices.settings.accuracy = accuracy_of(problem), .moment_error_estimate = NAN};
+    *report = (BoltzReport){
+        .choices.settings.accuracy = accuracy_of(problem), .moment_error_estimate = NAN, .trusted_speed = NAN};
     BoltzLinearGas gas;
     BoltzStatus status = create_gas(problem, accuracy_of(problem), &gas, error);
     report->setup_seconds = boltz_clock() - start;

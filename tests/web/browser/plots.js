@@ -68,6 +68,8 @@ export function plotTests() {
             assertNear(stress, -0.6 * Math.exp(-index / 4), 0.01);
         });
         assert.deepEqual((await chartLines(page, "Entropy")).entropy, result.moments.map(({ entropy }) => entropy));
+        assert.deepEqual((await chartLines(page, "Excess kurtosis"))["a₂"],
+            result.moments.map((record) => record.excess_kurtosis));
         const drift = await chartLines(page, "Conservation drift");
         assert.deepEqual(Object.keys(drift), ["mass", "momentum", "energy"]);
         assert.ok(Object.values(drift).flat().every((exponent) => exponent < -12));
@@ -97,7 +99,7 @@ export function plotTests() {
         await assertPeak(page, [-200, 300], 25, peak * widths[0]);
         assert.deepEqual(await mapTitles(page), ["vy (m/s)", "vz (m/s)", "∫ f dvx (s²/m⁵)"]);
         assert.deepEqual(await page.locator(".charts .y-title").allTextContents(),
-            ["T (K)", "P (Pa)", "q (W/m²)", "‖P − pI‖ / p", "−∫ f log f dv (m⁻³)", "relative change"]);
+            ["T (K)", "P (Pa)", "q (W/m²)", "‖P − pI‖ / p", "−∫ f log f dv (m⁻³)", "relative change", "a₂", "ν (s⁻¹)"]);
         assertNear((await chartLines(page, "Temperature")).T_z[0], 240, 1);
 
         await page.getByLabel("All of 3D").check();

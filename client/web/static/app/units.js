@@ -6,7 +6,7 @@ import { superscript } from "./format.js";
  * @returns {string} "s^3/m^6" as "s³/m⁶".
  */
 export function unitOf({ units }, key) {
-    return (units?.[key] ?? "").replace(/\^(-?\d+)/g, (_, power) => superscript(power));
+    return (units?.[key] ?? "").replace(/^1$/, "").replace(/\^(-?\d+)/g, (_, power) => superscript(power));
 }
 
 /**

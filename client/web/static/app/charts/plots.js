@@ -100,5 +100,8 @@ export function momentPlots(result, central) {
         logarithmic("Anisotropy", "‖P − pI‖ / p", [10 ** Math.floor(Math.log10(least)), 1], { anisotropy }),
         linear("Entropy", "−∫ f log f dv", "entropy", first.density, { entropy: ({ entropy }) => entropy }),
         logarithmic("Conservation drift", "relative change", [ROUNDING, 1e-12], driftLines(first, mass)),
+        linear("Excess kurtosis", "a₂", "excess_kurtosis", 1, { "a₂": (record) => record.excess_kurtosis }),
+        linear("Collision frequency", "ν", "collision_frequency", first.collision_frequency ?? 1,
+            { ν: (record) => record.collision_frequency }),
     ];
 }

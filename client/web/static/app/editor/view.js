@@ -35,7 +35,7 @@ export class EditorView {
         this.node = element("div", { class: "editor" },
             element("h1", {}, "New job"),
             element("div", { class: "row tools" }, this.#chooser,
-                this.#fileButton("Open job…", ".json"), this.#fileButton("Attach data…", ".npy,.csv,.tsv,.txt,.dat,.gz"),
+                this.#fileButton("Open job…", ".json"), this.#fileButton("Attach data…", ""),
                 button("Tidy", () => this.#tidy()), this.#submit),
             element("div", { class: "source" }, this.#code.node, this.#attachment),
             this.#verdict.node);

@@ -24,9 +24,13 @@ export function headline({ job, result: { solver, dimension, error_estimate: err
 /** @param {Result} result */
 export function solverCard(result) {
     const { solver, quadrature, stats, error_parts: parts } = result;
-    const settings = describe([solver, quadrature], unitOf(result, "velocity"));
+    const speedUnit = unitOf(result, "velocity");
+    const settings = describe([solver, quadrature], speedUnit);
     /** @type {[string, string][]} */
     const errors = Object.entries(parts ?? {}).map(([key, size]) => [`${humanise(key)} error`, formatNumber(size, 2)]);
+    const { moment_error_estimate: ofMoments, trusted_speed: trusted } = result;
+    if (typeof ofMoments === "number") errors.push(["Error of the moments", formatNumber(ofMoments, 2)]);
+    if (typeof trusted === "number") errors.push(["Trusted speed", formatQuantity(trusted, speedUnit, 3)]);
     return card("Solver", facts([...settings, ...errors, ...describe([stats])]));
 }
 
