@@ -33,6 +33,13 @@ typedef struct {
     bool limited;  /* the data asked for more than the algorithm's limits allow */
 } BoltzQuadrature;
 
+/* The frame of the distribution g that f collides with: g(v) = expansion((v - centre)/speed) / speed^d. Along a radial
+ * axis the centre is 0. */
+typedef struct {
+    BoltzSpace space;
+    double centre[3], speed;
+} BoltzPartner;
+
 /* A distribution that a quadrature must serve. */
 typedef struct {
     BoltzExpansion expansion; /* resolved to the tolerance */

@@ -50,6 +50,22 @@ void boltz_speeds_measure(const BoltzNodal *nodal, const BoltzKernel *kernel, Bo
     speeds->rate /= speeds->density;
 }
 
+double boltz_speeds_tail(const BoltzSpeeds *speeds, double share, int order) {
+    const double bulk_square = 3;
+    double outside = 0, further = 0;
+    for (int bin = BOLTZ_SPEED_BINS - 1; bin >= 0; bin--) {
+        if (speeds->mass[bin] == 0)
+            continue;
+        const double speed = sqrt(speeds->square[bin]);
+        outside += speeds->mass[bin] * pow(fmax(speeds->square[bin] / bulk_square, 1), order / 2.0);
+        /* Nodes are sparse in the tails, where each stands for the speeds halfway to the next. */
+        if (outside > share * speeds->density)
+            return fmin((speed + fmax(further, speed)) / 2, speed + 1);
+        further = speed;
+    }
+    return further;
+}
+
 double boltz_speeds_reach(const BoltzSpeeds *speeds, const BoltzKernel *kernel, double share, int power) {
     /* Pairs are binned by reach / (reach + unit), as speeds are. */
     enum { STEPS = 512 };

@@ -17,6 +17,10 @@ typedef struct {
 
 void boltz_speeds_measure(const BoltzNodal *nodal, const BoltzKernel *kernel, BoltzSpeeds *speeds);
 
+/* The speed beyond which lies `share` of the mass, with the particles past the bulk weighted as in a moment of this
+ * order. */
+double boltz_speeds_tail(const BoltzSpeeds *speeds, double share, int order);
+
 /* The reach outside which the pairs make up `share` of the collisions, each weighted by this power of its reach. */
 double boltz_speeds_reach(const BoltzSpeeds *speeds, const BoltzKernel *kernel, double share, int power);
 

@@ -147,6 +147,36 @@ void boltz_axis_trial(const BoltzAxis *axis, int count, const double *velocities
         write_interpolants(axis, velocities[i], matrix + (size_t)i * axis->modes);
 }
 
+void boltz_axis_trial_columns(const BoltzAxis *axis, int count, const double *velocities, double *matrix) {
+    enum { CHUNK = 64 };
+    const double per_scale = 1 / axis->scale;
+    for (int first = 0, width = boltz_axis_width(axis); first < count; first += CHUNK) {
+        const int size = count - first < CHUNK ? count - first : CHUNK;
+        double twice_cosine[CHUNK] = {0}, *row = matrix + first;
+        for (int i = 0; i < size; i++) {
+            const double x = velocities[first + i] * per_scale;
+            Mapped at;
+            if (axis->basis == BOLTZ_LOGARITHMIC) {
+                const double fall = exp(-fabs(x)), inverse = 1 / (1 + fall * fall), sine = 2 * fall * inverse;
+                at = (Mapped){copysign(2 * inverse - 1, x), sine, sine * per_scale, sine * per_scale};
+            } else {
+                at = map(axis, velocities[first + i]);
+            }
+            twice_cosine[i] = 2 * (axis->radial ? 1 - 2 * at.sine * at.sine : at.cosine);
+            row[i] = at.stretch * at.envelope * boltz_axis_norm(1);
+            row[count + i] = row[i] * twice_cosine[i] / 2;
+        }
+        for (int k = 2; k < width; k++) {
+            double *next = row + (size_t)k * count;
+#pragma omp simd
+            for (int i = 0; i < size; i++)
+                next[i] = twice_cosine[i] * next[i - count] - next[i - 2 * count];
+        }
+        for (int i = 0; i < size; i++)
+            row[i] *= M_SQRT1_2;
+    }
+}
+
 void boltz_axis_test(const BoltzAxis *axis, int count, const double *velocities, const double *weights,
                      double *matrix) {
     if (axis->basis != BOLTZ_PERIODIC)
@@ -156,7 +186,7 @@ void boltz_axis_test(const BoltzAxis *axis, int count, const double *velocities,
 }
 
 static void write_periodic_powers(const BoltzAxis *axis, int powers, double *rows) {
-    double points[BOLTZ_MAX_WIDTH];
+    double points[BOLTZ_MAX_WIDTH] = {0};
     const int width = boltz_axis_nodes(axis, axis->modes, points, rows);
     for (int power = 1; power < powers; power++)
         for (int j = 0; j < width; j++) /* the first point is both -L and L */

@@ -54,6 +54,9 @@ void boltz_axis_volumes(const BoltzAxis *axis, int nodes, const double *velociti
 /* matrix[count][width]: every trial function at each velocity. */
 void boltz_axis_trial(const BoltzAxis *axis, int count, const double *velocities, double *matrix);
 
+/* Chebyshev only: the same as matrix[width][count], for hot loops. Its rounding grows as the squared degree. */
+void boltz_axis_trial_columns(const BoltzAxis *axis, int count, const double *velocities, double *matrix);
+
 /* matrix[width][count]: every test function at each velocity, times its weight (NULL: 1). A periodic axis takes its
  * own points only. */
 void boltz_axis_test(const BoltzAxis *axis, int count, const double *velocities, const double *weights, double *matrix);

@@ -3,12 +3,22 @@
 #define BOLTZ_POLAR_LOSS_H
 
 #include "core/base/arena.h"
-#include "core/collision/polar/rule.h"
+#include "core/collision/operator.h"
 
 typedef struct BoltzLoss BoltzLoss;
 
-BoltzCost boltz_loss_cost(const BoltzOperatorSetup *setup);
-BoltzStatus boltz_loss_create(const BoltzOperatorSetup *setup, BoltzArena *arena, BoltzLoss **loss, BoltzError *error);
+typedef struct {
+    BoltzInstructions instructions;
+    BoltzSpace space; /* of f */
+    BoltzPartner partner;
+    const BoltzKernel *kernel;
+    double top_speed; /* between two particles that matter */
+    double edge;      /* this far from the partner's centre, f is negligible */
+    double bandwidth;
+} BoltzLossSetup;
+
+BoltzCost boltz_loss_cost(const BoltzLossSetup *setup);
+BoltzStatus boltz_loss_create(const BoltzLossSetup *setup, BoltzArena *arena, BoltzLoss **loss, BoltzError *error);
 
 /* Subtracts the loss term of Q(f, g) from `q`. */
 void boltz_loss_subtract(BoltzLoss *loss, const double *f, const double *g, double *q);

@@ -33,6 +33,18 @@ typedef struct {
 /* Operations to tabulate one factor of spreading, without and with harmonics. */
 static const double PLAIN_FACTOR = 600, ANGULAR_FACTOR = 5e3;
 
+static BoltzLossSetup loss_setup(const BoltzOperatorSetup *setup) {
+    const BoltzQuadrature *rule = &setup->quadrature;
+    return (BoltzLossSetup){
+        setup->machine.instructions, setup->space,   {setup->space, .speed = 1}, setup->kernel, 2 * rule->reach,
+        boltz_polar_extent(rule),    rule->bandwidth};
+}
+
+static BoltzCost loss_cost(const BoltzOperatorSetup *setup) {
+    const BoltzLossSetup loss = loss_setup(setup);
+    return boltz_loss_cost(&loss);
+}
+
 static BoltzStatus tally(const BoltzOperatorSetup *setup, BoltzCost *cost, double *flops, BoltzError *error) {
     const BoltzQuadrature *rule = &setup->quadrature;
     if (setup->space.axes->basis == BOLTZ_PERIODIC || rule->radii < 1)
@@ -43,7 +55,7 @@ static BoltzStatus tally(const BoltzOperatorSetup *setup, BoltzCost *cost, doubl
     if (status == BOLTZ_OK) {
         const double waves = boltz_waves_size(&setup->space, boltz_polar_half_period(rule), rule->bandwidth);
         const double levels = boltz_waves_levels(&setup->space, boltz_polar_half_period(rule), rule->bandwidth);
-        const BoltzCost loss = boltz_loss_cost(setup);
+        const BoltzCost loss = loss_cost(setup);
         *cost = boltz_gain_form(&setup->space)->cost(setup, radii);
         cost->operations += loss.operations;
         cost->setup_operations += loss.setup_operations;
@@ -74,7 +86,7 @@ double boltz_polar_flops(const BoltzOperatorSetup *setup) {
 
 /* The loss counts as the start of the first worker's first run. */
 static void deal_runs(const Plan *plan, int place, int everyone, Worker *worker) {
-    const double loss = boltz_loss_cost(plan->setup).operations;
+    const double loss = loss_cost(plan->setup).operations;
     double total = loss;
     for (int i = 0; i < plan->setup->quadrature.radii; i++)
         total += plan->radii[i].operations;
@@ -107,7 +119,8 @@ static BoltzStatus polar_prepare(void *opaque, const BoltzOperatorSetup *setup, 
                    .mixed = boltz_arena_doubles(arena, 2 * boltz_space_size(&setup->space))};
     BOLTZ_TRY(boltz_gain_create(setup, arena, &plan->waves, &plan->radii, &plan->gain, error));
     BOLTZ_TRY(boltz_waves_to_space(&plan->waves, &setup->space, boltz_polar_fade(rule), arena, plan->to_space, error));
-    BOLTZ_TRY(boltz_loss_create(setup, arena, &plan->loss, error));
+    const BoltzLossSetup loss = loss_setup(setup);
+    BOLTZ_TRY(boltz_loss_create(&loss, arena, &plan->loss, error));
     return create_workers(plan, arena, error);
 }
 

@@ -5,16 +5,15 @@
 
 #include <math.h>
 
-/* The gain fades out over this many of its shortest waves, and the period holds this share of the fade. From the
- * accuracy sweep. */
-static const double FADE_WAVES = 2, FADE_IN_PERIOD = 0.5;
+/* The period holds this share of the fade. From the accuracy sweep. */
+static const double FADE_IN_PERIOD = 0.5;
 
 double boltz_polar_extent(const BoltzQuadrature *rule) {
     return M_SQRT2 * rule->reach;
 }
 
 double boltz_polar_fade(const BoltzQuadrature *rule) {
-    return FADE_WAVES * 2 * M_PI / rule->bandwidth;
+    return boltz_waves_fade(rule->bandwidth);
 }
 
 double boltz_polar_half_period(const BoltzQuadrature *rule) {

@@ -19,8 +19,7 @@ typedef struct {
 /* No particle leaves a collision within the reach faster than this. */
 double boltz_polar_extent(const BoltzQuadrature *rule);
 
-/* The gain's box ends a little past the extent. The gain is faded out over this last stretch, so that the ripples
- * which its waves leave there add nothing to the moments. */
+/* The gain's box ends a little past the extent. The gain is faded out over this last stretch. */
 double boltz_polar_fade(const BoltzQuadrature *rule);
 double boltz_polar_half_period(const BoltzQuadrature *rule);
 

@@ -68,15 +68,30 @@ static double choose_reach(const BoltzQuadratureNeeds *needs, const BoltzKernel 
     return reach;
 }
 
-/* No basis function oscillates much faster than modes/S, and all that is that fine lies within a few S. */
-static BoltzStatus measure_spectrum(const BoltzExpansion *f, const BoltzQuadrature *rule, double *limit,
-                                    BoltzSpectrum *spectrum, BoltzError *error) {
+/* No basis function oscillates much faster than modes/S. */
+double boltz_polar_space_bandwidth(const BoltzSpace *space) {
+    double limit = 0;
+    for (const BoltzAxis *axis = space->axes; axis < space->axes + boltz_space_rank(space); axis++)
+        limit = fmax(limit, (axis->modes + 8) / axis->scale);
+    return limit;
+}
+
+/* All that is as fine as the basis lies within a few S. */
+static BoltzStatus measure_spectrum(const BoltzExpansion *f, double reached, BoltzSpectrum *spectrum,
+                                    BoltzError *error) {
     double extent = 0;
-    for (const BoltzAxis *axis = f->space.axes; axis < f->space.axes + boltz_space_rank(&f->space); axis++) {
-        *limit = fmax(*limit, (axis->modes + 8) / axis->scale);
+    for (const BoltzAxis *axis = f->space.axes; axis < f->space.axes + boltz_space_rank(&f->space); axis++)
         extent = fmax(extent, 3 * axis->scale + 4);
-    }
-    return boltz_spectrum_measure(f, fmin(extent, 1.2 * boltz_polar_extent(rule)), *limit, spectrum, error);
+    return boltz_spectrum_measure(f, fmin(extent, 1.2 * reached), boltz_polar_space_bandwidth(&f->space), spectrum,
+                                  error);
+}
+
+BoltzStatus boltz_polar_bandwidth(const BoltzSpecimen *specimen, double extent, double share, double *bandwidth,
+                                  BoltzError *error) {
+    BoltzSpectrum spectrum;
+    BOLTZ_TRY(measure_spectrum(&specimen->expansion, extent, &spectrum, error));
+    *bandwidth = bandwidth_at(specimen, &spectrum, share * specimen->speeds.peak);
+    return BOLTZ_OK;
 }
 
 static BoltzStatus choose_grid(const BoltzQuadratureNeeds *needs, BoltzOperatorSetup *setup, BoltzError *error) {
@@ -86,7 +101,8 @@ static BoltzStatus choose_grid(const BoltzQuadratureNeeds *needs, BoltzOperatorS
     for (const BoltzSpecimen *specimen = needs->specimens; specimen < needs->specimens + needs->specimen_count;
          specimen++) {
         BoltzSpectrum spectrum;
-        BOLTZ_TRY(measure_spectrum(&specimen->expansion, rule, &kept, &spectrum, error));
+        BOLTZ_TRY(measure_spectrum(&specimen->expansion, boltz_polar_extent(rule), &spectrum, error));
+        kept = fmax(kept, boltz_polar_space_bandwidth(&specimen->expansion.space));
         content =
             fmax(content, gain_bandwidth(boltz_kernel_traits(setup->kernel), needs->tolerance, specimen, &spectrum));
     }

@@ -14,6 +14,13 @@ BoltzStatus boltz_polar_choose(const BoltzQuadratureNeeds *needs, BoltzOperatorS
 /* Its last step: sets `shells`, for a rule that has its reach, spacing and radii. */
 BoltzStatus boltz_shell_rules_choose(const BoltzQuadratureNeeds *needs, BoltzOperatorSetup *setup, BoltzError *error);
 
+/* The largest wave number that a space holds. */
+double boltz_polar_space_bandwidth(const BoltzSpace *space);
+
+/* The wave number above which a specimen, within `extent` of the origin, has only `share` of its peak. */
+BoltzStatus boltz_polar_bandwidth(const BoltzSpecimen *specimen, double extent, double share, double *bandwidth,
+                                  BoltzError *error);
+
 /* The highest order of any radius. */
 int boltz_polar_highest_order(const BoltzQuadrature *rule);
 

@@ -7,6 +7,13 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* A function fades out over this many of its shortest waves. From the accuracy sweep. */
+static const double FADE_WAVES = 2;
+
+double boltz_waves_fade(double bandwidth) {
+    return FADE_WAVES * 2 * M_PI / bandwidth;
+}
+
 int boltz_waves_width(double half_period, double bandwidth) {
     return 2 * (int)ceil(bandwidth * half_period / M_PI) + 1;
 }

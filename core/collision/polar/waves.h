@@ -33,6 +33,10 @@ int boltz_waves_width(double half_period, double bandwidth);
 double boltz_waves_size(const BoltzSpace *space, double half_period, double bandwidth);
 double boltz_waves_levels(const BoltzSpace *space, double half_period, double bandwidth);
 
+/* The stretch over which a function of this bandwidth is faded out, so that the ripples which its waves leave at the
+ * end of the box add nothing to the moments. */
+double boltz_waves_fade(double bandwidth);
+
 /* With the radial axes of `space`. */
 BoltzStatus boltz_waves_create(const BoltzSpace *space, double half_period, double bandwidth, BoltzArena *arena,
                                BoltzWaves *waves, BoltzError *error);
