@@ -9,6 +9,8 @@
 /* A moment is a sum over all coefficients, with weights far above 1. */
 static const double MOMENT_ROUNDING = 5e-14;
 
+static const char CUT_SHORT[] = "a finer run would take several times as long: state solver.accuracy to have it";
+
 __attribute__((format(printf, 2, 3))) static void warn(BoltzWarnings *warnings, const char *format, ...) {
     if (warnings->count == BOLTZ_MAX_WARNINGS)
         return;
@@ -30,6 +32,8 @@ static const char *remedy(const BoltzScheme *scheme, const BoltzRunErrors *seen,
         return "mass, momentum or energy drift: leave solver.conserve on";
     if (report->error_estimate < 1e-11)
         return "rounding limits it";
+    if (scheme->cut_short)
+        return CUT_SHORT;
     if (seen->projection > half / 2)
         return wishes->modes || wishes->scale > 0 || wishes->half_width > 0
                    ? "the data is under-resolved: use more modes, or leave modes, scale and half_width out"
@@ -97,7 +101,8 @@ void boltz_assess(const BoltzScheme *scheme, const BoltzRunErrors *seen, BoltzRe
              report->moment_error_estimate, model->problem->solver.accuracy > 0 ? "" : "default ", accuracy,
              boltz_space_is_fixed(&model->problem->solver) || model->problem->time.step > 0 || !model->conserving
                  ? "leave the solver's other keys and the time step out"
-                 : "they weigh far tails that the largest resolution does not hold");
+             : scheme->cut_short ? CUT_SHORT
+                                 : "they weigh far tails that the largest resolution does not hold");
     if (data->data_error > accuracy)
         warn(warnings, "the initial data is under-resolved: it is known only to %.2g of its peak; %s", data->data_error,
              data->data_cause);

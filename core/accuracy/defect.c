@@ -12,6 +12,10 @@ static const double FADING_DEFECT = 0.5;
 /* In collision times. */
 static const double AHEAD = 0.6;
 
+/* The modes that are cut off at first come from pairs that have not collided yet, which vanish twice as fast as an
+ * error fades. So this share of that defect never becomes an error. */
+static const double FLEETING_SHARE = 0.5;
+
 static BoltzStatus take_rate(BoltzDiscretisation *discretisation, const double *state, BoltzArena *arena,
                              BoltzExpansion *rate, BoltzError *error) {
     BOLTZ_TRY(boltz_expansion_create(&discretisation->setup.space, arena, rate, error));
@@ -96,6 +100,10 @@ static BoltzStatus look_ahead(BoltzScheme *scheme, const double *rate, BoltzErro
         BoltzDefect *defect = &scheme->initial_defect;
         defect->whole.in[sense] = boltz_largest((double[]){defect->whole.in[sense], later.whole.in[sense]}, 2);
         defect->cut_off.in[sense] = fmax(defect->cut_off.in[sense], later.cut_off.in[sense]);
+        const double fleeting = FLEETING_SHARE * fmin(defect->cut_off.in[sense], defect->whole.in[sense]) *
+                                fmin(scheme->model->end * scheme->frequency, 1);
+        defect->whole.in[sense] -= fleeting;
+        defect->cut_off.in[sense] -= fleeting;
     }
     return BOLTZ_OK;
 }

@@ -42,6 +42,7 @@ typedef struct {
     BoltzExpansion ahead;      /* evolution only: the data after some collisions, once boltz_scheme_verify has run */
     double *initial_rate;      /* of the initial data, once boltz_scheme_verify has run */
 
+    bool cut_short;         /* a finer scheme would do better, but take long */
     double accuracy;        /* what the choices aimed at */
     double peak, frequency; /* of the initial data, and a typical collision frequency in its bulk */
     double lifetime;        /* of an error */

@@ -9,6 +9,8 @@ enum { FEWEST_MODES = 8, MOST_TRIALS = 6 };
 
 /* Guesses are checked only while all the checks together take less than this many seconds of one core. */
 static const double TRIAL_SECONDS[] = {[BOLTZ_GUESS] = 0, [BOLTZ_ESTIMATE] = 0.6, [BOLTZ_RUN] = 6};
+/* A job that states no accuracy is not refined to take longer than this, unless it errs by this many times too much. */
+static const double PATIENT_SECONDS = 15, TOLERABLE_EXCESS = 10;
 /* Data that the finest choice misses by more than this is refused, not solved. */
 static const double HOPELESS = 0.01;
 
@@ -162,11 +164,12 @@ bool boltz_search_affords(const BoltzSearch *search, const BoltzCandidate *candi
 /* Errors over what the first state may take of the accuracy. */
 typedef struct {
     int modes;
+    bool verified; /* else they are those of the projection alone */
     double excess;
     double of_modes, of_quadrature; /* the part of it that projecting and cutting off make, and the rest */
 } Outcome;
 
-static Outcome judge(const BoltzSearch *search, int modes) {
+static Outcome judge(const BoltzSearch *search) {
     const BoltzScheme *scheme = search->scheme;
     BoltzSizes targets = boltz_model_targets(search->model, scheme->accuracy);
     for (int sense = 0; sense < BOLTZ_SENSES; sense++)
@@ -179,7 +182,8 @@ static Outcome judge(const BoltzSearch *search, int modes) {
     BoltzSizes rest;
     for (int sense = 0; sense < BOLTZ_SENSES; sense++)
         rest.in[sense] = fmax(whole.in[sense] - of_modes.in[sense], 0);
-    return (Outcome){modes, boltz_excess(whole, targets), boltz_excess(of_modes, targets), boltz_excess(rest, targets)};
+    return (Outcome){boltz_space_finest(&scheme->working.setup.space)->modes, scheme->initial_rate != NULL,
+                     boltz_excess(whole, targets), boltz_excess(of_modes, targets), boltz_excess(rest, targets)};
 }
 
 /* By what factor the modes must grow for an error to fall by `fall`: from how the last step went, or else from how
@@ -267,6 +271,23 @@ static BoltzStatus build(BoltzSearch *search, BoltzCandidate *candidate, double 
     return boltz_scheme_advance(search->scheme, error);
 }
 
+static bool tries_patience(const BoltzScheme *scheme, Outcome before) {
+    BoltzCost cost;
+    return before.verified && before.excess < TOLERABLE_EXCESS && scheme->model->problem->solver.accuracy == 0 &&
+           boltz_run_cost(scheme, &cost, NULL) == BOLTZ_OK &&
+           cost.operations > PATIENT_SECONDS * BOLTZ_OPERATIONS_PER_SECOND;
+}
+
+/* With `skips`, modes that miss the data itself need no evaluation to show it. */
+static BoltzStatus try_out(BoltzSearch *search, bool skips, Outcome *outcome, BoltzError *error) {
+    *outcome = judge(search);
+    if (skips && outcome->excess > 1)
+        return BOLTZ_OK;
+    BOLTZ_TRY(boltz_scheme_verify(search->scheme, error));
+    *outcome = judge(search);
+    return BOLTZ_OK;
+}
+
 BoltzStatus boltz_search_settle(BoltzSearch *search, BoltzCandidate *candidate, bool optional, bool *accepted,
                                 BoltzError *error) {
     BoltzScheme *scheme = search->scheme;
@@ -275,27 +296,32 @@ BoltzStatus boltz_search_settle(BoltzSearch *search, BoltzCandidate *candidate, 
     const bool binding = free_modes || (optional && model->problem->solver.accuracy > 0);
     /* If it needs more than this, its convergence has turned algebraic, and the reference is the better choice. */
     const int most = boltz_space_finest(&candidate->resolution.space)->modes * (optional ? 2 : BOLTZ_MAX_WIDTH);
-    Outcome before = {0};
+    BoltzCandidate previous = *candidate;
+    Outcome before = {0}, last = {0};
     double spent = 0, operations;
+    bool impatient = false;
     *accepted = false;
-    for (int trial = 1; !optional || boltz_search_affords(search, candidate); trial++) {
+    for (int trial = 1, verified = 0; !optional || boltz_search_affords(search, candidate); trial++) {
         BOLTZ_TRY(build(search, candidate, spent, &operations, error));
         spent += operations;
+        if ((impatient = tries_patience(scheme, before)))
+            break;
         if (candidate->rough || !binding || spent > TRIAL_SECONDS[search->effort] * BOLTZ_OPERATIONS_PER_SECOND) {
             /* Unchecked, an algorithm is trusted only on a first guess, and with no kink that it suffers from. */
             const bool smooth = boltz_kernel_traits(model->kernel)->exponent == 0 ||
                                 !boltz_algorithm(candidate->algorithm)->suffers_from_kinks;
             *accepted = search->effort == BOLTZ_GUESS || !binding || (trial == 1 && smooth);
-            break;
+            return BOLTZ_OK;
         }
-        BOLTZ_TRY(boltz_scheme_verify(scheme, error));
-        const Outcome last = judge(search, boltz_space_finest(&candidate->resolution.space)->modes);
         const bool within_reach = candidate->resolution.error <= candidate->accuracy;
+        BOLTZ_TRY(try_out(search, model->evolving && free_modes && within_reach, &last, error));
+        verified += last.verified;
         /* Where no modes hold the data, no algorithm would do better. */
         *accepted = last.excess <= 1 || (free_modes && !within_reach && last.excess < 2 * last.of_modes);
-        if (*accepted || !free_modes || !within_reach || trial == MOST_TRIALS)
-            break;
-        if (trial > 2 && last.excess > STALLED * before.excess)
+        if (last.verified != before.verified)
+            before = (Outcome){0};
+        if (*accepted || !free_modes || !within_reach || verified == MOST_TRIALS ||
+            (trial > 2 && before.modes && last.excess > STALLED * before.excess))
             break;
         BoltzCandidate next = *candidate;
         bool helps;
@@ -303,7 +329,13 @@ BoltzStatus boltz_search_settle(BoltzSearch *search, BoltzCandidate *candidate, 
         if (!helps || boltz_space_finest(&next.resolution.space)->modes > most)
             break;
         before = last;
+        previous = *candidate;
         *candidate = next;
     }
+    if (optional || !(impatient || (before.modes && last.excess > before.excess)))
+        return BOLTZ_OK;
+    *candidate = previous;
+    BOLTZ_TRY(build(search, candidate, spent, &operations, error));
+    scheme->cut_short = impatient;
     return BOLTZ_OK;
 }

@@ -1,4 +1,5 @@
-/* A vector of BOLTZ_LANES doubles, for loops written once and compiled for each instruction set. */
+/* A vector of BOLTZ_LANES doubles, or of floats with BOLTZ_SINGLE, for loops written once and compiled for each
+ * instruction set. */
 #ifndef BOLTZ_BASE_LANES_H
 #define BOLTZ_BASE_LANES_H
 
@@ -6,8 +7,14 @@
 #error "define BOLTZ_LANES before including this file"
 #endif
 
-/* Aligned like a double and free to alias one, so any array of doubles can be read through it. */
-typedef double Lanes __attribute__((vector_size(BOLTZ_LANES * sizeof(double)), aligned(sizeof(double)), may_alias));
+#ifdef BOLTZ_SINGLE
+typedef float Real __attribute__((may_alias));
+#else
+typedef double Real;
+#endif
+
+/* Aligned like a Real and free to alias one, so any array of them can be read through it. */
+typedef Real Lanes __attribute__((vector_size(BOLTZ_LANES * sizeof(Real)), aligned(sizeof(Real)), may_alias));
 
 #define LANES_AT(address) (*(Lanes *)(address))
 

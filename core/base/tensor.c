@@ -114,14 +114,12 @@ double boltz_dot(const double *a, const double *b, int count) {
 }
 
 double boltz_largest(const double *values, size_t count) {
-    double largest = 0;
+    double largest = 0, sum = 0; /* the sum shows a NaN, which comparisons skip */
+#pragma omp simd reduction(max : largest) reduction(+ : sum) simdlen(8)
     for (size_t i = 0; i < count; i++) {
         const double size = fabs(values[i]);
-        if (size <= largest)
-            continue;
-        if (isnan(size))
-            return size;
-        largest = size;
+        largest = size > largest ? size : largest;
+        sum += size;
     }
-    return largest;
+    return isnan(sum) ? NAN : largest;
 }

@@ -20,6 +20,7 @@ typedef struct {
 typedef struct {
     int directions;   /* the size of a rule of numerics/quadrature/sphere.h; for polar, the most at any radius */
     double tolerance; /* nufft: of the transform; polar: of what it drops as it goes */
+    double rounding;  /* the noise of Q, over the peak of the loss term, if it is summed in single precision; else 0 */
     int radii;        /* polar and fourier */
 
     /* Polar's, explained in polar/rule.h. */

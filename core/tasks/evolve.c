@@ -6,7 +6,7 @@
 #include <math.h>
 
 /* Shares of the accuracy: the error of one step, and the distance from equilibrium at which stepping ends. */
-static const double STEP_SHARE = 0.12;
+static const double STEP_SHARE = 0.2;
 static const double SETTLED_SHARE = 0.05;
 /* A small disturbance is the subject of its job, so it is followed to this fraction of its own size. */
 static const double DISTURBANCE_SHARE = 3e-4, ROUNDING = 2e-15, MOMENT_ROUNDING = 1e-12;
@@ -162,6 +162,8 @@ static BoltzStatus take_adaptive_step(BoltzEvolution *self, BoltzError *error) {
         allowed.in[sense] = fmax(STEP_SHARE * self->targets.in[sense], MOMENT_ROUNDING);
     allowed.in[BOLTZ_IN_FIELD] =
         fmax(fmin(STEP_SHARE * self->scheme->accuracy, DISTURBANCE_SHARE * history->distance), ROUNDING);
+    for (int sense = 0; sense < BOLTZ_SENSES; sense++)
+        allowed.in[sense] = fmax(allowed.in[sense], self->scheme->working.setup.quadrature.rounding);
     const double excess = boltz_excess(step.error, allowed);
     history->step = boltz_next_step(step.end - history->time, excess, step.attempt.stiffness);
     const bool bounded = history->peak < DIVERGED_PEAK * self->run->scheme.peak;

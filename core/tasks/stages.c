@@ -14,7 +14,7 @@ static const double REVIEW_RATIO = 3, ALARMING_SHARE = 0.4;
 /* The resolution is raised when the errors are about to take this share of the accuracy. */
 static const double RAISING_SHARE = 0.8;
 /* Growth is continued to the next step, but never as more than a doubling. */
-static const double MOST_GROWTH = 2;
+static const double MOST_GROWTH = 2, NOTICEABLE_GROWTH = 1.1;
 /* A lower resolution is considered each time the distance from equilibrium has fallen to this share. An evaluation then
  * costs about this share of what it did, as measured on beams and shocks. */
 static const double RELAXED = 0.25;
@@ -150,13 +150,15 @@ BoltzStatus boltz_evolution_review(BoltzEvolution *self, BoltzError *error) {
 
     BoltzDefect defect;
     BOLTZ_TRY(boltz_scheme_defect(scheme, self->stepper.state, self->stepper.rates[0], history->peak, &defect, error));
+    const double next_step =
+        fmin(history->step / (history->time - history->review_time), 1); /* over the time since the last review */
     boltz_history_review(history, scheme, defect.whole);
     const double now = excess_of(self, scheme, defect.whole);
-    const double excess = now * fmin(fmax(now / history->last_excess, 1), MOST_GROWTH);
+    const double growth = fmin(fmax(now / history->last_excess, 1), MOST_GROWTH), excess = now * pow(growth, next_step);
     /* A scheme that could do no better for its own first state is not expected to now. */
     const bool too_coarse = may_change(self) && excess > RAISING_SHARE &&
                             excess > 1.2 * excess_of(self, scheme, scheme->initial_defect.whole);
-    const bool alarming = may_change(self) && excess > ALARMING_SHARE && excess > 1.1 * now;
+    const bool alarming = may_change(self) && now * growth > ALARMING_SHARE && growth > NOTICEABLE_GROWTH;
     history->next_review = history->time + (alarming ? 0 : (REVIEW_RATIO - 1) * age);
     history->last_excess = now;
     return too_coarse || relaxed ? try_stage(self, excess, &cost, error) : BOLTZ_OK;

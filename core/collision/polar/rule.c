@@ -13,12 +13,17 @@
 static const double DROPPED_WAVES = 0.5;
 /* The strength of the term that a kink in the rate adds to the gain, beside its scaling law. */
 static const double KINK_STRENGTH = 0.3;
-/* The spacing of the centres over the largest that aliases nothing. */
+/* For one evaluation, the spacing of the centres over the largest that aliases nothing. */
 static const double SPACING_MARGIN = 0.93;
 /* Radii per centre along the reach. A Gauss rule is sparsest at its start, where pi/2 would match the centres. */
 static const double RADII_PER_CENTRE = 0.47 * M_PI;
 /* A spectrum is believed down to this many times the specimen's own error, and always to 1% of its peak. */
 static const double NOISE_MARGIN = 5, ALWAYS_VISIBLE = 0.01;
+
+/* What summing the shells in single precision changes Q by. Only a run on a 3D grid of so many centres saves
+ * time that anyone would notice. */
+static const double SINGLE_ROUNDING = 2e-7;
+enum { DEAR_CENTRES = 18 };
 
 /* Below this, what is dropped would be rounding. */
 static const double FINEST_DROP = 1e-14;
@@ -97,18 +102,19 @@ BoltzStatus boltz_polar_bandwidth(const BoltzSpecimen *specimen, double extent, 
 static BoltzStatus choose_grid(const BoltzQuadratureNeeds *needs, BoltzOperatorSetup *setup, BoltzError *error) {
     BoltzQuadrature *rule = &setup->quadrature;
     rule->reach = choose_reach(needs, setup->kernel);
+    /* Short waves that are dropped or aliased fade at once, so they do not add up in a run. */
+    const double for_waves = needs->tolerance * fmax(needs->persistence, 1);
     double content = 0, kept = 0;
     for (const BoltzSpecimen *specimen = needs->specimens; specimen < needs->specimens + needs->specimen_count;
          specimen++) {
         BoltzSpectrum spectrum;
         BOLTZ_TRY(measure_spectrum(&specimen->expansion, boltz_polar_extent(rule), &spectrum, error));
         kept = fmax(kept, boltz_polar_space_bandwidth(&specimen->expansion.space));
-        content =
-            fmax(content, gain_bandwidth(boltz_kernel_traits(setup->kernel), needs->tolerance, specimen, &spectrum));
+        content = fmax(content, gain_bandwidth(boltz_kernel_traits(setup->kernel), for_waves, specimen, &spectrum));
     }
     rule->bandwidth = fmin(content, kept);
     /* Sampling folds the wave number k onto k - 2 pi/spacing, which must miss the waves that are kept. */
-    rule->spacing = SPACING_MARGIN * 2 * M_PI / (content + rule->bandwidth);
+    rule->spacing = (needs->persistence > 0 ? 1 : SPACING_MARGIN) * 2 * M_PI / (content + rule->bandwidth);
     const double largest_reach =
         boltz_gain_form(&setup->space)->most_centres[boltz_space_rank(&setup->space)] * rule->spacing / 2;
     rule->limited = rule->reach > largest_reach;
@@ -152,6 +158,8 @@ BoltzStatus boltz_polar_choose(const BoltzQuadratureNeeds *asked, BoltzOperatorS
     rule->tolerance = fmax(fmin(needs.tolerance, needs.moment_tolerance > 0 ? needs.moment_tolerance : 1) *
                                (needs.disturbance > 0 ? needs.disturbance : 1),
                            FINEST_DROP);
+    const bool dear = needs.persistence > 0 && boltz_space_rank(space) == 3 && rule->centres >= DEAR_CENTRES;
+    rule->rounding = dear && rule->tolerance >= SINGLE_ROUNDING ? SINGLE_ROUNDING : 0;
     rule->directions = needs.directions;
     rule->one_rule = form == &boltz_grid_gain && needs.directions &&
                      boltz_sphere_rule_size(space->dimension, needs.directions) == needs.directions;

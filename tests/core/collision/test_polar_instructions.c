@@ -55,6 +55,15 @@ static void check(BoltzSpace space, BoltzKernelModel model, int directions) {
     for (size_t k = 0; k < size; k++)
         total[k] /= 2; /* each rank ran twice */
     assert_below(field_difference(&space, total, expected), rounding);
+    setup.quadrature.rounding = 2e-7;
+    double *single =
+        apply(setup, (BoltzMachine){.threads = 1, .instructions = boltz_instructions_best()}, f.coefficients);
+    double *shared =
+        apply(setup, (BoltzMachine){.threads = 3, .instructions = boltz_instructions_best()}, f.coefficients);
+    assert_below(field_difference(&space, single, expected), 1e7 * rounding);
+    assert_below(field_difference(&space, single, shared), rounding);
+    free(single);
+    free(shared);
     free(total);
     free(expected);
     free(f.coefficients);

@@ -11,7 +11,8 @@
 typedef struct {
     BoltzShell shell;
     BoltzOctant octant;
-    BoltzMatrix to_waves[3]; /* from centres */
+    BoltzMatrix to_waves[3]; /* from centres, to the waves that they hold */
+    int first_waves[3];
 } Layer;
 
 typedef struct {
@@ -20,15 +21,21 @@ typedef struct {
 
 typedef struct {
     BoltzInstructions instructions;
+    BoltzShellSum *sum_shell;
     const BoltzWaves *waves;
     BoltzAngular *angular; /* NULL for an isotropic kernel */
     Layer *layers;         /* by radius */
     Worker *workers;
+    int group; /* directions in a piece */
     const double *f;
 } Gain;
 
 static bool is_angular(const BoltzOperatorSetup *setup) {
     return boltz_kernel_traits(setup->kernel)->degree > 0;
+}
+
+static BoltzShellSum *shell_sum_of(const BoltzOperatorSetup *setup) {
+    return boltz_shell_sum(setup->machine.instructions, setup->quadrature.rounding > 0);
 }
 
 static int count_directions(const BoltzSpace *space, int order) {
@@ -46,8 +53,8 @@ static Buffers size_buffers(const BoltzOperatorSetup *setup) {
               waves = boltz_waves_width(boltz_polar_half_period(rule), rule->bandwidth);
     const size_t shell = boltz_shell_scratch(&widest, is_angular(setup));
     const size_t transform = dimension * boltz_power((int)fmax(waves, widest.centres), dimension);
-    return (Buffers){boltz_shell_size(&widest) << (is_angular(setup) ? dimension - 1 : 0),
-                     boltz_power(waves, dimension), shell > transform ? shell : transform};
+    return (Buffers){boltz_shell_values(&widest, is_angular(setup)), boltz_power(waves, dimension),
+                     shell > transform ? shell : transform};
 }
 
 static void count_operations(const BoltzOperatorSetup *setup, BoltzRadius *radius) {
@@ -57,7 +64,9 @@ static void count_operations(const BoltzOperatorSetup *setup, BoltzRadius *radiu
     /* Of a given rule's points, those on the faces of the octant count for more than their share. */
     const int count = rule->one_rule ? (rule->directions * (dimension == 2 ? 2 : 3) / 2 >> dimension) + 1
                                      : boltz_octant_count(dimension, radius->order);
-    const double waves = boltz_waves_width(boltz_polar_half_period(rule), rule->bandwidth), centres = shell.centres;
+    const double waves = boltz_waves_width(boltz_polar_half_period(rule),
+                                           rule->bandwidth * rule->spacing / radius->spacing),
+                 centres = shell.centres;
     const double transforms =
         (is_angular(setup) ? count << (dimension - 1) : 1) * (setup->space.axes->radial ? 0.5 : 1);
     const double shell_flops =
@@ -65,9 +74,11 @@ static void count_operations(const BoltzOperatorSetup *setup, BoltzRadius *radiu
     radius->flops = shell_flops;
     for (int axis = 1; axis <= dimension; axis++)
         radius->flops += transforms * 2 * pow(waves, axis) * pow(centres, dimension + 1 - axis);
-    /* A fit to timings: the shell sum runs at 1.6 times the standard rate, and the rest is tables and memory. */
+    /* A fit to timings: the shell sum runs at 1.6 times the standard rate, or 2.7 in single precision, and the rest is
+     * tables and memory. */
     radius->operations =
-        radius->flops - 0.4 * shell_flops + count * 20 * centres * (boltz_space_finest(&setup->space)->modes + 20) +
+        radius->flops - (rule->rounding > 0 ? 0.63 : 0.4) * shell_flops +
+        count * 20 * centres * (boltz_space_finest(&setup->space)->modes + 20) +
         transforms * (20 * pow(centres, dimension) + (16 + 3 * radius->degree) * pow(waves, dimension));
 }
 
@@ -83,11 +94,14 @@ static BoltzCost cost(const BoltzOperatorSetup *setup, BoltzRadius *radii) {
                                                          (is_angular(setup) ? 3.0 * buffers.spectrum : 0))};
 }
 
-static BoltzStatus link_centres(const BoltzWaves *waves, BoltzArena *arena, Layer *layer, BoltzError *error) {
+/* The centres hold this share of the waves of each axis. */
+static BoltzStatus link_centres(const BoltzWaves *waves, double share, BoltzArena *arena, Layer *layer,
+                                BoltzError *error) {
     const BoltzShell *shell = &layer->shell;
     for (int axis = 0; axis < waves->rank; axis++) {
         if (axis > 0 && waves->axes[axis].radial == waves->axes[axis - 1].radial) {
             layer->to_waves[axis] = layer->to_waves[axis - 1];
+            layer->first_waves[axis] = layer->first_waves[axis - 1];
             continue;
         }
         const int first = waves->axes[axis].radial ? shell->centres / 2 : 0, count = shell->centres - first;
@@ -100,7 +114,10 @@ static BoltzStatus link_centres(const BoltzWaves *waves, BoltzArena *arena, Laye
             volumes[i] = shell->spacing * (first ? 2 : 1);
         }
         boltz_waves_analysis(waves, axis, count, centres, volumes, matrix);
-        layer->to_waves[axis] = (BoltzMatrix){waves->axes[axis].count, count, matrix};
+        const int left_out = (int)((1 - share) * waves->highest), skipped = first ? 0 : left_out;
+        layer->first_waves[axis] = skipped;
+        layer->to_waves[axis] =
+            (BoltzMatrix){waves->axes[axis].count - left_out - skipped, count, matrix + (size_t)skipped * count};
     }
     return BOLTZ_OK;
 }
@@ -120,7 +137,12 @@ static BoltzStatus create(const BoltzOperatorSetup *setup, const BoltzWaves *wav
                      boltz_arena_doubles(arena, buffers.scratch)};
     if (arena->failed)
         return BOLTZ_FAIL_MEMORY(error);
-    *gain = (Gain){setup->machine.instructions, waves, .layers = layers, .workers = workers};
+    *gain = (Gain){setup->machine.instructions,
+                   shell_sum_of(setup),
+                   waves,
+                   .layers = layers,
+                   .workers = workers,
+                   .group = rule->rounding > 0 && !is_angular(setup) ? BOLTZ_SHELL_GROUP : 1};
     for (int i = 0; i < rule->radii; i++) {
         layers[i].shell = boltz_shell_make(&setup->space, radii[i].radius, rule->reach, radii[i].spacing);
         if (i > 0 && (rule->one_rule || radii[i].order == radii[i - 1].order))
@@ -129,8 +151,8 @@ static BoltzStatus create(const BoltzOperatorSetup *setup, const BoltzWaves *wav
             BOLTZ_TRY(boltz_octant_of_rule(waves->dimension, rule->directions, arena, &layers[i].octant, error));
         else
             BOLTZ_TRY(boltz_octant_of_order(waves->dimension, radii[i].order, arena, &layers[i].octant, error));
-        radii[i].pieces = layers[i].octant.count;
-        BOLTZ_TRY(link_centres(waves, arena, &layers[i], error));
+        radii[i].pieces = (layers[i].octant.count + gain->group - 1) / gain->group;
+        BOLTZ_TRY(link_centres(waves, rule->spacing / radii[i].spacing, arena, &layers[i], error));
     }
     return is_angular(setup) ? boltz_angular_create(waves, arena, &gain->angular, error) : BOLTZ_OK;
 }
@@ -139,24 +161,37 @@ static void begin(void *gain, const double *f) {
     ((Gain *)gain)->f = f;
 }
 
+static void spread(const BoltzWaves *waves, const Layer *layer, const double *factors, const double *spectrum,
+                   double *restrict sum) {
+    const int last = waves->rank - 1, length = layer->to_waves[last].rows;
+    for (int plane = 0; plane < (last == 2 ? layer->to_waves[0].rows : 1); plane++)
+        for (int row = 0; row < layer->to_waves[last - 1].rows; row++, spectrum += length) {
+            const size_t line = (size_t)(last == 2 ? layer->first_waves[0] + plane : 0) * waves->axes[1].count +
+                                layer->first_waves[last - 1] + row;
+            const size_t start = line * waves->axes[last].count + layer->first_waves[last];
+            for (int i = 0; i < length; i++)
+                sum[start + i] += factors[waves->levels[start + i]] * spectrum[i];
+        }
+}
+
 static void add(const void *opaque, int thread, const BoltzRadius *radius, int first, int end, double *sum) {
     const Gain *gain = opaque;
     const Worker *worker = &gain->workers[thread];
     const Layer *layer = &gain->layers[radius->index];
     const BoltzDirection *directions = layer->octant.directions;
     const int dimension = gain->waves->dimension;
-    BoltzShellSum *sum_shell = boltz_shell_sum(gain->instructions);
     if (!gain->angular) {
-        sum_shell(&layer->shell, directions + first, end - first, false, gain->f, worker->shell, worker->scratch);
+        first *= gain->group;
+        end = (int)fmin(end * gain->group, layer->octant.count);
+        gain->sum_shell(&layer->shell, directions + first, end - first, false, gain->f, worker->shell, worker->scratch);
         boltz_along_axes(gain->instructions, dimension, layer->to_waves, worker->shell, worker->spectrum,
                          worker->scratch);
-        for (size_t i = 0; i < gain->waves->size; i++)
-            sum[i] += radius->factors[gain->waves->levels[i]] * worker->spectrum[i];
+        spread(gain->waves, layer, radius->factors, worker->spectrum, sum);
         return;
     }
     /* A kernel that depends on the angle spreads each direction in its own way. */
     for (int i = first; i < end; i++) {
-        sum_shell(&layer->shell, &directions[i], 1, true, gain->f, worker->shell, worker->scratch);
+        gain->sum_shell(&layer->shell, &directions[i], 1, true, gain->f, worker->shell, worker->scratch);
         for (int flip = 0; flip < 1 << (dimension - 1); flip++) {
             const BoltzDirection omega = boltz_shell_flip(&layer->shell, directions[i], flip);
             boltz_along_axes(gain->instructions, dimension, layer->to_waves,
@@ -176,7 +211,7 @@ static void finish(const void *opaque, int thread, double *sum) {
 
 typedef struct {
     BoltzShellTrial trial;
-    BoltzInstructions instructions;
+    BoltzShellSum *sum_shell;
     const BoltzExpansion *f;
     double reach;
     BoltzShell shell;
@@ -191,8 +226,8 @@ static BoltzStatus try_order(BoltzShellTrial *opaque, double radius, int order, 
     if (!octant->count)
         BOLTZ_TRY(boltz_octant_of_order(trial->f->space.dimension, order, trial->arena, octant, error));
     trial->shell = boltz_shell_make(&trial->f->space, radius, trial->reach, trial->shell.spacing);
-    boltz_shell_sum(trial->instructions)(&trial->shell, octant->directions, octant->count, false,
-                                         trial->f->coefficients, out, trial->scratch);
+    trial->sum_shell(&trial->shell, octant->directions, octant->count, false, trial->f->coefficients, out,
+                     trial->scratch);
     return BOLTZ_OK;
 }
 
@@ -217,7 +252,7 @@ static BoltzStatus open_trial(const BoltzOperatorSetup *setup, const BoltzExpans
     if (arena->failed)
         return BOLTZ_FAIL_MEMORY(error);
     *trial = (Trial){{boltz_shell_size(&widest), 0, try_order, measure},
-                     setup->machine.instructions,
+                     shell_sum_of(setup),
                      f,
                      setup->quadrature.reach,
                      widest,

@@ -4,7 +4,9 @@
 
 #include <math.h>
 
-BoltzShellSum *boltz_shell_sum(BoltzInstructions instructions) {
+BoltzShellSum *boltz_shell_sum(BoltzInstructions instructions, bool single) {
+    if (single && instructions != BOLTZ_REFERENCE)
+        return boltz_shell_sum_single;
     return instructions == BOLTZ_AVX512 ? boltz_shell_sum_avx512
            : instructions == BOLTZ_AVX2 ? boltz_shell_sum_avx2
                                         : boltz_shell_sum_reference;
@@ -43,7 +45,7 @@ size_t boltz_shell_scratch(const BoltzShell *shell, bool separate) {
     const size_t tables = (2 * BOLTZ_SHELL_BATCH + 2) * (width + 4) * padded;
     const size_t partial = 2 * widest * side * side;
     const size_t reference = 2 * boltz_power((int)(width > padded ? width : padded), dimension);
-    return sums + tables + (partial > reference ? partial : reference);
+    return boltz_space_size(&shell->space) / 2 + widest + sums + tables + (partial > reference ? partial : reference);
 }
 
 double boltz_shell_flops(const BoltzShell *shell, int latitudes, int directions) {

@@ -18,14 +18,20 @@ typedef struct {
 /* How many values a shell has. In 3D the first axis may be a mirror, and then has its positive centres only. */
 size_t boltz_shell_size(const BoltzShell *shell);
 
+static inline size_t boltz_shell_values(const BoltzShell *shell, bool separate) {
+    return boltz_shell_size(shell) << (separate ? shell->space.dimension - 1 : 0);
+}
+
 /* Writes those values to `out`: the sum over the given octant directions and all their sign flips. With
  * `separate` it writes 2^(d-1) such arrays instead, one per flip of boltz_shell_flip and its opposite. */
 typedef void BoltzShellSum(const BoltzShell *shell, const BoltzDirection *directions, int count, bool separate,
                            const double *coefficients, double *out, double *scratch);
 
-extern BoltzShellSum *const boltz_shell_sum_reference, *const boltz_shell_sum_avx2, *const boltz_shell_sum_avx512;
+extern BoltzShellSum *const boltz_shell_sum_reference, *const boltz_shell_sum_avx2, *const boltz_shell_sum_avx512,
+                                                                                        *const boltz_shell_sum_single;
 
-BoltzShellSum *boltz_shell_sum(BoltzInstructions instructions);
+/* With `single`, it may round to floats. */
+BoltzShellSum *boltz_shell_sum(BoltzInstructions instructions, bool single);
 
 /* The shell of this radius for pairs with |c|^2 + s^2 <= reach^2. */
 BoltzShell boltz_shell_make(const BoltzSpace *space, double radius, double reach, double spacing);
@@ -45,6 +51,9 @@ static inline int boltz_shell_use(const BoltzShell *shell, int index) {
 
 /* Directions of one latitude are taken this many at a time, which bounds their tables. */
 enum { BOLTZ_SHELL_BATCH = 16 };
+
+/* Single precision sums this many directions at a time. Threads share out whole groups, and so round alike. */
+enum { BOLTZ_SHELL_GROUP = 24 };
 
 /* Doubles of scratch, for any instruction set. */
 size_t boltz_shell_scratch(const BoltzShell *shell, bool separate);

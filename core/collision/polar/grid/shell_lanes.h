@@ -33,19 +33,19 @@ typedef struct {
     int centres, padded;            /* `padded` centres fill whole strips; it is also the row length of a table */
     size_t table_size, flip_stride; /* flip_stride: vectors between the sums of two flips, or 0 for one sum */
     double *points, *grown;         /* [axis][table column]: a centre, and exp(centre/S) */
-    double *last_table, *tables;
+    Real *last_table, *tables;
     Pair *strip, *forward, *backward;
     Lanes *sums; /* [flip][strip][centre]..[centre] */
 } Work;
 
 /* table[k][i] = trial_k(points[i] + shift), by the recurrence in cos z, or on a mirror cos 2z. On the last axis, the
  * upper half of each vector takes -shift. */
-static void write_table(const Work *work, int axis, double shift, double *restrict table) {
+static void write_table(const Work *work, int axis, double shift, Real *restrict table) {
     const int count = work->padded, width = work->widths[axis];
     const bool both_signs = axis == work->shell->space.dimension - 1;
     const double *points = work->points + axis * count, *grown = work->grown + axis * count;
     const double scale = work->shell->space.axes[axis].scale, growth[2] = {exp(shift / scale), exp(-shift / scale)};
-    double *restrict twice_cosine = table + (size_t)width * count;
+    Real *restrict twice_cosine = table + (size_t)width * count;
     for (int i = 0; i < count; i++) {
         const int minus = both_signs && i % BOLTZ_LANES >= HALF;
         double cosine, stretch;
@@ -60,20 +60,20 @@ static void write_table(const Work *work, int axis, double shift, double *restri
         }
         if (work->shell->space.axes[axis].radial)
             cosine = 2 * cosine * cosine - 1;
-        twice_cosine[i] = 2 * cosine;
-        table[i] = stretch * stretch * (M_2_SQRTPI * M_SQRT1_2);
-        table[count + i] = table[i] * cosine;
+        twice_cosine[i] = (Real)(2 * cosine);
+        table[i] = (Real)(stretch * stretch * (M_2_SQRTPI * M_SQRT1_2));
+        table[count + i] = (Real)(table[i] * cosine);
     }
     for (int k = 2; k < width; k++)
         for (int i = 0; i < count; i += BOLTZ_LANES) {
-            double *entry = table + k * count + i;
+            Real *entry = table + k * count + i;
             LANES_AT(entry) = LANES_AT(twice_cosine + i) * LANES_AT(entry - count) - LANES_AT(entry - 2 * count);
         }
     for (int i = 0; i < count; i++)
-        table[i] *= M_SQRT1_2;
+        table[i] *= (Real)M_SQRT1_2;
 }
 
-UNROLLED void contract_last_tile(int rows, const Work *work, const double *table, const double *coefficients,
+UNROLLED void contract_last_tile(int rows, const Work *work, const Real *table, const Real *coefficients,
                                  size_t row_stride, Pair *out) {
     Lanes even[FIRST_TILE], odd[FIRST_TILE];
     for (int r = 0; r < rows; r++)
@@ -94,13 +94,13 @@ UNROLLED void contract_last_tile(int rows, const Work *work, const double *table
 }
 
 /* Contracts the last axis. In 3D the result is stored as [middle degree][first degree]. */
-static void contract_last(const Work *work, int strip, const double *coefficients) {
+static void contract_last(const Work *work, int strip, const Real *coefficients) {
     const int dimension = work->shell->space.dimension, width = work->widths[0];
     const int lines = dimension == 3 ? work->widths[1] : 1, length = work->widths[dimension - 1];
     const size_t stride = (size_t)lines * length;
-    const double *table = work->last_table + strip * BOLTZ_LANES;
+    const Real *table = work->last_table + strip * BOLTZ_LANES;
     for (int line = 0; line < lines; line++) {
-        const double *in = coefficients + (size_t)line * length;
+        const Real *in = coefficients + (size_t)line * length;
         Pair *out = work->strip + (size_t)line * width;
         int row = 0;
         for (; row + FIRST_TILE <= width; row += FIRST_TILE)
@@ -114,14 +114,14 @@ static void contract_last(const Work *work, int strip, const double *coefficient
     }
 }
 
-UNROLLED void accumulate(int rows, const double *factors, const Pair *in, Pair *sums) {
+UNROLLED void accumulate(int rows, const Real *factors, const Pair *in, Pair *sums) {
     for (int r = 0; r < rows; r++)
         for (int sign = 0; sign < 2; sign++)
             sums[r].sign[sign] += factors[r] * in->sign[sign];
 }
 
 /* Evaluates one line of degrees at `rows` adjacent points of a table (`here`), and at their negatives. */
-UNROLLED void mirror_tile(int rows, const Work *work, int width, const double *table, const Pair *in, Pair *here,
+UNROLLED void mirror_tile(int rows, const Work *work, int width, const Real *table, const Pair *in, Pair *here,
                           Pair *mirrored) {
     Pair even[TILE], odd[TILE];
     for (int r = 0; r < rows; r++)
@@ -145,7 +145,7 @@ static inline int tile_rows(int left) {
     return left == TILE + 1 ? 2 : left < TILE ? left : TILE;
 }
 
-UNROLLED void contract_first_tile(int rows, const Work *work, const double *table, int row, int degree) {
+UNROLLED void contract_first_tile(int rows, const Work *work, const Real *table, int row, int degree) {
     const bool even = work->shell->space.axes->radial;
     Pair here[TILE], mirrored[TILE];
     mirror_tile(rows, work, work->widths[0], table + row, work->strip + degree * work->widths[0], here, mirrored);
@@ -158,7 +158,7 @@ UNROLLED void contract_first_tile(int rows, const Work *work, const double *tabl
 }
 
 /* 3D: contracts the first axis for the middle `chord` centres, at c + s omega and at c - s omega. */
-static void contract_first(const Work *work, const double *table, int chord) {
+static void contract_first(const Work *work, const Real *table, int chord) {
     const int end = (work->centres + chord) / 2;
     for (int degree = 0; degree < work->line_width; degree++)
         for (int row = end - chord; row < end; row += tile_rows(end - row))
@@ -169,9 +169,9 @@ static void contract_first(const Work *work, const double *table, int chord) {
 }
 
 typedef struct {
-    const double *table;
+    const Real *table;
     const Pair *forward, *backward;
-    double weight;
+    Real weight;
     Lanes *sums;
     size_t mirror_flips[2]; /* where the two products of a mirrored row go */
 } Line;
@@ -203,7 +203,7 @@ static void multiply_line(const Work *work, const Line *line, int row, int end) 
             multiply_tile(1, work, line, row);
 }
 
-static void add_direction(const Work *work, int strip, const double *tables, double weight) {
+static void add_direction(const Work *work, int strip, const Real *tables, Real weight) {
     const BoltzShell *shell = work->shell;
     const int centres = work->centres, used = boltz_shell_use(shell, centres / 2 + strip * HALF);
     if (shell->space.dimension == 2) {
@@ -226,7 +226,7 @@ static void add_direction(const Work *work, int strip, const double *tables, dou
     }
 }
 
-static void add_latitude(const Work *work, const BoltzDirection *directions, int count, const double *coefficients) {
+static void add_latitude(const Work *work, const BoltzDirection *directions, int count, const Real *coefficients) {
     const int last = work->shell->space.dimension - 1;
     const double radius = work->shell->radius;
     write_table(work, last, radius * directions->axis[last], work->last_table);
@@ -237,23 +237,22 @@ static void add_latitude(const Work *work, const BoltzDirection *directions, int
     for (int strip = 0; strip < work->padded / BOLTZ_LANES; strip++) {
         contract_last(work, strip, coefficients);
         for (int i = 0; i < count; i++)
-            add_direction(work, strip, work->tables + 2 * i * work->table_size, 2 * directions[i].weight);
+            add_direction(work, strip, work->tables + 2 * i * work->table_size, (Real)(2 * directions[i].weight));
     }
 }
 
 /* Undoes the strips, and cuts the ball exactly, so that the result does not depend on the number of lanes. */
-static void write_out(const Work *work, const Lanes *sums, size_t lines, double *out) {
+static void add_out(const Work *work, const Lanes *sums, size_t lines, double *out) {
     const BoltzShell *shell = work->shell;
     const int centres = work->centres;
-    memset(out, 0, boltz_shell_size(shell) * sizeof *out);
     for (size_t line = shell->space.axes->radial ? lines / 2 : 0; line < lines; line++, out += centres) {
         int used = boltz_shell_use(shell, (int)line % centres);
         if (shell->space.dimension == 3)
             used += boltz_shell_use(shell, (int)line / centres);
         for (int i = boltz_shell_chord(shell, used) / 2 - 1; i >= 0; i--) {
             const Lanes *strip = sums + i / HALF * lines + line;
-            out[centres / 2 + i] = (*strip)[i % HALF];
-            out[centres / 2 - 1 - i] = (*strip)[HALF + i % HALF];
+            out[centres / 2 + i] += (*strip)[i % HALF];
+            out[centres / 2 - 1 - i] += (*strip)[HALF + i % HALF];
         }
     }
 }
@@ -269,7 +268,7 @@ static Work lay_out(const BoltzShell *shell, size_t sum_vectors, double *scratch
     work.backward = work.forward + widest * shell->centres;
     work.points = (double *)(work.backward + widest * shell->centres);
     work.grown = work.points + 3 * padded;
-    work.last_table = work.grown + 3 * padded;
+    work.last_table = (Real *)(work.grown + 3 * padded);
     work.tables = work.last_table + work.table_size;
     for (int axis = 0; axis <= last; axis++) {
         work.widths[axis] = boltz_axis_width(&shell->space.axes[axis]);
@@ -286,8 +285,8 @@ static Work lay_out(const BoltzShell *shell, size_t sum_vectors, double *scratch
     return work;
 }
 
-static void sum_shell(const BoltzShell *shell, const BoltzDirection *directions, int count, bool separate,
-                      const double *coefficients, double *out, double *scratch) {
+static void add_shell(const BoltzShell *shell, const BoltzDirection *directions, int count, bool separate,
+                      const Real *coefficients, double *out, double *scratch) {
     const int last = shell->space.dimension - 1, arrays = separate ? 1 << last : 1;
     const size_t lines = last == 2 ? shell->centres * shell->centres : shell->centres;
     const size_t vectors = lines * ((shell->centres + BOLTZ_LANES - 1) / BOLTZ_LANES);
@@ -301,5 +300,13 @@ static void sum_shell(const BoltzShell *shell, const BoltzDirection *directions,
         add_latitude(&work, directions + first, end - first, coefficients);
     }
     for (int array = 0; array < arrays; array++)
-        write_out(&work, work.sums + array * vectors, lines, out + array * boltz_shell_size(shell));
+        add_out(&work, work.sums + array * vectors, lines, out + array * boltz_shell_size(shell));
 }
+
+#ifndef BOLTZ_SINGLE
+static void sum_shell(const BoltzShell *shell, const BoltzDirection *directions, int count, bool separate,
+                      const double *coefficients, double *out, double *scratch) {
+    memset(out, 0, boltz_shell_values(shell, separate) * sizeof *out);
+    add_shell(shell, directions, count, separate, coefficients, out, scratch);
+}
+#endif

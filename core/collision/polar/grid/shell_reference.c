@@ -31,7 +31,7 @@ static bool in_ball(const BoltzShell *shell, size_t index) {
 static void sum_shell(const BoltzShell *shell, const BoltzDirection *directions, int count, bool separate,
                       const double *coefficients, double *out, double *scratch) {
     const int dimension = shell->space.dimension, flips = dimension == 2 ? 2 : 4;
-    const size_t size = boltz_shell_size(shell), total = separate ? flips * size : size;
+    const size_t size = boltz_shell_size(shell), total = boltz_shell_values(shell, separate);
     double *forward = scratch, *backward = scratch + size;
     memset(out, 0, total * sizeof *out);
     for (const BoltzDirection *direction = directions; direction < directions + count; direction++)

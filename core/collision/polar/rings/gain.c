@@ -52,7 +52,8 @@ static BoltzCost cost(const BoltzOperatorSetup *setup, BoltzRadius *radii) {
     const bool has_axis = boltz_space_rank(&setup->space) == 2;
     const int radial = setup->space.axes[has_axis].radial;
     const double across = boltz_waves_width(boltz_polar_half_period(rule), rule->bandwidth) / 2.0;
-    const double along = has_axis ? 2 * across : 1, products = has_axis ? rule->products : 1;
+    const double along = has_axis ? 2 * across : 1,
+                 products = has_axis ? fmin(rule->products, boltz_axis_width(&setup->space.axes[1])) : 1;
     const double pairs = products * (products + 2) / 4 + 0.25, powers = boltz_products_powers(rule);
     const double per_point = 50 + 2 * (powers + 3) * boltz_ring_padded((int)products);
     double most_harmonics = 1, most_azimuths = 0;

@@ -19,7 +19,7 @@ struct BoltzFactoriser {
     BoltzInstructions instructions;
     BoltzNodal nodal;
     double tolerance;
-    double *importance;       /* of a value at each node, for the third moments; 0 past the extent */
+    double *masses, *moments; /* what a value at each node counts for in those; 0 past the extent */
     double *to_tables[2];     /* [cells][powers][width] */
     double *rest;             /* coefficients */
     double *factors[2];       /* [width][BOLTZ_MOST_PRODUCTS] */
@@ -39,7 +39,7 @@ static int cell_count(const BoltzAxis *axis, const BoltzQuadrature *rule) {
 }
 
 double boltz_products_doubles(const BoltzSpace *space, const BoltzQuadrature *rule) {
-    double doubles = 4 * boltz_nodal_size(space, BOLTZ_NODES_FOR_EXTREMES);
+    double doubles = 5 * boltz_nodal_size(space, BOLTZ_NODES_FOR_EXTREMES);
     for (const BoltzAxis *axis = space->axes; axis < space->axes + boltz_space_rank(space); axis++)
         doubles += (double)cell_count(axis, rule) * boltz_products_powers(rule) *
                    (boltz_axis_width(axis) + BOLTZ_MOST_PRODUCTS);
@@ -78,7 +78,8 @@ static BoltzStatus prepare_elimination(BoltzFactoriser *self, const BoltzSpace *
                                        BoltzError *error) {
     const BoltzNodal *nodal = &self->nodal;
     BOLTZ_TRY(boltz_nodal_create(space, BOLTZ_NODES_FOR_EXTREMES, arena, &self->nodal, error));
-    self->importance = boltz_arena_doubles(arena, nodal->size);
+    self->masses = boltz_arena_doubles(arena, nodal->size);
+    self->moments = boltz_arena_doubles(arena, nodal->size);
     self->rest = boltz_arena_doubles(arena, boltz_space_size(space));
     self->vectors = boltz_arena_doubles(arena, 2 * BOLTZ_MAX_WIDTH + nodal->counts[1]);
     if (arena->failed)
@@ -86,8 +87,9 @@ static BoltzStatus prepare_elimination(BoltzFactoriser *self, const BoltzSpace *
     for (int i = 0; i < nodal->counts[0]; i++)
         for (int j = 0; j < nodal->counts[1]; j++) {
             const double speed = hypot(nodal->nodes[0][i], nodal->nodes[1][j]);
-            self->importance[i * nodal->counts[1] + j] =
-                speed < extent ? MOMENT_WEIGHT * nodal->volumes[0][i] * nodal->volumes[1][j] * (1 + pow(speed, 3)) : 0;
+            const double mass = speed < extent ? nodal->volumes[0][i] * nodal->volumes[1][j] : 0;
+            self->masses[i * nodal->counts[1] + j] = mass;
+            self->moments[i * nodal->counts[1] + j] = MOMENT_WEIGHT * mass * (1 + pow(speed, 3));
         }
     return BOLTZ_OK;
 }
@@ -110,20 +112,25 @@ BoltzStatus boltz_products_create(const BoltzSpace *space, const BoltzQuadrature
     return prepare_elimination(self, space, boltz_polar_extent(rule), arena, error);
 }
 
-/* Returns the size of what is left: the larger of its largest value over the peak, and its weight in the moments. */
-static double find_pivot(const BoltzFactoriser *self, double peak, size_t *pivot) {
+/* Of what is left of f: its largest value over the peak or, if that is more, its mass or its third moment. */
+typedef struct {
+    double plain, weighted;
+} Size;
+
+static Size find_pivot(const BoltzFactoriser *self, double peak, size_t *pivot) {
     const double *values = self->nodal.values;
-    double largest = 0, weight = 0;
+    double largest = 0, mass = 0, moment = 0;
     for (size_t i = 0; i < self->nodal.size; i++) {
-        const double size = self->importance[i] > 0 ? fabs(values[i]) : 0;
-        weight += size * self->importance[i];
+        const double size = self->masses[i] > 0 ? fabs(values[i]) : 0;
+        mass += size * self->masses[i];
+        moment += size * self->moments[i];
         /* The margin keeps rounding from choosing between nodes that symmetry makes equal. */
         if (size > largest) {
             largest = size * (1 + 1e-6);
             *pivot = i;
         }
     }
-    return fmax(largest / peak, weight);
+    return (Size){fmax(largest / peak, mass), fmax(largest / peak, moment)};
 }
 
 static void eliminate(const BoltzFactoriser *self, size_t pivot, int product) {
@@ -155,18 +162,19 @@ static void factorise(BoltzProducts *products, const double *coefficients) {
     const BoltzFactoriser *self = products->factoriser;
     const double peak = boltz_nodal_evaluate(&self->nodal, coefficients);
     memcpy(self->rest, coefficients, boltz_space_size(&self->nodal.space) * sizeof *coefficients);
-    double sizes[BOLTZ_MOST_PRODUCTS];
+    Size sizes[BOLTZ_MOST_PRODUCTS];
     for (products->count = 0; products->count < BOLTZ_MOST_PRODUCTS; products->count++) {
         size_t pivot = 0;
         sizes[products->count] = find_pivot(self, peak, &pivot);
-        if (!(sizes[products->count] > self->tolerance))
+        if (!(sizes[products->count].weighted > self->tolerance))
             break;
         eliminate(self, pivot, products->count);
     }
     products->pair_count = 0;
     for (int j = 0; j < products->count; j++) {
         int end = products->count;
-        while (end > j && sizes[j] * sizes[end - 1] <= self->tolerance)
+        while (end > j && fmax(sizes[j].plain * sizes[end - 1].weighted, sizes[j].weighted * sizes[end - 1].plain) <=
+                              self->tolerance)
             end--;
         products->partners[j] = end;
         products->pair_count += end - j;

@@ -88,17 +88,33 @@ static void add_product(int rows, int inner, int columns, const double *left, co
     }
 }
 
-/* The weighted sum over the ring of one factor ahead times another behind, which is at the mirrored azimuth. */
-static void correlate(int azimuths, int columns, const double *weights, const double *ahead, const double *behind,
-                      double *out) {
+/* The weighted sum over the ring of one factor ahead times each of `count` others behind, which are at the mirrored
+ * azimuth. */
+UNROLLED void correlate_tile(int count, int azimuths, int columns, size_t stride, const double *weights,
+                             const double *ahead, const double *behind, double *out) {
     for (int i = 0; i < columns; i += BOLTZ_LANES) {
-        Lanes sums[2] = {{0}, {0}};
+        Lanes sums[2][BOLTZ_RING_BLOCK] = {{{0}}};
         for (int near = 0, far = azimuths - 1; near < far; near++, far--) {
-            sums[0] += weights[near] * LANES_AT(ahead + near * columns + i) * LANES_AT(behind + far * columns + i);
-            sums[1] += weights[far] * LANES_AT(ahead + far * columns + i) * LANES_AT(behind + near * columns + i);
+            const Lanes from_near = weights[near] * LANES_AT(ahead + near * columns + i);
+            const Lanes from_far = weights[far] * LANES_AT(ahead + far * columns + i);
+            for (int k = 0; k < count; k++) {
+                sums[0][k] += from_near * LANES_AT(behind + k * stride + far * columns + i);
+                sums[1][k] += from_far * LANES_AT(behind + k * stride + near * columns + i);
+            }
         }
-        LANES_AT(out + i) = sums[0] + sums[1];
+        for (int k = 0; k < count; k++)
+            LANES_AT(out + k * columns + i) = sums[0][k] + sums[1][k];
     }
+}
+
+static void correlate(int count, int azimuths, int columns, size_t stride, const double *weights, const double *ahead,
+                      const double *behind, double *out) {
+    int k = 0;
+    for (; k + BOLTZ_RING_BLOCK <= count; k += BOLTZ_RING_BLOCK)
+        correlate_tile(BOLTZ_RING_BLOCK, azimuths, columns, stride, weights, ahead, behind + k * stride,
+                       out + k * columns);
+    for (; k < count; k++)
+        correlate_tile(1, azimuths, columns, stride, weights, ahead, behind + k * stride, out + k * columns);
 }
 
 static double largest(const double *values, int count) {
@@ -119,16 +135,18 @@ static double add_pairs(const BoltzProducts *f, const BoltzRingCentres *centres,
            *across = along + (size_t)f->pair_count * rows;
     double bound = 0;
     size_t pairs = 0;
-    for (int j = 0; j < f->count; j++)
+    for (int j = 0; j < f->count; j++) {
+        correlate(f->partners[j] - j - odd, azimuths, columns, stride, weights, values + j * stride,
+                  values + (j + odd) * stride, across + pairs * columns);
         for (int k = j + odd; k < f->partners[j]; k++, pairs++) {
             const double *one = values + j * stride, *other = values + k * stride, sign = k == j ? 0 : odd ? -1 : 1;
             double *restrict row = along + pairs * rows;
-            correlate(azimuths, columns, weights, one, other, across + pairs * columns);
             for (int i = 0; i < rows; i++)
                 row[i] = one[around + i] * other[around + rows + i] + sign * other[around + i] * one[around + rows + i];
             if (least >= 0)
                 bound += largest(row, rows) * largest(across + pairs * columns, columns);
         }
+    }
     if (bound < least)
         return 0;
     add_product(rows, (int)pairs, columns, along, across, shell);
