@@ -17,7 +17,7 @@ static const double HOPELESS = 0.01;
 /* Shares of the accuracy. What projection and defect leave is for the time steps and the states in between. */
 static const double PROJECTION_SHARE = 0.3;
 static const double QUADRATURE_SHARE = 0.2;
-static const double INITIAL_SHARE = 0.6;
+static const double INITIAL_SHARE = 0.65;
 /* A later stage inherits an error too. */
 static const double LATER_SHARE = 0.45;
 

@@ -38,7 +38,7 @@ def test_the_comparison_with_the_release_runs_both_programs(tmp_path: Path) -> N
     stand_in.chmod(0o700)
     done = run("release", tmp_path, BOLTZ_RELEASE=str(tmp_path))
     misses = done.stdout.count("| MISSED |")
-    assert (done.stdout.count("| met |") + misses, done.returncode) == (2, min(misses, 1)), done.stdout + done.stderr
+    assert (done.stdout.count("| met |") + misses, done.returncode) == (4, min(misses, 1)), done.stdout + done.stderr
     assert len(stand_in.with_suffix(".calls").read_text()) >= 5
 
 

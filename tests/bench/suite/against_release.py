@@ -45,11 +45,14 @@ WHOLE_JOBS = {
     "3D oblique beams": mixture((0.5, [-1, 2, 0.5], 1), (0.5, [3, -3, -0.5], 1), time={"end": 2}),
     "3D beams, VSS": mixture((0.5, [1.5, 0, 0], 1), (0.5, [-1.5, 0, 0], 1), kernel=SOFT_SPHERES, time={"end": 5}),
 }
+# How many times faster than the release a case must be, where that is more than being no slower.
+SPEED_UPS = {"2D beams": 3, "3D lopsided": 2, "3D isotropic": 15, "3D Mach 3 shock": 15, "3D oblique beams": 15,
+             "3D beams, VSS": 15, "`nufft`, 2D, N = 32": 1.5}
 EVALUATED = [
     lopsided(2, solver={"algorithm": "polar", "modes": 32}),
     lopsided(3, solver={"algorithm": "polar", "modes": 20}),
     lopsided(3, solver={"algorithm": "polar", "modes": 16}, kernel=SOFT_SPHERES),
-    lopsided(2, solver={"algorithm": "nufft", "modes": 24, "directions": 24, "nufft_tolerance": 1e-6}),
+    lopsided(2, solver={"algorithm": "nufft", "modes": 32, "directions": 32, "nufft_tolerance": 1e-6}),
     lopsided(3, solver={"algorithm": "nufft", "modes": 10, "directions": 26, "nufft_tolerance": 1e-4}),
     lopsided(2, solver={"algorithm": "direct", "modes": 16, "directions": 16}),
     lopsided(2, solver={"algorithm": "fourier", "modes": 48, "directions": 24}),
@@ -82,15 +85,17 @@ def processor_seconds(solver: str, job: Json) -> float:
 def compare(session: Session, name: str, terms: Sequence[tuple[float, Json]]) -> list[str]:
     """A row for the time that is a sum of terms, each a factor and a job whose time it multiplies."""
     least = [[math.inf] * len(terms) for _ in solvers(session)]
+    target = SPEED_UPS.get(name, 1 / MOST_RATIO)
     for done in range(1, MOST_ROUNDS + 1):
         for index, (_, job) in enumerate(terms):
             for version in (0, 1) if done % 2 else (1, 0):
                 least[version][index] = min(least[version][index], processor_seconds(solvers(session)[version], job))
         then, today = (sum(factor * time for (factor, _), time in zip(terms, times)) for times in least)
-        met = 0 < today <= MOST_RATIO * then
+        met = 0 < target * today <= then
         if session.quick or (met and done >= FEWEST_ROUNDS):
             break
-    return [name, duration(then), duration(today), f"{today / then:.3f}", str(done), session.verdict(met)]
+    return [name, duration(then), duration(today), f"{then / today:.2f}", f"{target:.3g}", str(done),
+            session.verdict(met)]
 
 
 def evaluation_row(session: Session, job: Json) -> list[str]:
@@ -109,7 +114,7 @@ def evaluation_row(session: Session, job: Json) -> list[str]:
                    [(factor, stepping(1 + extra)), (-factor, stepping(1))])
 
 
-HEADER = ["Case", COMMIT, "Today", "Ratio", "Rounds", ""]
+HEADER = ["Case", COMMIT, "Today", "Faster by", "Target", "Rounds", ""]
 
 
 def evaluations(session: Session) -> None:
