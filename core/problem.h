@@ -55,7 +55,13 @@ typedef struct {
     bool in_metres;      /* so a core as large as a pebble is a mistake */
 } BoltzPotentialModel;
 
-typedef enum { BOLTZ_KERNEL_VHS, BOLTZ_KERNEL_VSS, BOLTZ_KERNEL_EXPRESSION, BOLTZ_KERNEL_POTENTIAL } BoltzKernelType;
+typedef enum {
+    BOLTZ_KERNEL_VHS,
+    BOLTZ_KERNEL_VSS,
+    BOLTZ_KERNEL_EXPRESSION,
+    BOLTZ_KERNEL_POTENTIAL,
+    BOLTZ_KERNEL_RESCALED
+} BoltzKernelType;
 
 typedef struct {
     BoltzKernelType type;
@@ -66,6 +72,8 @@ typedef struct {
     BoltzPotentialModel potential;
     double reduced_mass; /* a collision in the potential has the energy reduced_mass g^2 / 2; absent: 1/2 */
     const char *place;   /* of the formula or the potential in the job, for errors; absent: under /kernel */
+    /* To rescale: a kernel that was made for another thermal speed, and whose table need not be made again. */
+    const struct BoltzKernel *original;
 } BoltzKernelModel;
 
 typedef struct {

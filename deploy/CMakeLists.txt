@@ -2,7 +2,8 @@ include(CMakePackageConfigHelpers)
 
 set(package_dir "${CMAKE_INSTALL_LIBDIR}/cmake/boltz")
 install(TARGETS boltz_library EXPORT boltz)
-install(FILES "${PROJECT_SOURCE_DIR}/core/include/boltz.h" TYPE INCLUDE)
+install(FILES "${PROJECT_SOURCE_DIR}/core/include/boltz.h" "${PROJECT_SOURCE_DIR}/core/include/boltz.f90"
+        TYPE INCLUDE)
 # The library is shared and its header needs no other, so the exported target is the whole CMake package.
 install(EXPORT boltz NAMESPACE boltz:: FILE boltzConfig.cmake DESTINATION "${package_dir}")
 write_basic_package_version_file(boltzConfigVersion.cmake COMPATIBILITY SameMajorVersion)
@@ -27,6 +28,7 @@ if(BOLTZ_PROGRAMS)
   install(FILES "${PROJECT_SOURCE_DIR}/protocol/openapi.json" nginx.conf DESTINATION "${shared_dir}")
   install(PROGRAMS drain.sbatch DESTINATION "${shared_dir}")
   install(DIRECTORY "${PROJECT_SOURCE_DIR}/protocol/examples" DESTINATION "${shared_dir}")
+  install(PROGRAMS "${PROJECT_SOURCE_DIR}/client/python/examples/shock.py" DESTINATION "${shared_dir}")
   set(BOLTZ_PYTHON_DIR lib/python3/dist-packages CACHE STRING "Where to install the Python package, under the prefix")
   install(DIRECTORY "${PROJECT_SOURCE_DIR}/client/python/boltz" DESTINATION "${BOLTZ_PYTHON_DIR}"
           PATTERN __pycache__ EXCLUDE)

@@ -64,6 +64,7 @@ typedef struct {
     double slack, moment_slack;
     const BoltzQuadrature *model; /* optional: a coarser one for the same specimens, to refine instead of measuring */
     double most_reach;            /* that a rippled specimen may ask for */
+    double reach, bandwidth;      /* polar: the least of each; with `rough` or a model they can replace specimens */
     bool rough;                   /* guess whatever takes long to measure */
 
     /* The user's own choices, in the solver's units, or 0. */

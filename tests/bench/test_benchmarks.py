@@ -50,6 +50,15 @@ def test_the_real_gases_are_timed_and_plotted(tmp_path: Path) -> None:
     assert (tmp_path / "argon-models.png").stat().st_size > 10000
 
 
+def test_the_cells_of_a_shock_are_timed_in_both_libraries(tmp_path: Path) -> None:
+    """Today's library stands in for the release's, so the gain is near 1."""
+    (tmp_path / "build/core").mkdir(parents=True)
+    (tmp_path / "build/core/libboltz.so").symlink_to(BUILD / "core/libboltz.so")
+    done = run("library", tmp_path, "shock", BOLTZ_RELEASE=str(tmp_path))
+    assert done.stdout.count("| met |") + done.stdout.count("| MISSED |") == 2, done.stdout + done.stderr
+    assert done.stdout.count("| One thread |") == 2
+
+
 def test_the_cost_of_python_is_measured(tmp_path: Path) -> None:
     done = run("python", tmp_path)
     assert done.returncode == 0, done.stdout + done.stderr

@@ -12,6 +12,10 @@ foreach(program IN LISTS programs)
   endif()
 endforeach()
 
+# The objects come first, so libboltz's engine for formulas takes the place of the programs'.
+boltz_test(core_test_formula_guest SOURCES numerics/formula/test_formula.c $<TARGET_OBJECTS:boltz_guest>
+           LIBRARIES core_test_support boltz_core)
+
 # These take too long for the brief run under sanitizers; the others pass through the same code.
 set_tests_properties(core_test_accuracy_sweep core_test_all_algorithms core_test_choices core_test_evolution
                      core_test_polar core_test_readout

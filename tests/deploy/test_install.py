@@ -47,7 +47,7 @@ def check_main_job(prefix, folder):
 def test_installed_files(prefix):
     for name in ("bin/boltz", "bin/boltzd", "bin/boltz-solve", "bin/boltz-netcdf",
                  "share/man/man1/boltzd.1", "share/doc/boltzd/client.md", "share/bash-completion/completions/boltz",
-                 "share/boltzd/openapi.json"):
+                 "share/boltzd/openapi.json", "share/boltzd/shock.py", "include/boltz.f90"):
         assert (prefix / name).is_file()
     assert "FFTW" in (prefix / "share/doc/boltzd/copyright").read_text()
 

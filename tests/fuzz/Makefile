@@ -4,7 +4,7 @@ PACKAGES := json-c zlib muparser gsl fftw3
 SANITIZERS := address,undefined,float-cast-overflow
 FLAGS := -std=c11 -D_GNU_SOURCE -DBOLTZ_VERSION='"fuzz"' -I. -Icore/include -O1 -g -fno-sanitize-recover=all $(shell pkg-config --cflags $(PACKAGES))
 
-SOURCES := $(shell find core protocol -name '*.c') server/http/form.c tests/protocol/samples.c tests/fuzz/target.c
+SOURCES := $(shell find core protocol -name '*.c' ! -name engine_guest.c) server/http/form.c tests/protocol/samples.c tests/fuzz/target.c
 OBJECTS := $(SOURCES:%.c=$(FOLDER)/%.o)
 FUZZERS := $(patsubst tests/fuzz/%.c,$(FOLDER)/%,$(wildcard tests/fuzz/fuzz_*.c))
 

@@ -7,7 +7,7 @@ from support.programs import BUILD
 
 FORBIDDEN = re.compile(r"_{0,2}(exit|Exit|quick_exit|abort|assert_fail|raise|kill|signal|sigaction|setlocale|perror"
                        r"|v?[fd]?printf(_chk)?|f?puts|f?putc|putchar|fwrite|write|stdout|stderr"
-                       r"|gsl_set_\w+|gsl_error|GOMP_\w+|omp_\w+)")
+                       r"|gsl_set_\w+|gsl_error|GOMP_\w+|omp_\w+|mup\w+)")
 
 
 def test_it_imports_no_way_to_print_or_exit():

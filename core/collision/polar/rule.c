@@ -59,7 +59,7 @@ static double gain_bandwidth(const BoltzKernelTraits *kernel, double tolerance, 
 static const double MISSED_ENERGY = 2, MISSED_MOMENT = 10;
 
 static double choose_reach(const BoltzQuadratureNeeds *needs, const BoltzKernel *kernel) {
-    double reach = 0;
+    double reach = needs->reach;
     for (int i = 0; i < needs->specimen_count; i++) {
         /* Missed collisions are spread thinly, but conservation puts their energy back where f is largest. */
         const BoltzSpeeds *speeds = &needs->specimens[i].speeds;
@@ -106,7 +106,7 @@ static BoltzStatus choose_grid(const BoltzQuadratureNeeds *needs, BoltzOperatorS
     rule->reach = choose_reach(needs, setup->kernel);
     /* Short waves that are dropped or aliased fade at once, so they do not add up in a run. */
     const double for_waves = needs->tolerance * fmax(needs->persistence, 1);
-    double content = 0, kept = 0;
+    double content = needs->bandwidth, kept = needs->bandwidth;
     for (const BoltzSpecimen *specimen = needs->specimens; specimen < needs->specimens + needs->specimen_count;
          specimen++) {
         BoltzSpectrum spectrum;

@@ -68,38 +68,49 @@ static void weigh_points(const double *coordinates, Trial *trial) {
         trial->influence[i] *= (mass > 0 ? 1 / mass : 0) + (energy > 0 ? coordinates[i] * coordinates[i] / energy : 0);
 }
 
-/* Interpolates lines of values at `from`, which it overwrites, to the points `to`. NULL if memory ran out. */
-static double *carry(int degree, int lines, int points, const double *from, double *values, int count, const double *to,
-                     BoltzArena *scratch) {
-    BoltzSpline spline;
-    double *carried = boltz_arena_doubles(scratch, (size_t)count * lines);
-    if (!values || !carried || !boltz_spline_init(&spline, points, from, degree, scratch))
-        return NULL;
-    boltz_spline_fit(&spline, 1, lines, values);
-    for (int i = 0; i < count; i++) {
-        const BoltzStencil stencil = boltz_spline_stencil(&spline, to[i]);
-        boltz_apply_stencils(&stencil, 1, points, 1, lines, values, carried + (size_t)i * lines);
-    }
-    return carried;
+static bool plan_leg(int degree, int points, const double *from, int count, const double *to, BoltzArena *arena,
+                     BoltzTripLeg *leg) {
+    leg->count = count;
+    leg->stencils = boltz_arena_alloc(arena, count, sizeof *leg->stencils);
+    if (!leg->stencils || !boltz_spline_init(&leg->spline, points, from, degree, arena))
+        return false;
+    for (int i = 0; i < count; i++)
+        leg->stencils[i] = boltz_spline_stencil(&leg->spline, to[i]);
+    return true;
 }
 
-static const double *round_trip(const Trial *trial, const Candidate *candidate, BoltzArena *scratch) {
-    const int points = trial->points;
-    const size_t size = (size_t)points * trial->lines;
-    double *middles = boltz_arena_doubles(scratch, points + 1), *values = boltz_arena_doubles(scratch, size);
+/* The ends of the axis count as middles too. */
+static bool plan_legs(int degree, int points, const double *nodes, BoltzArena *arena, BoltzTripLeg legs[2]) {
+    double *middles = boltz_arena_doubles(arena, points + 1);
+    if (!middles)
+        return false;
+    for (int i = 0; i <= points; i++)
+        middles[i] = (nodes[i - (i > 0)] + nodes[i - (i == points)]) / 2;
+    return plan_leg(degree, points, nodes, points + 1, middles, arena, &legs[0]) &&
+           plan_leg(degree, points + 1, middles, points, nodes, arena, &legs[1]);
+}
+
+/* What returns of the trial's values. NULL if memory ran out. */
+static double *round_trip(const Trial *trial, const BoltzTripLeg legs[2], BoltzArena *scratch) {
+    const size_t size = (size_t)trial->points * trial->lines;
+    double *values[] = {boltz_arena_doubles(scratch, size), boltz_arena_doubles(scratch, size + trial->lines)};
     if (scratch->failed)
         return NULL;
-    for (int i = 0; i <= points; i++)
-        middles[i] = (candidate->nodes[i - (i > 0)] + candidate->nodes[i - (i == points)]) / 2;
-    memcpy(values, trial->values, size * sizeof *values);
-    values = carry(candidate->degree, trial->lines, points, candidate->nodes, values, points + 1, middles, scratch);
-    return carry(candidate->degree, trial->lines, points + 1, middles, values, points, candidate->nodes, scratch);
+    memcpy(values[0], trial->values, size * sizeof **values);
+    for (int i = 0; i < 2; i++) {
+        boltz_spline_fit(&legs[i].spline, 1, trial->lines, values[i]);
+        boltz_apply_stencils(legs[i].stencils, legs[i].count, legs[i].spline.points, 1, trial->lines, values[i],
+                             values[1 - i]);
+    }
+    return values[0];
 }
 
 /* `least` is an error that the round trip cannot see. */
 static bool judge(const Trial *trial, double least, Candidate *candidate) {
     BoltzArena scratch = {0};
-    const double *returned = round_trip(trial, candidate, &scratch);
+    BoltzTripLeg legs[2];
+    const bool planned = plan_legs(candidate->degree, trial->points, candidate->nodes, &scratch, legs);
+    const double *returned = planned ? round_trip(trial, legs, &scratch) : NULL;
     double moment_error = 0;
     candidate->error = least;
     for (size_t i = 0; returned && i < (size_t)trial->points * trial->lines; i++) {
@@ -183,6 +194,37 @@ BoltzStatus boltz_grid_axis_choose(int points, const double *coordinates, size_t
     axis->by_index = chosen.nodes != chosen.coordinates;
     axis->error = chosen.error;
     return BOLTZ_OK;
+}
+
+BoltzStatus boltz_round_trip_create(const BoltzGridAxis *axis, BoltzArena *arena, BoltzRoundTrip *trip,
+                                    BoltzError *error) {
+    const BoltzSpline *spline = &axis->spline;
+    trip->doubts = boltz_arena_doubles(arena, spline->points);
+    if (!trip->doubts || !plan_legs(spline->degree, spline->points, spline->nodes, arena, trip->legs))
+        return BOLTZ_FAIL_MEMORY(error);
+    for (int cell = 0; axis->by_index && cell + 1 < spline->points; cell++)
+        trip->doubts[cell + 1] = boltz_stretch_doubt(spline->points, axis->coordinates, cell);
+    return BOLTZ_OK;
+}
+
+BoltzStatus boltz_round_trip_error(const BoltzRoundTrip *trip, size_t before, size_t after, const double *values,
+                                   double *largest, BoltzError *error) {
+    BoltzArena scratch = {0};
+    Trial trial = {.points = trip->legs->spline.points};
+    const double *returned =
+        pick_lines(before, after, values, &scratch, &trial) ? round_trip(&trial, trip->legs, &scratch) : NULL;
+    *largest = 0;
+    for (size_t point = 0, i = 0; returned && point < (size_t)trial.points; point++)
+        for (int line = 0; line < trial.lines; line++, i++) {
+            const double loss = fabs(returned[i] - trial.values[i]);
+            const double shift =
+                point ? trip->doubts[point] * fabs(trial.values[i] - trial.values[i - trial.lines]) : 0;
+            if (loss > *largest || shift > *largest)
+                *largest = fmax(loss, shift);
+        }
+    const BoltzStatus status = returned ? BOLTZ_OK : BOLTZ_FAIL_MEMORY(error);
+    boltz_arena_release(&scratch);
+    return status;
 }
 
 BoltzStencil boltz_grid_axis_stencil(const BoltzGridAxis *axis, double coordinate) {

@@ -20,6 +20,25 @@ BoltzStatus boltz_grid_axis_choose(int points, const double *coordinates, size_t
 /* At any coordinate, inside or not. */
 BoltzStencil boltz_grid_axis_stencil(const BoltzGridAxis *axis, double coordinate);
 
+typedef struct {
+    BoltzSpline spline;
+    int count;
+    BoltzStencil *stencils;
+} BoltzTripLeg;
+
+/* The trial of one axis as it was chosen, for other data: to the middles of the cells and back. */
+typedef struct {
+    BoltzTripLeg legs[2];
+    double *doubts; /* of the stretch, in the cell before each point */
+} BoltzRoundTrip;
+
+BoltzStatus boltz_round_trip_create(const BoltzGridAxis *axis, BoltzArena *arena, BoltzRoundTrip *trip,
+                                    BoltzError *error);
+
+/* Sets `largest` to the `error` that the axis has on these values. */
+BoltzStatus boltz_round_trip_error(const BoltzRoundTrip *trip, size_t before, size_t after, const double *values,
+                                   double *largest, BoltzError *error);
+
 /* rows[BOLTZ_POWERS][points], zero on entry: the integrals of the coordinate's powers times each B-spline. */
 BoltzStatus boltz_grid_axis_moments(const BoltzGridAxis *axis, double *rows, BoltzError *error);
 

@@ -1,50 +1,16 @@
-#include "core/numerics/formula/rewrite.h"
+#include "core/numerics/formula/engine.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 struct BoltzFormula {
-    muParserHandle_t parser;
-    int variable_count;
-    double variables[BOLTZ_MAX_FORMULA_VARIABLES];
+    BoltzEngine *engine;
     BoltzFormulaTraits traits;
 };
-
-/* muParser's error codes, which only its C++ headers name. Its messages pass through one static buffer, so they are
- * not safe on several threads. */
-enum { TOO_MANY_ARGUMENTS = 14, TOO_FEW_ARGUMENTS = 15, MISSING_ELSE = 33, MISPLACED_COLON = 34 };
-
-static const char *explain(int code) {
-    switch (code) {
-    case TOO_MANY_ARGUMENTS:
-        return "a function has too many arguments (write decimals with a point)";
-    case TOO_FEW_ARGUMENTS:
-        return "a function has too few arguments";
-    case MISSING_ELSE:
-    case MISPLACED_COLON:
-        return "a choice must be written test ? a : b";
-    default:
-        return "the formula cannot be read";
-    }
-}
 
 static BoltzStatus compile(const char *text, const BoltzVocabulary *vocabulary, BoltzRewritten *rewritten,
                            BoltzFormula *formula, BoltzError *error) {
     BOLTZ_TRY(boltz_formula_rewrite(text, vocabulary, rewritten, &formula->traits, error));
-    while (vocabulary->variables[formula->variable_count])
-        formula->variable_count++;
-    formula->parser = mupCreate(muBASETYPE_FLOAT);
-    if (!formula->parser)
-        return BOLTZ_FAIL_MEMORY(error);
-    boltz_define_names(formula->parser, vocabulary, formula->variables);
-    mupSetExpr(formula->parser, rewritten->text);
-    mupEval(formula->parser); /* parses on first use */
-    if (!mupError(formula->parser))
-        return BOLTZ_OK;
-    const int end = mupGetErrorPos(formula->parser);
-    const int last = end > 0 && end <= rewritten->length ? end - 1 : rewritten->length - 1;
-    return BOLTZ_FAIL(error, BOLTZ_INVALID, vocabulary->place, "near position %d, %s", rewritten->position[last],
-                      explain(mupGetErrorCode(formula->parser)));
+    return boltz_engine_create(text, rewritten, vocabulary, &formula->engine, error);
 }
 
 BoltzStatus boltz_formula_create(const char *text, BoltzFormulaKind kind, BoltzFormula **formula, BoltzError *error) {
@@ -70,8 +36,8 @@ BoltzStatus boltz_formula_check(const char *text, BoltzFormulaKind kind, BoltzEr
 }
 
 void boltz_formula_destroy(BoltzFormula *formula) {
-    if (formula && formula->parser)
-        mupRelease(formula->parser);
+    if (formula)
+        boltz_engine_destroy(formula->engine);
     free(formula);
 }
 
@@ -80,6 +46,5 @@ const BoltzFormulaTraits *boltz_formula_traits(const BoltzFormula *formula) {
 }
 
 double boltz_formula_evaluate(BoltzFormula *formula, const double *variables) {
-    memcpy(formula->variables, variables, formula->variable_count * sizeof *variables);
-    return mupEval(formula->parser);
+    return boltz_engine_evaluate(formula->engine, variables);
 }

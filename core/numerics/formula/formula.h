@@ -1,4 +1,4 @@
-/* Formulas that users type, evaluated by muParser.
+/* Formulas that users type.
  *
  * Numbers, the caller's variables, pi and e; + - * / and ^; comparisons, && || and `test ? a : b`; the functions of
  * names.c, where log is natural. Any number but 0 is true. A power binds before a sign: -x^2 is -(x^2). The spellings

@@ -1,7 +1,5 @@
 #include "core/numerics/formula/names.h"
 
-#include "core/numerics/formula/tokens.h"
-
 #include <math.h>
 #include <string.h>
 
@@ -39,30 +37,52 @@ static double greatest(const double *values, int count) {
     return extreme(values, count, 1);
 }
 
-static const struct {
-    const char *name;
-    muFun1_t unary;
-    muFun2_t binary;
-    muMultFun_t variadic;
-} functions[] = {
-    {"exp", .unary = exp},         {"expm1", .unary = expm1},      {"log", .unary = log},
-    {"ln", .unary = log},          {"log2", .unary = log2},        {"log10", .unary = log10},
-    {"log1p", .unary = log1p},     {"sqrt", .unary = sqrt},        {"cbrt", .unary = cbrt},
-    {"abs", .unary = fabs},        {"fabs", .unary = fabs},        {"sign", .unary = sign},
-    {"floor", .unary = floor},     {"ceil", .unary = ceil},        {"rint", .unary = rint},
-    {"sin", .unary = sin},         {"cos", .unary = cos},          {"tan", .unary = tan},
-    {"asin", .unary = asin},       {"acos", .unary = acos},        {"atan", .unary = atan},
-    {"arcsin", .unary = asin},     {"arccos", .unary = acos},      {"arctan", .unary = atan},
-    {"sinh", .unary = sinh},       {"cosh", .unary = cosh},        {"tanh", .unary = tanh},
-    {"asinh", .unary = asinh},     {"acosh", .unary = acosh},      {"atanh", .unary = atanh},
-    {"sech", .unary = sech},       {"erf", .unary = erf},          {"erfc", .unary = erfc},
-    {"gamma", .unary = tgamma},    {"lgamma", .unary = log_gamma}, {"heaviside", .unary = heaviside},
-    {"pow", .binary = pow},        {"power", .binary = pow},       {"hypot", .binary = hypot},
-    {"atan2", .binary = atan2},    {"arctan2", .binary = atan2},   {"min", .variadic = least},
-    {"max", .variadic = greatest}, {"minimum", .variadic = least}, {"maximum", .variadic = greatest},
-};
-
-enum { FUNCTION_COUNT = sizeof functions / sizeof *functions };
+const BoltzFunction boltz_functions[] = {{"exp", .unary = exp},
+                                         {"expm1", .unary = expm1},
+                                         {"log", .unary = log},
+                                         {"ln", .unary = log},
+                                         {"log2", .unary = log2},
+                                         {"log10", .unary = log10},
+                                         {"log1p", .unary = log1p},
+                                         {"sqrt", .unary = sqrt},
+                                         {"cbrt", .unary = cbrt},
+                                         {"abs", .unary = fabs},
+                                         {"fabs", .unary = fabs},
+                                         {"sign", .unary = sign},
+                                         {"floor", .unary = floor},
+                                         {"ceil", .unary = ceil},
+                                         {"rint", .unary = rint},
+                                         {"sin", .unary = sin},
+                                         {"cos", .unary = cos},
+                                         {"tan", .unary = tan},
+                                         {"asin", .unary = asin},
+                                         {"acos", .unary = acos},
+                                         {"atan", .unary = atan},
+                                         {"arcsin", .unary = asin},
+                                         {"arccos", .unary = acos},
+                                         {"arctan", .unary = atan},
+                                         {"sinh", .unary = sinh},
+                                         {"cosh", .unary = cosh},
+                                         {"tanh", .unary = tanh},
+                                         {"asinh", .unary = asinh},
+                                         {"acosh", .unary = acosh},
+                                         {"atanh", .unary = atanh},
+                                         {"sech", .unary = sech},
+                                         {"erf", .unary = erf},
+                                         {"erfc", .unary = erfc},
+                                         {"gamma", .unary = tgamma},
+                                         {"lgamma", .unary = log_gamma},
+                                         {"heaviside", .unary = heaviside},
+                                         {"pow", .binary = pow},
+                                         {"power", .binary = pow},
+                                         {"hypot", .binary = hypot},
+                                         {"atan2", .binary = atan2},
+                                         {"arctan2", .binary = atan2},
+                                         {"min", .variadic = least},
+                                         {"max", .variadic = greatest},
+                                         {"minimum", .variadic = least},
+                                         {"maximum", .variadic = greatest},
+                                         {NULL}};
 
 const BoltzVocabulary *boltz_vocabulary(BoltzFormulaKind kind) {
     static const BoltzVocabulary vocabularies[] = {
@@ -76,34 +96,13 @@ const BoltzVocabulary *boltz_vocabulary(BoltzFormulaKind kind) {
     return &vocabularies[kind];
 }
 
-bool boltz_is_function(const char *name) {
-    for (int i = 0; i < FUNCTION_COUNT; i++)
-        if (strcmp(name, functions[i].name) == 0)
-            return true;
-    return false;
+const BoltzFunction *boltz_find_function(const char *name) {
+    for (const BoltzFunction *function = boltz_functions; function->name; function++)
+        if (strcmp(name, function->name) == 0)
+            return function;
+    return NULL;
 }
 
 bool boltz_is_constant(const char *name) {
     return strcmp(name, "pi") == 0 || strcmp(name, "e") == 0;
-}
-
-void boltz_define_names(muParserHandle_t parser, const BoltzVocabulary *vocabulary, double *variables) {
-    mupClearConst(parser);
-    mupClearFun(parser);
-    mupDefineConst(parser, "pi", M_PI);
-    mupDefineConst(parser, "e", M_E);
-    /* Never written to: a formula cannot assign. */
-    static double one = 1, zero = 0;
-    mupDefineVar(parser, BOLTZ_TRUE_NAME, &one);
-    mupDefineVar(parser, BOLTZ_FALSE_NAME, &zero);
-    for (int i = 0; i < FUNCTION_COUNT; i++) {
-        if (functions[i].unary)
-            mupDefineFun1(parser, functions[i].name, functions[i].unary, true);
-        else if (functions[i].binary)
-            mupDefineFun2(parser, functions[i].name, functions[i].binary, true);
-        else
-            mupDefineMultFun(parser, functions[i].name, functions[i].variadic, true);
-    }
-    for (int i = 0; vocabulary->variables[i]; i++)
-        mupDefineVar(parser, vocabulary->variables[i], &variables[i]);
 }

@@ -4,8 +4,6 @@
 
 #include "core/numerics/formula/formula.h"
 
-#include <muParserDLL.h>
-
 typedef struct {
     const char *place;
     const char *variables[BOLTZ_MAX_FORMULA_VARIABLES + 1]; /* ends with NULL */
@@ -14,10 +12,19 @@ typedef struct {
 
 const BoltzVocabulary *boltz_vocabulary(BoltzFormulaKind kind);
 
-bool boltz_is_function(const char *name);
-bool boltz_is_constant(const char *name);
+/* It has one of the three. */
+typedef struct {
+    const char *name;
+    double (*unary)(double);
+    double (*binary)(double, double);
+    double (*variadic)(const double *values, int count);
+} BoltzFunction;
 
-/* Replaces the parser's own names, some of which change meaning between its versions. */
-void boltz_define_names(muParserHandle_t parser, const BoltzVocabulary *vocabulary, double *variables);
+/* Ends with one that has no name. */
+extern const BoltzFunction boltz_functions[];
+
+/* NULL if there is none. */
+const BoltzFunction *boltz_find_function(const char *name);
+bool boltz_is_constant(const char *name);
 
 #endif

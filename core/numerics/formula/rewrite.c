@@ -53,7 +53,7 @@ static BoltzStatus read_number(Reader *reader) {
 static BoltzStatus read_name(Reader *reader) {
     const BoltzToken *token = &reader->token;
     const bool called = boltz_next_token(token->start + token->length).type == BOLTZ_TOKEN_OPEN;
-    if (boltz_is_function(token->spelling))
+    if (boltz_find_function(token->spelling))
         return called ? BOLTZ_OK : refuse(reader, "is a function and needs its argument in brackets");
     for (int i = 0; reader->vocabulary->variables[i]; i++)
         if (strcmp(token->spelling, reader->vocabulary->variables[i]) == 0) {
@@ -127,7 +127,7 @@ static BoltzStatus check_order(Reader *reader) {
     if (reader->after_superscript && token->spelling[0] == '^')
         return refuse(reader, "follows a superscript; write the power with ^ and brackets");
     reader->after_superscript = token->type == BOLTZ_TOKEN_SUPERSCRIPT;
-    reader->after_function = boltz_is_function(token->spelling);
+    reader->after_function = boltz_find_function(token->spelling);
     reader->after_value = (is_operand && !reader->after_function) || token->type == BOLTZ_TOKEN_CLOSE ||
                           token->type == BOLTZ_TOKEN_SUPERSCRIPT;
     return BOLTZ_OK;

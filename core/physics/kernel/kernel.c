@@ -45,7 +45,8 @@ static BoltzStatus make_sphere_model(const BoltzKernelModel *model, const BoltzK
 static BoltzKernelMaker *const makers[] = {[BOLTZ_KERNEL_VHS] = make_sphere_model,
                                            [BOLTZ_KERNEL_VSS] = make_sphere_model,
                                            [BOLTZ_KERNEL_EXPRESSION] = boltz_kernel_from_formula,
-                                           [BOLTZ_KERNEL_POTENTIAL] = boltz_kernel_from_potential};
+                                           [BOLTZ_KERNEL_POTENTIAL] = boltz_kernel_from_potential,
+                                           [BOLTZ_KERNEL_RESCALED] = boltz_kernel_rescaled};
 
 BoltzStatus boltz_kernel_create_for(const BoltzKernelModel *model, const BoltzKernelNeeds *needs, BoltzKernel **kernel,
                                     BoltzError *error) {
@@ -55,6 +56,7 @@ BoltzStatus boltz_kernel_create_for(const BoltzKernelModel *model, const BoltzKe
         return BOLTZ_FAIL_MEMORY(error);
     made->traits.stride = needs->odd ? 1 : 2;
     const BoltzStatus status = makers[model->type](model, needs, made, error);
+    made->speed = needs->speed;
     if (status == BOLTZ_OK)
         *kernel = made;
     else

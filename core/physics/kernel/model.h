@@ -16,6 +16,7 @@ typedef struct {
 
 struct BoltzKernel {
     BoltzKernelTraits traits;
+    double speed;                      /* that it was made for */
     double harmonics[BOLTZ_HARMONICS]; /* of a power law */
     BoltzKernelTable *table;           /* of any other */
 };
@@ -23,7 +24,7 @@ struct BoltzKernel {
 /* Fills a kernel that has only its stride. */
 typedef BoltzStatus BoltzKernelMaker(const BoltzKernelModel *model, const BoltzKernelNeeds *needs, BoltzKernel *kernel,
                                      BoltzError *error);
-BoltzKernelMaker boltz_kernel_from_formula, boltz_kernel_from_potential;
+BoltzKernelMaker boltz_kernel_from_formula, boltz_kernel_from_potential, boltz_kernel_rescaled;
 
 /* In octaves over the thermal speed: hardly any pair of a gas is faster. */
 enum { BOLTZ_COMMON_OCTAVES = 4 };

@@ -3,6 +3,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { MAX_DEPTH = 30 };
 
@@ -111,5 +112,22 @@ BoltzStatus boltz_kernel_tabulate(const BoltzKernelSource *source, const BoltzKe
     for (int piece = 0; piece < source->pieces; piece++)
         BOLTZ_TRY(add_piece(&builder, source->ends[piece], source->ends[piece + 1], 0, source->pieces - 1 - piece));
     classify(kernel);
+    return BOLTZ_OK;
+}
+
+BoltzStatus boltz_kernel_rescaled(const BoltzKernelModel *model, const BoltzKernelNeeds *needs, BoltzKernel *kernel,
+                                  BoltzError *error) {
+    const double factor = needs->speed / model->original->speed;
+    BoltzKernelTable *table = model->original->table;
+    *kernel = *model->original;
+    kernel->traits.rate *= pow(factor, kernel->traits.exponent);
+    if (!table)
+        return BOLTZ_OK;
+    const size_t bytes = (char *)piece_values(table, table->pieces) - (char *)table;
+    if (!(kernel->table = malloc(bytes)))
+        return BOLTZ_FAIL_MEMORY(error);
+    memcpy(kernel->table, table, bytes);
+    for (int end = 0; end <= table->pieces; end++)
+        kernel->table->ends[end] -= log2(factor);
     return BOLTZ_OK;
 }

@@ -3,6 +3,7 @@
 #include "tests/core/support/initial_data.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -154,6 +155,56 @@ static void bad_options_are_refused_by_name(void **state) {
     free(f);
 }
 
+static void a_batch_does_every_cell_that_it_can_and_names_the_first_that_fails(void **state) {
+    (void)state;
+    enum { CELLS = 6 };
+    static double f[CELLS][PLANE], q[CELLS][PLANE], frequency[CELLS][PLANE];
+    double *bkw = initial_tabulate(2, POINTS, make_options(2, 0, 0).axes[0], fixture_bkw);
+    double *exact = initial_tabulate(2, POINTS, axis, fixture_bkw_q);
+    BoltzOptions *options = boltz_options_create();
+    BoltzGridPlan *plan;
+    boltz_options_set_array(options, "axes/0", POINTS, axis);
+    boltz_options_set_array(options, "/axes/1", POINTS, axis);
+    boltz_options_set_number(options, "threads", -1);
+    boltz_options_set_number(options, "threads", 4);
+    assert_ok(boltz_grid_plan_create_with(options, bkw, &plan, &error));
+    assert_int_equal(boltz_grid_plan_cell_size(plan), PLANE);
+    for (int cell = 0; cell < CELLS; cell++)
+        for (int i = 0; i < PLANE; i++)
+            q[cell][i] = f[cell][i] = cell * bkw[i];
+    f[2][0] = 1;
+    f[4][9] = INFINITY;
+    BoltzStatus statuses[CELLS];
+    BoltzError failure;
+    assert_int_equal(boltz_grid_plan_collide_cells(plan, CELLS, *f, *q, *frequency, statuses, &failure),
+                     BOLTZ_UNRESOLVED);
+    assert_string_equal(failure.place, "f[2]");
+    for (int cell = 0; cell < CELLS; cell++) {
+        assert_int_equal(statuses[cell], cell == 2 ? BOLTZ_UNRESOLVED : cell == 4 ? BOLTZ_INVALID : BOLTZ_OK);
+        for (int i = 0; i < PLANE; i++) {
+            assert_near(q[cell][i], statuses[cell] ? cell * bkw[i] : cell * cell * exact[i], 1e-5 * cell * cell);
+            assert_near(frequency[cell][i], statuses[cell] ? 0 : cell, 1e-4);
+        }
+    }
+    assert_ok(boltz_grid_plan_collide_cells(plan, 0, NULL, NULL, NULL, NULL, &error));
+    boltz_grid_plan_destroy(plan);
+
+    assert_int_equal(boltz_options_set_text(options, "kernel/type", NULL), BOLTZ_INVALID);
+    assert_int_equal(boltz_grid_plan_create_with(options, bkw, &plan, &failure), BOLTZ_INVALID);
+    assert_string_equal(failure.place, "kernel/type");
+    boltz_options_destroy(options);
+    free(bkw);
+    free(exact);
+}
+
+static void the_macros_have_the_version_of_the_project(void **state) {
+    (void)state;
+    char text[32];
+    snprintf(text, sizeof text, "%d.%d.%d", BOLTZ_VERSION_MAJOR, BOLTZ_VERSION_MINOR, BOLTZ_VERSION_PATCH);
+    assert_string_equal(boltz_version(), text);
+    assert_int_equal(boltz_version_number(), BOLTZ_VERSION_NUMBER);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(one_plan_gives_bkw_at_any_density_drift_and_temperature),
@@ -161,6 +212,8 @@ int main(void) {
         cmocka_unit_test(data_of_another_shape_is_as_accurate),
         cmocka_unit_test(a_plan_survives_bad_data_and_takes_a_vacuum),
         cmocka_unit_test(bad_options_are_refused_by_name),
+        cmocka_unit_test(a_batch_does_every_cell_that_it_can_and_names_the_first_that_fails),
+        cmocka_unit_test(the_macros_have_the_version_of_the_project),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
