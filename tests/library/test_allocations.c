@@ -49,10 +49,16 @@ static void count_complaint(const char *reason, const char *file, int line, int 
     host.gsl_complaints++;
 }
 
+/* A mixture and a search make thousands of allocations in few places, so only some of theirs are refused. */
+static int period(void) {
+    return host.test->mixed || host.test->spiked ? 7 : 1;
+}
+
 static bool refuse_in_children(void) {
     if (trial.is_child)
         return trial.stays_refused;
-    trial.asked++;
+    if (++trial.asked % period())
+        return false;
     for (int variant = 0; variant < 2; variant++) {
         const pid_t child = fork();
         if (child == 0) {
@@ -143,10 +149,11 @@ static void fail_each_allocation(bool creating) {
     const Outcome outcome = call(creating);
     if (trial.is_child)
         _exit(outcome);
-    print_message("%ld allocations were refused twice each, and %ld calls failed\n", trial.asked, trial.reported);
+    print_message("%ld allocations were refused twice each, and %ld calls failed\n", trial.asked / period(),
+                  trial.reported);
     assert_int_equal(outcome, ANSWERED);
     assert_int_equal(trial.harmed, 0);
-    assert_true(trial.asked > 20 && trial.reported > trial.asked);
+    assert_true(trial.asked > 20 && trial.reported > trial.asked / period());
 }
 
 static void sample_spike(void) {
@@ -180,7 +187,8 @@ static void the_host_survives(void **state) {
     assert_int_equal(collide(host.plan, NULL), BOLTZ_OK);
     host.expected = host.q;
     host.expected_frequency = host.frequency;
-    if (!test->mixed && !test->spiked) /* whose plans are made as any other */
+    if (period() == 1 &&
+        (test->formula || test->apart == test->typical_apart)) /* the other plans are made as these are */
         fail_each_allocation(true);
     fail_each_allocation(false);
     boltz_grid_plan_destroy(host.plan);
