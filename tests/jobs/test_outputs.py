@@ -71,7 +71,8 @@ def test_moments_match_the_data(plane):
                 "energy": integral((v ** 2).sum(0)) / 2, "momentum_flux": integral(v * v[:, None]),
                 "energy_flux": integral(v * (v ** 2).sum(0)) / 2, "temperature": integral((c ** 2).sum(0)) / 2,
                 "pressure_tensor": integral(c * c[:, None]), "heat_flux": integral(c * (c ** 2).sum(0)) / 2,
-                "entropy": integral(-np.log(f)), "time": 0}
+                "entropy": integral(-np.log(f)), "time": 0, "collision_frequency": 1,
+                "excess_kurtosis": integral((c ** 2).sum(0) ** 2) / integral((c ** 2).sum(0)) ** 2 / 2 - 1}
     assert plane["moments"][0].keys() == expected.keys()
     for key, value in expected.items():
         assert np.allclose(plane["moments"][0][key], value, rtol=0, atol=5e-4), key

@@ -187,7 +187,7 @@ def test_a_divergent_integral_gets_a_warning(daemon, relaxing):
 
 @pytest.mark.sanitize
 def test_endless_formulas_end_and_leave_room_for_others(start_daemon):
-    daemon = start_daemon("--max-integral-time", "1.5")
+    daemon = start_daemon("--max-integral-time", "3")
     job_id = daemon.run({**example("bkw"), "solver": {"modes": 12}})["id"]
     endless = "+".join(f"sin({n}e7*vx*vy)" for n in range(1, 200))
     replies = []
