@@ -22,16 +22,27 @@ typedef struct {
     int points[3];
     const double *axes[3]; /* increasing */
     const double *values;
-    bool about_x; /* in 3D: there are two axes, vx and the distance from the vx axis, which is not negative */
+    bool about_x;           /* in 3D: there are two axes, vx and the distance from the vx axis, which is not negative */
+    bool cells;             /* the values are averages over cells, and the axes hold their middles */
+    const double *edges[3]; /* of the cells, one more than the points; absent: halfway between the middles */
 } BoltzSamples;
+
+typedef struct {
+    size_t count;
+    const double *velocities; /* [count][dimension], finite */
+    const double *weights;    /* not negative; absent: equal, with a sum of 1 */
+} BoltzParticles;
 
 typedef enum {
     BOLTZ_INITIAL_BKW,
     BOLTZ_INITIAL_MAXWELLIANS,
     BOLTZ_INITIAL_EXPRESSION,
     BOLTZ_INITIAL_GRID,
-    BOLTZ_INITIAL_STATE
+    BOLTZ_INITIAL_STATE,
+    BOLTZ_INITIAL_PARTICLES
 } BoltzInitialType;
+
+typedef struct BoltzOpenData BoltzOpenData;
 
 typedef struct {
     BoltzInitialType type;
@@ -43,6 +54,9 @@ typedef struct {
     double min[3], max[3];
     BoltzSamples grid;
     const BoltzState *state;
+    BoltzParticles particles;
+    double density;            /* scales the data to this */
+    const BoltzOpenData *open; /* the solver's own: what stands for all of the above (initial/distribution.h) */
 } BoltzInitial;
 
 typedef enum { BOLTZ_LENNARD_JONES, BOLTZ_INVERSE_POWER, BOLTZ_POTENTIAL_EXPRESSION } BoltzPotentialType;
@@ -141,6 +155,7 @@ typedef struct {
     double nufft_tolerance;
     BoltzSwitch conserve; /* unset: on */
     BoltzSwitch symmetry; /* solve in the data's own axes; unset: unless the space or the centre is fixed */
+    double smoothing;     /* absent: only if no modes resolve the data, and then as it needs */
 } BoltzSettings;
 
 /* Whether the settings fix any part of the resolution. */

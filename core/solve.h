@@ -14,6 +14,9 @@ typedef struct {
     char text[BOLTZ_MAX_WARNINGS][BOLTZ_WARNING_SIZE];
 } BoltzWarnings;
 
+/* Adds one, if there is room. */
+void boltz_warn(BoltzWarnings *warnings, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
 /* Every choice that was made. It depends on the problem alone. */
 typedef struct {
     BoltzSettings settings; /* for polar, `directions` is the count at the radius that has most */

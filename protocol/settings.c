@@ -25,6 +25,10 @@ static bool has_tolerance(const BoltzSettings *settings) {
     return settings->algorithm != BOLTZ_ANY_ALGORITHM && boltz_algorithm(settings->algorithm)->has_tolerance;
 }
 
+static bool is_smoothed(const BoltzSettings *settings) {
+    return settings->smoothing > 0;
+}
+
 #define KEY(name) #name, offsetof(BoltzSettings, name)
 #define POSITIVE BOLTZ_SETTING_NUMBER, DBL_MIN, DBL_MAX, .meaning = "a positive number"
 
@@ -42,5 +46,6 @@ const BoltzSetting boltz_settings[] = {
     {KEY(nufft_tolerance), BOLTZ_SETTING_NUMBER, 1e-16, 0.1, "a number from 1e-16 to 0.1", .is_echoed = has_tolerance},
     {KEY(conserve), .type = BOLTZ_SETTING_SWITCH},
     {KEY(symmetry), .type = BOLTZ_SETTING_SWITCH},
+    {KEY(smoothing), POSITIVE, .is_echoed = is_smoothed},
     {0},
 };

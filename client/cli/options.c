@@ -16,7 +16,7 @@ static const struct {
     char letter;
 } known[OPTION_COUNT] = {
     [OPTION_LOCAL] = {"local", NULL, "solve on this machine, without a daemon", 0},
-    [OPTION_DATA] = {"data", "FILE", "send an NPY or CSV grid as the initial data", 0},
+    [OPTION_DATA] = {"data", "FILE", "send a file with a grid or particles as the initial data", 0},
     [OPTION_SET] = {"set", "KEY=VALUE", "change one key of the job; null removes it", 0},
     [OPTION_VARY] = {"vary", "KEY=A,B,...", "one job for each value; FIRST:LAST:COUNT is a range", 0},
     [OPTION_RESUME] = {"resume", "TAG", "re-attach to an interrupted sweep", 0},

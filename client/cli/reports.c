@@ -133,6 +133,13 @@ static void print_duration(const char *label, double seconds) {
     fputs(format_duration(seconds, duration), stdout);
 }
 
+static void print_figure(json_object *result, const char *key, const char *label, char conversion) {
+    if (!member(result, key))
+        return;
+    print_label(label);
+    printf(conversion == 'e' ? "%.1e\n" : "%.3g\n", number_at(result, key));
+}
+
 void print_result(json_object *result) {
     json_object *records = member(result, "moments"), *first = element(records, 0), *stats = member(result, "stats");
     json_object *transport = member(result, "transport");
@@ -152,14 +159,10 @@ void print_result(json_object *result) {
         puts("SI");
     }
     PRINT_ROWS(result, "id", "solver");
-    if (member(result, "error_estimate")) {
-        print_label("error estimate");
-        printf("%.1e\n", number_at(result, "error_estimate"));
-    }
-    if (member(result, "trusted_speed")) {
-        print_label("trusted speed");
-        printf("%.3g\n", number_at(result, "trusted_speed"));
-    }
+    print_figure(result, "error_estimate", "error estimate", 'e');
+    print_figure(result, "moment_error_estimate", "moment error", 'e');
+    print_figure(result, "smoothing", "smoothing", 'g');
+    print_figure(result, "trusted_speed", "trusted speed", 'g');
     if (stats) {
         print_duration("solved in", number_at(stats, "evaluation_seconds") + number_at(stats, "setup_seconds"));
         if (!transport)

@@ -3,22 +3,11 @@
 #include "core/accuracy/defect.h"
 
 #include <math.h>
-#include <stdarg.h>
-#include <stdio.h>
 
 /* A moment is a sum over all coefficients, with weights far above 1. */
 static const double MOMENT_ROUNDING = 5e-14;
 
 static const char CUT_SHORT[] = "a finer run would take several times as long: state solver.accuracy to have it";
-
-__attribute__((format(printf, 2, 3))) static void warn(BoltzWarnings *warnings, const char *format, ...) {
-    if (warnings->count == BOLTZ_MAX_WARNINGS)
-        return;
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(warnings->text[warnings->count++], BOLTZ_WARNING_SIZE, format, arguments);
-    va_end(arguments);
-}
 
 static const char *remedy(const BoltzScheme *scheme, const BoltzRunErrors *seen, const BoltzReport *report) {
     const BoltzProblem *problem = scheme->model->problem;
@@ -52,20 +41,20 @@ static void warn_about_tails(const BoltzScheme *scheme, const BoltzRunErrors *se
     const BoltzSpace *space = &scheme->working.setup.space;
     const double power = scheme->model->data->tail_power;
     if (space->axes->basis == BOLTZ_PERIODIC && seen->edge > boltz_model_accuracy(scheme->model))
-        warn(warnings,
-             "f is %.2g of its peak at the edge of the Fourier box, where it must be small: use a larger "
-             "half_width",
-             seen->edge);
+        boltz_warn(warnings,
+                   "f is %.2g of its peak at the edge of the Fourier box, where it must be small: use a larger "
+                   "half_width",
+                   seen->edge);
     if (power > 0 && space->axes->basis != BOLTZ_ALGEBRAIC)
-        warn(warnings,
-             "f has a heavy tail, like |v|^-%.3g, that %s cannot hold, so its far values and high moments "
-             "are unreliable: the algebraic mapping suits it",
-             power, space->axes->basis == BOLTZ_PERIODIC ? "the Fourier box" : "the logarithmic mapping");
+        boltz_warn(warnings,
+                   "f has a heavy tail, like |v|^-%.3g, that %s cannot hold, so its far values and high moments "
+                   "are unreliable: the algebraic mapping suits it",
+                   power, space->axes->basis == BOLTZ_PERIODIC ? "the Fourier box" : "the logarithmic mapping");
     else if (power > 0 && power <= 3 * space->dimension)
-        warn(warnings,
-             "f has a heavy tail, like |v|^-%.3g; the algebraic mapping holds tails that fall faster than "
-             "|v|^-%d, so far values and second moments converge slowly",
-             power, 3 * space->dimension);
+        boltz_warn(warnings,
+                   "f has a heavy tail, like |v|^-%.3g; the algebraic mapping holds tails that fall faster than "
+                   "|v|^-%d, so far values and second moments converge slowly",
+                   power, 3 * space->dimension);
 }
 
 BoltzRunErrors boltz_expected_errors(const BoltzScheme *scheme) {
@@ -87,31 +76,34 @@ void boltz_assess(const BoltzScheme *scheme, const BoltzRunErrors *seen, BoltzRe
     report->projection_error = seen->projection + data->data_error + model->asymmetry;
     report->quadrature_error = seen->quadrature + table_error + seen->drift;
     report->moment_error_estimate = seen->moments + fmax(dropped.in[BOLTZ_IN_STRESS], dropped.in[BOLTZ_IN_HEAT_FLUX]) +
-                                    data->data_error + table_error + seen->drift + MOMENT_ROUNDING;
+                                    data->moment_doubt + table_error + seen->drift + MOMENT_ROUNDING;
     report->time_error = seen->time;
     report->error_estimate = report->projection_error + report->quadrature_error + report->time_error;
 
     BoltzWarnings *warnings = &report->warnings;
     warnings->count = 0;
-    if (report->error_estimate > accuracy)
-        warn(warnings, "the estimated error, %.2g, is above the %saccuracy of %.2g; %s", report->error_estimate,
-             model->problem->solver.accuracy > 0 ? "" : "default ", accuracy, remedy(scheme, seen, report));
-    else if (report->moment_error_estimate > accuracy)
-        warn(warnings, "the estimated error of the moments, %.2g in thermal units, is above the %saccuracy of %.2g; %s",
-             report->moment_error_estimate, model->problem->solver.accuracy > 0 ? "" : "default ", accuracy,
-             boltz_space_is_fixed(&model->problem->solver) || model->problem->time.step > 0 || !model->conserving
-                 ? "leave the solver's other keys and the time step out"
-             : scheme->cut_short ? CUT_SHORT
-                                 : "they weigh far tails that the largest resolution does not hold");
-    if (data->data_error > accuracy)
-        warn(warnings, "the initial data is under-resolved: it is known only to %.2g of its peak; %s", data->data_error,
-             data->data_cause);
-    warn_about_tails(scheme, seen, warnings);
     if (data->lowest < -accuracy)
-        warn(warnings, "the initial data has negative values, down to %.2g of its peak", data->lowest);
-    else if (seen->lowest < -accuracy)
-        warn(warnings, "f has negative values, down to %.2g of its peak", seen->lowest);
+        boltz_warn(warnings, "the initial data has negative values, down to %.2g of its peak", data->lowest);
+    if (data->smoothing > 0) /* the rest is said of the rough data, by tasks/rough/report.c */
+        return;
+    if (report->error_estimate > accuracy)
+        boltz_warn(warnings, "the estimated error, %.2g, is above the %saccuracy of %.2g; %s", report->error_estimate,
+                   model->problem->solver.accuracy > 0 ? "" : "default ", accuracy, remedy(scheme, seen, report));
+    else if (report->moment_error_estimate > accuracy)
+        boltz_warn(warnings,
+                   "the estimated error of the moments, %.2g in thermal units, is above the %saccuracy of %.2g; %s",
+                   report->moment_error_estimate, model->problem->solver.accuracy > 0 ? "" : "default ", accuracy,
+                   boltz_space_is_fixed(&model->problem->solver) || model->problem->time.step > 0 || !model->conserving
+                       ? "leave the solver's other keys and the time step out"
+                   : scheme->cut_short ? CUT_SHORT
+                                       : "they weigh far tails that the largest resolution does not hold");
+    if (data->data_error > accuracy)
+        boltz_warn(warnings, "the initial data is under-resolved: it is known only to %.2g of its peak; %s",
+                   data->data_error, data->data_cause);
+    warn_about_tails(scheme, seen, warnings);
+    if (data->lowest >= -accuracy && seen->lowest < -accuracy)
+        boltz_warn(warnings, "f has negative values, down to %.2g of its peak", seen->lowest);
     if (scheme->initial_correction > accuracy)
-        warn(warnings, "keeping mass, momentum and energy moved the projected data by %.2g of its peak",
-             scheme->initial_correction);
+        boltz_warn(warnings, "keeping mass, momentum and energy moved the projected data by %.2g of its peak",
+                   scheme->initial_correction);
 }

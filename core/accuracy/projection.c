@@ -39,9 +39,15 @@ static BoltzStatus measure_moments(BoltzScheme *scheme, const double *difference
     BoltzIntegrals change = boltz_integrals_add(&found, -1, &model->integrals);
     BoltzSizes *sizes = &scheme->projection_error;
     *sizes = boltz_model_sizes(model, 0, &change);
+    /* Uncertain samples lack the data's own moments, which the projection was rightly given back. */
+    BoltzIntegrals restored = model->integrals;
+    if (model->data->data_error > 0 && model->data->tail_power == 0 && !model->origin && model->conserving)
+        BOLTZ_TRY(integrate_within(&scheme->samples, scheme->samples.values, INFINITY, arena, &restored, error));
+    restored = boltz_integrals_add(&model->integrals, -1, &restored);
     for (size_t cut = 0; model->evolving && cut < sizeof CUTS / sizeof *CUTS; cut++) {
         BOLTZ_TRY(integrate_within(&scheme->samples, difference, CUTS[cut] * scheme->reference.setup.quadrature.reach,
                                    arena, &change, error));
+        change = boltz_integrals_add(&change, -1, &restored);
         if (model->conserving)
             boltz_model_remove_invariants(model, &change);
         const BoltzSizes ripples = boltz_model_sizes(model, 0, &change);

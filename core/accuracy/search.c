@@ -24,7 +24,7 @@ static const double LATER_SHARE = 0.45;
 /* A refinement aims this far inside the share, so that one is usually enough. */
 static const double AIM = 0.7;
 /* One refinement multiplies the modes by no more than this. */
-static const double MOST_GROWTH = 1.5;
+static const double MOST_GROWTH = 1.5, STEADY_GROWTH = 1.2;
 /* A refinement lets a rippled specimen ask for this much more reach. */
 static const double FARTHER = 1.1;
 /* A refinement that leaves this share of the error has met a floor, which more would only make dearer. */
@@ -58,8 +58,8 @@ static BoltzStatus refuse_data(const BoltzModel *model, bool periodic, const Bol
                           model->data->tail_power);
     return BOLTZ_FAIL(error, BOLTZ_UNRESOLVED, "/initial",
                       "the data has a feature too narrow to resolve, such as a cold beam or a jump: even %d modes "
-                      "leave an error of %.2g of the peak. Widen or smooth it (the thermal speed of the whole is "
-                      "%.3g), or set solver.modes to run anyway",
+                      "leave an error of %.2g of the peak. Leave the solver's keys out or set solver.smoothing (the "
+                      "thermal speed of the whole is %.3g), or set solver.modes to run anyway",
                       most, fmin(best->error, 1), model->units.speed);
 }
 
@@ -139,6 +139,12 @@ BoltzStatus boltz_search_guess(BoltzSearch *search, bool periodic, BoltzError *e
             &search->table, (model->origin ? LATER_SHARE / INITIAL_SHARE : 1) * PROJECTION_SHARE * guess->accuracy,
             FEWEST_MODES, most_modes(model), &guess->resolution, error));
     }
+    const BoltzOpenData *open = model->problem->initial.open;
+    if (open && open->is_rough && !model->origin && !model->adapted &&
+        guess->resolution.error > fmax(guess->accuracy, BOLTZ_DEFAULT_ACCURACY)) {
+        *open->is_rough = true;
+        return refuse_data(model, periodic, &guess->resolution, error);
+    }
     if (guess->resolution.error > fmax(HOPELESS, 3 * guess->accuracy)) {
         BOLTZ_TRY(at_modes(&search->table, most_modes(model), &guess->resolution, error));
         return refuse_data(model, periodic, &guess->resolution, error);
@@ -209,11 +215,17 @@ static BoltzStatus keep_ahead(BoltzSearch *search, BoltzCandidate *next, BoltzEr
     return boltz_expansion_transfer(ahead, kept, error);
 }
 
+/* The errors of smoothed data do fall, but only once the modes resolve its kernel as far out as it has particles. */
+static bool has_no_floor(const BoltzSearch *search) {
+    return search->model->data->smoothing > 0 && !search->model->origin;
+}
+
 /* Grows the modes for an error to fall by `fall`, and says whether the most that are allowed would do. */
 static BoltzStatus add_modes(BoltzSearch *search, double fall, double earlier_fall, double earlier_growth,
                              BoltzCandidate *next, bool *helps, BoltzError *error) {
     const int most = most_modes(search->model), finest = boltz_space_finest(&next->resolution.space)->modes;
-    const double growth = growth_needed(next->accuracy, fall, earlier_fall, earlier_growth);
+    const double needed = growth_needed(next->accuracy, fall, earlier_fall, earlier_growth);
+    const double growth = has_no_floor(search) ? fmin(needed, STEADY_GROWTH) : needed;
     *helps = finest + 2 <= most && growth * finest <= (earlier_growth > 1 ? 1 : MOST_GROWTH) * most;
     int modes[3];
     for (int axis = 0; axis < 3; axis++) {
@@ -321,7 +333,8 @@ BoltzStatus boltz_search_settle(BoltzSearch *search, BoltzCandidate *candidate, 
         if (last.verified != before.verified)
             before = (Outcome){0};
         if (*accepted || !free_modes || !within_reach || verified == MOST_TRIALS ||
-            (trial > 2 && before.modes && last.excess > STALLED * before.excess))
+            (trial > 2 && before.modes && (last.verified || trial > MOST_TRIALS || !has_no_floor(search)) &&
+             last.excess > STALLED * before.excess))
             break;
         BoltzCandidate next = *candidate;
         bool helps;

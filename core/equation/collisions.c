@@ -1,5 +1,5 @@
 /* Elastic collisions: each species f gets Q(f, g) for every species g. */
-#include "core/equation/term.h"
+#include "core/equation/equation.h"
 
 typedef struct {
     BoltzOperator *collision;
@@ -44,6 +44,11 @@ static BoltzStatus add_rate(void *opaque, const double *state, double *rate, Bol
 
 static void release(void *plan) {
     boltz_operator_destroy(((Plan *)plan)->collision);
+}
+
+/* Collisions are the first term of every equation. */
+BoltzOperator *boltz_equation_operator(const BoltzEquation *equation) {
+    return ((const Plan *)equation->plans[0])->collision;
 }
 
 const BoltzTerm boltz_collision_term = {NULL,     BOLTZ_INVARIANTS, .keeps_maxwellian = true, cost, create,

@@ -43,6 +43,9 @@ BoltzStatus boltz_equation_rate(BoltzEquation *equation, const double *state, do
  * later ones. A small disturbance is then not buried under the quadrature's error. */
 BoltzStatus boltz_equation_balance(BoltzEquation *equation, const double *steady, BoltzError *error);
 
+/* The operator of its collisions, once it has had a rate. */
+BoltzOperator *boltz_equation_operator(const BoltzEquation *equation);
+
 /* The integrals of all species together. */
 BoltzIntegrals boltz_equation_integrals(const BoltzEquation *equation, const double *state);
 

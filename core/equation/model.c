@@ -43,7 +43,7 @@ static void choose_box(BoltzModel *model) {
     widen_to_data(model, &(BoltzRotation){0}, (int[3]){0}, 3e-7, low, high);
     /* Ends are rounded outwards to a decimal step. */
     const double speed = model->units.speed, step = pow(10, floor(log10(speed * 1.01))) / 2;
-    for (int axis = 0; axis < model->dimension; axis++) {
+    for (int axis = 0; axis < 3 && axis < model->dimension; axis++) {
         model->units.min[axis] = step * floor((data->velocity[axis] + speed * fmax(low[axis], -most)) / step + 1e-6);
         model->units.max[axis] = step * ceil((data->velocity[axis] + speed * fmin(high[axis], most)) / step - 1e-6);
     }
@@ -81,12 +81,12 @@ static bool wants_own_axes(const BoltzModel *model) {
 static BoltzStatus find_symmetry(const BoltzModel *users, BoltzSymmetry *symmetry, BoltzError *error) {
     const BoltzSizes targets = boltz_model_targets(users, boltz_model_accuracy(users));
     const double field = fmin(SYMMETRY_SHARE * targets.in[BOLTZ_IN_FIELD], DISTURBANCE_SHARE * users->initial_distance);
-    /* Two values of sampled data differ by their uncertainty, however symmetric it is. */
-    const BoltzSymmetryNeeds needs = {(field + users->data->data_error + ROUNDING) * users->survey.peak,
-                                      SYMMETRY_SHARE * targets.in[BOLTZ_IN_STRESS] + ROUNDING,
-                                      users->has_heat_flux ? SYMMETRY_SHARE * targets.in[BOLTZ_IN_HEAT_FLUX] + ROUNDING
-                                                           : INFINITY,
-                                      boltz_kernel_traits(users->kernel)->degree == 0};
+    /* Two values of sampled data differ by their uncertainty, however symmetric it is. Smoothed data has none. */
+    const double uncertainty = users->data->data_error * (users->data->smoothing > 0 ? SYMMETRY_SHARE : 1);
+    const BoltzSymmetryNeeds needs = {
+        (field + uncertainty + ROUNDING) * users->survey.peak, SYMMETRY_SHARE * targets.in[BOLTZ_IN_STRESS] + ROUNDING,
+        users->has_heat_flux ? SYMMETRY_SHARE * targets.in[BOLTZ_IN_HEAT_FLUX] + ROUNDING : INFINITY,
+        boltz_kernel_traits(users->kernel)->degree == 0};
     return boltz_symmetry_find(users->distribution, users->dimension, users->survey.values, &needs, symmetry, error);
 }
 
@@ -167,7 +167,10 @@ BoltzStatus boltz_model_create(const BoltzProblem *problem, BoltzModel *model, B
                           .conserving = problem->solver.conserve != BOLTZ_OFF};
     if (model->evolving && problem->time.output_count < 1)
         return BOLTZ_FAIL(error, BOLTZ_INVALID, "/time", "an evolution needs at least one output time");
-    BOLTZ_TRY(boltz_distribution_create(&problem->initial, model->dimension, &model->distribution, error));
+    if (problem->initial.open)
+        model->distribution = problem->initial.open->distribution;
+    else
+        BOLTZ_TRY(boltz_distribution_create(&problem->initial, model->dimension, &model->distribution, error));
     model->data = boltz_distribution_traits(model->distribution);
     BOLTZ_TRY(set_units(model, error));
     const BoltzDistributionTraits *data = model->data;
@@ -191,7 +194,8 @@ BoltzStatus boltz_model_create(const BoltzProblem *problem, BoltzModel *model, B
 void boltz_model_release(BoltzModel *model) {
     boltz_arena_release(&model->arena);
     boltz_kernel_destroy(model->kernel);
-    boltz_distribution_destroy(model->distribution);
+    if (model->distribution && !model->problem->initial.open)
+        boltz_distribution_destroy(model->distribution);
 }
 
 BoltzStatus boltz_model_continue(const BoltzModel *base, const BoltzExpansion *origin, double time, BoltzArena *arena,

@@ -10,6 +10,8 @@ static const double RELATIVE_ACCURACY = 10;
 static const double LOOSEST_SHARE = 0.02;
 /* A moment that starts below this share of the whole disturbance is small by accident, and counts as that large. */
 static const double ACCIDENTAL = 0.01;
+/* So does one of a sample, below this many times its noise. */
+static const double NOISE_MULTIPLE = 50;
 static const double ROUNDING = 1e-12;
 
 BoltzSizes boltz_model_sizes(const BoltzModel *model, double field, const BoltzIntegrals *change) {
@@ -38,8 +40,13 @@ BoltzSizes boltz_model_targets(const BoltzModel *model, double accuracy) {
     const BoltzModel users = {.has_heat_flux = model->has_heat_flux};
     const BoltzSizes sizes = boltz_model_sizes(&users, model->initial_distance, &start);
     BoltzSizes targets = {{accuracy, accuracy, accuracy}};
+    /* Doubt in the values of the data loosens the field's target alone: the moments start from the data's own. */
+    if (model->data->data_error >= accuracy)
+        accuracy = targets.in[BOLTZ_IN_STRESS] = targets.in[BOLTZ_IN_HEAT_FLUX] =
+            fmin(accuracy, boltz_model_accuracy(model));
+    const double noise = model->data->sample_size > 0 ? NOISE_MULTIPLE / sqrt(model->data->sample_size) : 0;
     for (int sense = BOLTZ_IN_STRESS; sense < BOLTZ_SENSES; sense++) {
-        const double size = fmax(sizes.in[sense], ACCIDENTAL * boltz_largest(sizes.in, BOLTZ_SENSES));
+        const double size = fmax(fmax(sizes.in[sense], noise), ACCIDENTAL * boltz_largest(sizes.in, BOLTZ_SENSES));
         if (model->evolving && size > ROUNDING)
             targets.in[sense] = fmin(accuracy * fmin(RELATIVE_ACCURACY * size, 1), LOOSEST_SHARE * size);
         targets.in[sense] = fmax(targets.in[sense], ROUNDING);

@@ -1,5 +1,6 @@
 #include "core/base/tensor.h"
-#include "core/initial/source.h"
+#include "core/initial/smoothing/lattice.h"
+#include "core/initial/survey.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -14,7 +15,11 @@ static const struct {
     [BOLTZ_INITIAL_EXPRESSION] = {boltz_open_expression, "/initial/f"},
     [BOLTZ_INITIAL_GRID] = {boltz_open_grid, "/initial/values"},
     [BOLTZ_INITIAL_STATE] = {boltz_open_state, "/initial/id"},
+    [BOLTZ_INITIAL_PARTICLES] = {boltz_open_particles, "/initial/velocities"},
 };
+
+/* Smoothing leaves the field in more doubt than this, so a solver need not resolve it better. */
+static const double SMOOTHED_FIELD_ERROR = 1e-3, NOISY_FIELD_ERROR = 3e-3;
 
 BoltzPointText boltz_describe_point(int dimension, const double *point) {
     BoltzPointText described;
@@ -29,7 +34,8 @@ static BoltzStatus open_source(const BoltzInitial *initial, BoltzDistribution *d
     distribution->place = sources[initial->type].place;
     distribution->view = (BoltzView){.speed = 1, .factor = 1};
     BOLTZ_TRY(sources[initial->type].open(initial, distribution, error));
-    const BoltzDistributionTraits *traits = &distribution->traits;
+    BoltzDistributionTraits *traits = &distribution->traits;
+    traits->density = initial->density > 0 ? initial->density : traits->density;
     const double typical_value = traits->density / pow(sqrt(traits->temperature), distribution->dimension);
     if (!isnormal(traits->density) || !isnormal(traits->temperature) || !isnormal(typical_value))
         return BOLTZ_FAIL(error, BOLTZ_INVALID, distribution->place,
@@ -58,6 +64,8 @@ void boltz_distribution_destroy(BoltzDistribution *distribution) {
         return;
     if (distribution->release)
         distribution->release(distribution->source);
+    if (distribution->lattice)
+        boltz_arena_release(&distribution->lattice->arena);
     boltz_arena_release(&distribution->arena);
     free(distribution);
 }
@@ -114,4 +122,45 @@ BoltzStatus boltz_distribution_sample_at(BoltzDistribution *distribution, size_t
                                            values + done + i, error));
     }
     return scale_values(distribution, count, values, error);
+}
+
+bool boltz_distribution_can_smooth(const BoltzDistribution *distribution) {
+    return distribution->smooth && distribution->traits.tail_power == 0;
+}
+
+BoltzStatus boltz_distribution_smooth(BoltzDistribution *rough, double width, BoltzDistribution **smooth,
+                                      BoltzError *error) {
+    BoltzDistribution *made = *smooth = calloc(1, sizeof *made);
+    if (!made)
+        return BOLTZ_FAIL_MEMORY(error);
+    *made = (BoltzDistribution){rough->dimension, rough->place, rough->traits, .view = {.speed = 1, .factor = 1}};
+    made->traits.roughness = BOLTZ_MAYBE_SMOOTH;
+    made->traits.smoothing = width;
+    made->traits.data_error = rough->traits.sample_size > 0 ? NOISY_FIELD_ERROR : SMOOTHED_FIELD_ERROR;
+    const BoltzStatus status = rough->smooth(rough, made, error);
+    if (status == BOLTZ_OK) {
+        boltz_widen_survey(made);
+        return BOLTZ_OK;
+    }
+    boltz_distribution_destroy(made);
+    *smooth = NULL;
+    return status;
+}
+
+void boltz_distribution_loosen(BoltzDistribution *smooth, double factor) {
+    smooth->traits.data_error *= factor;
+}
+
+BoltzStatus boltz_distribution_outline(BoltzDistribution *distribution, BoltzSharpData *data, BoltzError *error) {
+    const BoltzDistributionTraits *traits = &distribution->traits;
+    const double speed = sqrt(traits->temperature);
+    *data = (BoltzSharpData){.peak_count = traits->peak_count};
+    for (int axis = 0; axis < distribution->dimension; axis++) {
+        data->low[axis] = traits->velocity[axis] + speed * traits->low[axis];
+        data->high[axis] = traits->velocity[axis] + speed * traits->high[axis];
+        for (int i = 0; i < data->peak_count; i++)
+            data->peaks[i][axis] = traits->velocity[axis] + speed * traits->peaks[i][axis];
+    }
+    data->factor = traits->density / pow(speed, distribution->dimension) * distribution->view.factor;
+    return distribution->outline(distribution, data, error);
 }

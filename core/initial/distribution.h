@@ -7,10 +7,17 @@
 
 #include "core/problem.h"
 #include "core/space/integrals.h"
+#include "core/space/sharp/sharp.h"
 
 typedef struct BoltzDistribution BoltzDistribution;
 
-enum { BOLTZ_SURVEY_POINTS = 64, BOLTZ_MAX_PEAKS = 24, BOLTZ_MIN_GRID_POINTS = 4 };
+enum { BOLTZ_SURVEY_POINTS = 64, BOLTZ_MAX_PEAKS = BOLTZ_MAX_SHARP_PEAKS, BOLTZ_MIN_GRID_POINTS = 4 };
+
+typedef enum {
+    BOLTZ_MAYBE_SMOOTH, /* only trying to resolve it can tell */
+    BOLTZ_ROUGH,        /* samples with a jump, a kink or noise */
+    BOLTZ_SINGULAR      /* it has mass on a point, a line or a plane, and cannot be sampled until it is smoothed */
+} BoltzRoughness;
 
 typedef struct {
     double density, velocity[3], temperature; /* in the problem's units, as exact as the data allows */
@@ -22,11 +29,25 @@ typedef struct {
     int peak_count;
     double peaks[BOLTZ_MAX_PEAKS][3];
 
+    double low[3], high[3]; /* in thermal units: a box that holds all but a negligible part */
+
+    BoltzRoughness roughness;
+    double sample_size;  /* the count of equal particles that would be as noisy; 0 without noise */
+    double smoothing;    /* the width of the kernel that has smoothed it, in thermal units; else 0 */
+    double moment_doubt; /* of `integrals`, beyond rounding */
+
     double data_error;    /* over the peak: what samples leave uncertain (spacing, noise, a cut edge); else 0 */
     double lowest;        /* the most negative value seen, over the peak; else 0 */
     double tail_power;    /* p, if f falls only like |v|^-p; else 0 */
     char data_cause[200]; /* what data_error comes from and what would lower it, as a clause for a warning */
 } BoltzDistributionTraits;
+
+/* Initial data that is open already, and perhaps smoothed. All of it is borrowed. */
+struct BoltzOpenData {
+    BoltzDistribution *distribution;
+    const BoltzSharpData *sharp; /* optional: the data before it was smoothed, for fields to show */
+    bool *is_rough; /* optional: data that no modes resolve sets this, and is refused so that it can be smoothed */
+};
 
 /* Refuses data that is not finite, has no positive mass or temperature, or does not decay, naming the cause.
  * The distribution borrows what `initial` points to. */
@@ -44,6 +65,20 @@ BoltzStatus boltz_distribution_sample(BoltzDistribution *distribution, const int
 /* The same at scattered points, which have three coordinates each. */
 BoltzStatus boltz_distribution_sample_at(BoltzDistribution *distribution, size_t count, const double (*points)[3],
                                          double *values, BoltzError *error);
+
+/* Whether boltz_distribution_smooth takes it. Stored states, BKW and heavy tails are never smoothed. */
+bool boltz_distribution_can_smooth(const BoltzDistribution *distribution);
+
+/* A new distribution with the same units and moments, smoothed (smoothing/kernel.h) to this width in thermal units, or
+ * to more if its extent allows no less. A wider one after a narrower one costs least. */
+BoltzStatus boltz_distribution_smooth(BoltzDistribution *rough, double width, BoltzDistribution **smooth,
+                                      BoltzError *error);
+
+/* Lets a smoothed distribution's field be resolved this many times less well. */
+void boltz_distribution_loosen(BoltzDistribution *smooth, double factor);
+
+/* The data in a form that a result can keep, which lasts as long as the distribution. It must not be singular. */
+BoltzStatus boltz_distribution_outline(BoltzDistribution *distribution, BoltzSharpData *data, BoltzError *error);
 
 /* Writes one axis of a survey grid: even steps from `low` to `high`, and these coordinates of peaks. Returns how many.
  */

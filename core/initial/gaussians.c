@@ -1,15 +1,22 @@
 /* BKW and sums of Maxwellians. Both are sums of products of one factor per axis, which makes sampling cheap. */
+#include "core/initial/smoothing/kernel.h"
 #include "core/initial/survey.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-enum { NO_AXIS = -1, REACH_IN_WIDTHS = 5, NEGLIGIBLE_WIDTHS = 20 };
+enum { NO_AXIS = -1, REACH_IN_WIDTHS = 5, NEGLIGIBLE_WIDTHS = 20, ORDERS = BOLTZ_KERNEL_ORDERS };
+
+/* A Gaussian of this share of a kernel's width needs as many modes as the kernel itself, so no wider one is smoothed.
+ */
+static const double NARROW = 0.7;
 
 /* height * exp(-sum of ((x - centre)/width)^2 / 2), times ((x - centre)/width)^2 along `squared_axis`. */
 typedef struct {
     double height, centre[3], width[3];
     int squared_axis;
+    double mass;
+    double smoothing; /* if not 0, `width` includes it, and the term is that Gaussian's convolution with the kernel */
 } Term;
 
 typedef struct {
@@ -25,17 +32,58 @@ static void fill_factor(const Term *term, const BoltzTensorGrid *grid, int axis,
     }
 }
 
+/* One axis' share in a smoothed term, for each order of the kernel. */
+static void smoothed_factors(const Term *term, int dimension, int axis, double coordinate, double *factors) {
+    const double x = (coordinate - term->centre[axis]) / term->width[axis], share = term->smoothing / term->width[axis];
+    for (int order = 0; order < ORDERS; order++)
+        factors[order] = axis == dimension && order == 0;
+    if (axis == dimension || fabs(x) > NEGLIGIBLE_WIDTHS / 2.0)
+        return;
+    boltz_smoothing_terms(1, x * x, factors);
+    double scale = 1 / term->width[axis];
+    for (int order = 0; order < ORDERS; order++, scale *= share * share)
+        factors[order] *= scale;
+}
+
+/* `factors` has room for ORDERS numbers at each point of the last axis. */
+static void add_smoothed(const Term *term, int dimension, const BoltzTensorGrid *grid, double *factors,
+                         double *values) {
+    for (int k = 0; k < grid->points[2]; k++)
+        smoothed_factors(term, dimension, 2, grid->axes[2][k], factors + k * ORDERS);
+    for (int i = 0; i < grid->points[0]; i++) {
+        double x[ORDERS], y[ORDERS];
+        smoothed_factors(term, dimension, 0, grid->axes[0][i], x);
+        for (int j = 0; j < grid->points[1] && x[0] != 0; j++) {
+            double beside[ORDERS], sum = 0; /* what multiplies each order along z */
+            smoothed_factors(term, dimension, 1, grid->axes[1][j], y);
+            for (int order = 0; order < ORDERS; order++) {
+                for (int along_x = 0; along_x <= order; along_x++)
+                    sum += x[along_x] * y[order - along_x];
+                beside[ORDERS - 1 - order] = term->mass * sum;
+            }
+            double *row = values + ((size_t)i * grid->points[1] + j) * grid->points[2];
+            for (int k = 0; k < grid->points[2] && y[0] != 0; k++)
+                for (int order = 0; order < ORDERS; order++)
+                    row[k] += beside[order] * factors[k * ORDERS + order];
+        }
+    }
+}
+
 static BoltzStatus sample(BoltzDistribution *distribution, const BoltzTensorGrid *grid, double *values,
                           BoltzError *error) {
     const Gaussians *sum = distribution->source;
     const size_t nx = grid->points[0], ny = grid->points[1], nz = grid->points[2];
-    double *x = calloc(nx + ny + nz, sizeof *x);
+    double *x = calloc(nx + ny + ORDERS * nz, sizeof *x);
     if (!x)
         return BOLTZ_FAIL_MEMORY(error);
     double *y = x + nx, *z = y + ny;
     for (size_t i = 0; i < nx * ny * nz; i++)
         values[i] = 0;
     for (const Term *term = sum->terms; term < sum->terms + sum->count; term++) {
+        if (term->smoothing > 0) {
+            add_smoothed(term, distribution->dimension, grid, z, values);
+            continue;
+        }
         fill_factor(term, grid, 0, x);
         fill_factor(term, grid, 1, y);
         fill_factor(term, grid, 2, z);
@@ -59,7 +107,11 @@ static BoltzStatus sample_at(BoltzDistribution *distribution, size_t count, cons
         values[i] = 0;
     for (const Term *term = sum->terms; term < sum->terms + sum->count; term++) {
         const double per_width[3] = {1 / term->width[0], 1 / term->width[1], 1 / term->width[2]};
-        for (size_t i = 0; i < count; i++) {
+        for (size_t i = 0; term->smoothing > 0 && i < count; i++)
+            add_smoothed(term, distribution->dimension,
+                         &(BoltzTensorGrid){{1, 1, 1}, {points[i], points[i] + 1, points[i] + 2}}, (double[ORDERS]){0},
+                         values + i);
+        for (size_t i = 0; term->smoothing == 0 && i < count; i++) {
             double x[3];
             for (int axis = 0; axis < 3; axis++)
                 x[axis] = (points[i][axis] - term->centre[axis]) * per_width[axis];
@@ -91,6 +143,10 @@ static void survey(BoltzDistribution *distribution, BoltzPeaks *peaks) {
         }
     }
     boltz_set_survey(distribution, low, high, peaks);
+    for (int axis = 0; axis < distribution->dimension; axis++) {
+        distribution->traits.low[axis] = 1.5 * low[axis];
+        distribution->traits.high[axis] = 1.5 * high[axis];
+    }
 }
 
 BoltzStatus boltz_open_bkw(const BoltzInitial *initial, BoltzDistribution *distribution, BoltzError *error) {
@@ -131,9 +187,9 @@ static BoltzStatus weigh(const BoltzInitial *initial, int dimension, BoltzDistri
     for (const BoltzMaxwellian *part = first; part < end; part++) {
         traits->density += part->density;
         for (int axis = 0; axis < dimension; axis++)
-            if (!(part->density >= 0 && part->temperature[axis] > 0))
+            if (!(part->density >= 0 && part->temperature[axis] >= 0))
                 return BOLTZ_FAIL(error, BOLTZ_INVALID, "/initial/components",
-                                  "component %d needs a positive density and temperature", (int)(part - first));
+                                  "component %d has a negative density or temperature", (int)(part - first));
     }
     if (!(traits->density > 0))
         return BOLTZ_FAIL(error, BOLTZ_INVALID, "/initial/components", "the components have no mass");
@@ -148,6 +204,45 @@ static BoltzStatus weigh(const BoltzInitial *initial, int dimension, BoltzDistri
         }
     }
     traits->temperature /= dimension;
+    if (traits->temperature == 0)
+        return BOLTZ_FAIL(
+            error, BOLTZ_INVALID, "/initial/components",
+            "all the particles have one velocity, so the temperature of the whole is zero and none collide");
+    return BOLTZ_OK;
+}
+
+static BoltzStatus smooth_narrow_terms(BoltzDistribution *rough, BoltzDistribution *smooth, BoltzError *error) {
+    const Gaussians *sharp = rough->source;
+    const double width = smooth->traits.smoothing;
+    Gaussians *sum = allocate(smooth, sharp->count);
+    if (!sum)
+        return BOLTZ_FAIL_MEMORY(error);
+    for (; sum->count < sharp->count; sum->count++) {
+        Term *term = &sum->terms[sum->count];
+        *term = sharp->terms[sum->count];
+        for (int axis = 0; axis < rough->dimension; axis++)
+            term->smoothing = term->width[axis] < NARROW * width ? width : term->smoothing;
+        for (int axis = 0; axis < rough->dimension; axis++)
+            term->width[axis] = hypot(term->width[axis], term->smoothing);
+    }
+    return BOLTZ_OK;
+}
+
+static BoltzStatus outline(BoltzDistribution *distribution, BoltzSharpData *data, BoltzError *error) {
+    const Gaussians *sum = distribution->source;
+    const double speed = sqrt(distribution->traits.temperature);
+    double *bell = boltz_arena_doubles(&distribution->arena, BOLTZ_BELL_NUMBERS * (size_t)sum->count);
+    if (!bell)
+        return BOLTZ_FAIL_MEMORY(error);
+    data->bells = bell;
+    data->bell_count = sum->count;
+    for (const Term *term = sum->terms; term < sum->terms + sum->count; term++, bell += BOLTZ_BELL_NUMBERS) {
+        bell[0] = term->height;
+        for (int axis = 0; axis < 3; axis++) {
+            bell[1 + axis] = distribution->traits.velocity[axis] + speed * term->centre[axis];
+            bell[4 + axis] = speed * term->width[axis];
+        }
+    }
     return BOLTZ_OK;
 }
 
@@ -162,17 +257,24 @@ BoltzStatus boltz_open_maxwellians(const BoltzInitial *initial, BoltzDistributio
         const BoltzMaxwellian *part = &initial->components[i];
         Term term = {.height = part->density / traits->density, .width = {1, 1, 1}, .squared_axis = NO_AXIS};
         BoltzIntegrals own = {.mass = 1};
+        term.mass = term.height;
         for (int axis = 0; axis < distribution->dimension; axis++) {
             own.second[axis][axis] = part->temperature[axis] / traits->temperature;
             term.centre[axis] = (part->velocity[axis] - traits->velocity[axis]) / speed;
             term.width[axis] = sqrt(part->temperature[axis]) / speed;
             term.height /= sqrt(2 * M_PI) * term.width[axis];
+            /* Below this, the velocities within a beam are lost in the rounding of its drift. */
+            if (term.width[axis] <= 1e-12 * (1 + fabs(part->velocity[axis]) / speed) && part->density > 0 &&
+                term.width[axis] < 1e-3)
+                traits->roughness = BOLTZ_SINGULAR;
         }
         own = boltz_integrals_about(&own, (double[]){-term.centre[0], -term.centre[1], -term.centre[2]});
         traits->integrals = boltz_integrals_add(&traits->integrals, part->density / traits->density, &own);
         if (part->density > 0)
             sum->terms[sum->count++] = term;
     }
+    distribution->smooth = smooth_narrow_terms;
+    distribution->outline = outline;
     survey(distribution, &(BoltzPeaks){0});
     return BOLTZ_OK;
 }

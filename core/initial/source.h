@@ -38,6 +38,11 @@ typedef struct {
     double centre[3], speed, factor;
 } BoltzView;
 
+typedef struct BoltzLattice BoltzLattice;
+
+/* Gives `smooth`, which has its traits and works in thermal units, its source. */
+typedef BoltzStatus BoltzSmoother(BoltzDistribution *rough, BoltzDistribution *smooth, BoltzError *error);
+
 struct BoltzDistribution {
     int dimension;
     const char *place; /* for errors */
@@ -51,11 +56,23 @@ struct BoltzDistribution {
     BoltzStatus (*sample_at)(BoltzDistribution *distribution, size_t count, const double (*points)[3], double *values,
                              BoltzError *error);
     void (*release)(void *source); /* for what is not in the arena; may be NULL */
+
+    /* The rest is for data that can be smoothed. */
+    BoltzSmoother *smooth;
+    /* For boltz_smooth_on_lattice: allocates and fills a lattice that has the data's axes and box, or finds it better.
+     */
+    BoltzStatus (*spread)(BoltzDistribution *distribution, double width, BoltzLattice *lattice, BoltzError *error);
+    BoltzLattice *lattice;
+    /* Sets one form of the data, with the source's own values. */
+    BoltzStatus (*outline)(BoltzDistribution *distribution, BoltzSharpData *data, BoltzError *error);
 };
+
+BoltzSmoother boltz_smooth_on_lattice;
 
 /* Fills in the traits and the source, and the view unless it works in thermal units. */
 typedef BoltzStatus BoltzSourceOpener(const BoltzInitial *initial, BoltzDistribution *distribution, BoltzError *error);
 
-BoltzSourceOpener boltz_open_bkw, boltz_open_maxwellians, boltz_open_expression, boltz_open_grid, boltz_open_state;
+BoltzSourceOpener boltz_open_bkw, boltz_open_maxwellians, boltz_open_expression, boltz_open_grid, boltz_open_state,
+    boltz_open_particles;
 
 #endif

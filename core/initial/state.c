@@ -59,7 +59,7 @@ static BoltzStatus survey(BoltzDistribution *distribution, BoltzArena *scratch, 
     boltz_survey_samples(distribution, &grid, values, NULL);
     if (line.basis == BOLTZ_PERIODIC) {
         BoltzDistributionTraits *traits = &distribution->traits;
-        traits->data_error =
+        traits->moment_doubt = traits->data_error =
             boltz_largest_on_faces(&grid, values) / boltz_largest(values, boltz_tensor_grid_size(&grid));
         snprintf(traits->data_cause, sizeof traits->data_cause,
                  "the earlier job's f is not small at the edge of its box; run that job with a larger half_width");

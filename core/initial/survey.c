@@ -77,6 +77,20 @@ void boltz_set_survey(BoltzDistribution *distribution, const double *low, const 
     }
 }
 
+void boltz_widen_survey(BoltzDistribution *distribution) {
+    const double widths = 4; /* where the kernel is below 1e-3 of its peak */
+    BoltzDistributionTraits *traits = &distribution->traits;
+    BoltzPeaks peaks = {.count = traits->peak_count};
+    double low[3] = {0}, high[3] = {0};
+    for (int axis = 0; axis < distribution->dimension; axis++) {
+        low[axis] = traits->survey[axis][0] - widths * traits->smoothing;
+        high[axis] = traits->survey[axis][traits->survey_points[axis] - 1] + widths * traits->smoothing;
+        for (int i = 0; i < peaks.count; i++)
+            peaks.at[i].position[axis] = traits->peaks[i][axis];
+    }
+    boltz_set_survey(distribution, low, high, &peaks);
+}
+
 static void find_box(const BoltzTensorGrid *grid, const double *values, double least, double *low, double *high) {
     bool seen = false;
     for (int i = 0; i < grid->points[0]; i++)
@@ -93,6 +107,23 @@ static void find_box(const BoltzTensorGrid *grid, const double *values, double l
             }
 }
 
+/* Out to the first samples past all that count. */
+static void set_box(BoltzDistribution *distribution, const BoltzTensorGrid *grid, const double *values) {
+    const double negligible = 1e-10; /* in thermal units */
+    const BoltzView *view = &distribution->view;
+    double low[3] = {0}, high[3] = {0};
+    find_box(grid, values, negligible / view->factor, low, high);
+    for (int axis = 0; axis < distribution->dimension; axis++) {
+        const double *first = grid->axes[axis], *last = first + grid->points[axis] - 1;
+        while (first < last && first[1] < low[axis])
+            first++;
+        while (first < last && last[-1] > high[axis])
+            last--;
+        distribution->traits.low[axis] = (*first - view->centre[axis]) / view->speed;
+        distribution->traits.high[axis] = (*last - view->centre[axis]) / view->speed;
+    }
+}
+
 void boltz_survey_samples(BoltzDistribution *distribution, const BoltzTensorGrid *grid, const double *values,
                           const BoltzPeaks *known) {
     const BoltzView *view = &distribution->view;
@@ -102,6 +133,7 @@ void boltz_survey_samples(BoltzDistribution *distribution, const BoltzTensorGrid
     for (size_t i = 0; i < count; i++)
         lowest = values[i] < lowest ? values[i] : lowest;
     distribution->traits.lowest = lowest / peak;
+    set_box(distribution, grid, values);
 
     BoltzPeaks peaks = known ? *known : (BoltzPeaks){0};
     if (!known)

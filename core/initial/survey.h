@@ -28,8 +28,11 @@ double boltz_largest_on_faces(const BoltzTensorGrid *grid, const double *values)
 /* Sets the survey grid: even steps across the box, and the peaks. All in thermal units. */
 void boltz_set_survey(BoltzDistribution *distribution, const double *low, const double *high, const BoltzPeaks *peaks);
 
-/* Sets the survey grid and the lowest value from samples in the source's coordinates, once the view is set. With
- * `known` NULL, the peaks are those of the samples. */
+/* Widens the survey grid of rough data for what its smoothing adds. */
+void boltz_widen_survey(BoltzDistribution *distribution);
+
+/* Sets the survey grid, the box and the lowest value from samples in the source's coordinates, once the view is set.
+ * With `known` NULL, the peaks are those of the samples. */
 void boltz_survey_samples(BoltzDistribution *distribution, const BoltzTensorGrid *grid, const double *values,
                           const BoltzPeaks *known);
 

@@ -10,6 +10,19 @@ BoltzStatus boltz_totals_integrate(int dimension, const BoltzMatrix *rows, const
     return BOLTZ_OK;
 }
 
+void boltz_totals_add(BoltzTotals *totals, const double *point, double mass) {
+    const double x[3] = {point[0] - totals->about[0], point[1] - totals->about[1], point[2] - totals->about[2]};
+    const double square = x[0] * x[0] + x[1] * x[1] + x[2] * x[2];
+    BoltzIntegrals *integrals = &totals->integrals;
+    integrals->mass += mass;
+    for (int i = 0; i < 3; i++) {
+        integrals->first[i] += mass * x[i];
+        integrals->third[i] += mass * x[i] * square;
+        for (int j = 0; j < 3; j++)
+            integrals->second[i][j] += mass * (x[i] * x[j]);
+    }
+}
+
 double boltz_totals_variance(const BoltzTotals *totals, int axis) {
     const double mean = totals->integrals.first[axis] / totals->integrals.mass;
     return totals->integrals.second[axis][axis] / totals->integrals.mass - mean * mean;

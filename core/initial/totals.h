@@ -20,6 +20,9 @@ typedef struct {
 BoltzStatus boltz_totals_integrate(int dimension, const BoltzMatrix *rows, const double *values, BoltzTotals *totals,
                                    BoltzError *error);
 
+/* Adds a mass at a point with three coordinates. */
+void boltz_totals_add(BoltzTotals *totals, const double *point, double mass);
+
 double boltz_totals_variance(const BoltzTotals *totals, int axis);
 
 /* Refuses a mass that is not positive. Below `negligible` in size, it counts as zero. */

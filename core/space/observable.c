@@ -6,6 +6,7 @@
 #include "core/numerics/quadrature/ball.h"
 #include "core/space/correction.h"
 #include "core/space/mesh.h"
+#include "core/space/sharp/rule.h"
 #include "core/space/shells.h"
 
 #include <math.h>
@@ -41,6 +42,7 @@ typedef struct {
 struct BoltzObservable {
     BoltzIntegrand integrand;
     Plan plan;
+    BoltzSharpRule sharp;
 
     /* While a rule is made. The ball's unit is the state's. */
     double centre[3];                /* in the space */
@@ -73,6 +75,7 @@ void boltz_observable_destroy(BoltzObservable *observable) {
     if (!observable)
         return;
     release_plan(&observable->plan);
+    boltz_arena_release(&observable->sharp.arena);
     boltz_formula_destroy(observable->integrand.formula);
     free(observable);
 }
@@ -257,10 +260,25 @@ static BoltzStatus observe(BoltzObservable *self, const BoltzState *state, const
     return BOLTZ_OK;
 }
 
+static BoltzStatus add_sharp(BoltzObservable *self, const BoltzState *state, BoltzObservation *observation,
+                             BoltzError *error) {
+    double value;
+    BOLTZ_TRY(boltz_sharp_observe(&self->sharp, &self->integrand, state, observation->size, &value, error));
+    observation->value += value;
+    observation->size = fmax(observation->size, fabs(value));
+    observation->error += self->sharp.tolerance * fabs(value);
+    return BOLTZ_OK;
+}
+
 BoltzStatus boltz_observe(BoltzObservable *observable, const BoltzState *state, const double *mean_velocity,
                           BoltzObservation *observation, BoltzError *error) {
-    const BoltzStatus status = observe(observable, state, mean_velocity, observation, error);
-    if (status != BOLTZ_OK)
+    const BoltzState collided = boltz_collided_state(state);
+    BoltzStatus status = observe(observable, &collided, mean_velocity, observation, error);
+    if (status == BOLTZ_OK && state->sharp)
+        status = add_sharp(observable, state, observation, error);
+    if (status != BOLTZ_OK) {
         release_plan(&observable->plan);
+        observable->sharp.weights = NULL;
+    }
     return status;
 }

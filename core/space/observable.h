@@ -18,7 +18,8 @@ BoltzStatus boltz_observable_create(const char *formula, int dimension, BoltzPat
                                     BoltzObservable **observable, BoltzError *error);
 void boltz_observable_destroy(BoltzObservable *observable);
 
-/* States that follow each other in one space share most of the work. It holds up to 40 MB. */
+/* The states are outputs of one run. Those that follow each other in one space share most of the work. It holds up to
+ * 40 MB. */
 BoltzStatus boltz_observe(BoltzObservable *observable, const BoltzState *state, const double *mean_velocity,
                           BoltzObservation *observation, BoltzError *error);
 

@@ -4,6 +4,7 @@
 #include "core/base/tensor.h"
 #include "core/numerics/quadrature/gauss.h"
 #include "core/numerics/quadrature/panel.h"
+#include "core/space/sharp/sharp.h"
 
 #include <math.h>
 
@@ -129,7 +130,8 @@ static BoltzStatus shell_means(const Spheres *self, int count, const double *rad
 BoltzStatus boltz_state_shell_means(const BoltzState *state, const double *velocity, int count, const double *radii,
                                     double *means, BoltzError *error) {
     BoltzArena arena = {0};
-    Spheres self = {.state = state};
+    const BoltzState collided = boltz_collided_state(state);
+    Spheres self = {.state = &collided};
     boltz_state_point(state, velocity, self.point);
     BoltzStatus status = plan_spheres(&self, &arena, error);
     for (int first = 0, next; status == BOLTZ_OK && first < count; first = next) {
@@ -139,5 +141,6 @@ BoltzStatus boltz_state_shell_means(const BoltzState *state, const double *veloc
         status = shell_means(&self, next - first, radii + first, means + first, error);
     }
     boltz_arena_release(&arena);
-    return status;
+    BOLTZ_TRY(status);
+    return state->sharp ? boltz_sharp_add_shell_means(state, velocity, count, radii, means, error) : BOLTZ_OK;
 }

@@ -4,6 +4,7 @@
 
 #include "core/base/arena.h"
 #include "core/base/tensor.h"
+#include "core/space/sharp/sharp.h"
 
 #include <math.h>
 #include <string.h>
@@ -50,7 +51,7 @@ static Line make_line(const BoltzState *state, int axis, const BoltzFieldAxis *w
 static BoltzStatus sum_points(const BoltzState *state, const BoltzFieldAxis *axes, BoltzArena *arena, double *values,
                               BoltzError *error) {
     enum { BATCH = 512 };
-    const int dimension = state->space.dimension;
+    const int dimension = state->space.dimension == 3 ? 3 : 2;
     Line lines[3];
     size_t total = 1, places[BATCH];
     for (int axis = 0; axis < dimension; axis++) {
@@ -102,7 +103,8 @@ static BoltzStatus multiply_axes(const BoltzState *state, const BoltzFieldAxis *
     return boltz_transform(state->space.dimension, matrices, state->coefficients, values, error);
 }
 
-BoltzStatus boltz_state_field(const BoltzState *state, const BoltzFieldAxis *axes, double *values, BoltzError *error) {
+static BoltzStatus expansion_field(const BoltzState *state, const BoltzFieldAxis *axes, double *values,
+                                   BoltzError *error) {
     size_t count = 1;
     double factor = state->amplitude;
     for (int axis = 0; axis < state->space.dimension; axis++) {
@@ -118,4 +120,10 @@ BoltzStatus boltz_state_field(const BoltzState *state, const BoltzFieldAxis *axe
     for (size_t i = 0; status == BOLTZ_OK && i < count; i++)
         values[i] *= factor;
     return status;
+}
+
+BoltzStatus boltz_state_field(const BoltzState *state, const BoltzFieldAxis *axes, double *values, BoltzError *error) {
+    const BoltzState collided = boltz_collided_state(state);
+    BOLTZ_TRY(expansion_field(&collided, axes, values, error));
+    return state->sharp ? boltz_sharp_add(state, axes, values, error) : BOLTZ_OK;
 }

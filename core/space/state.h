@@ -5,12 +5,15 @@
 #include "core/space/rotation.h"
 #include "core/space/space.h"
 
+typedef struct BoltzSharp BoltzSharp;
+
 typedef struct {
     BoltzSpace space;
     double centre[3], speed, amplitude;
     BoltzRotation rotation;
     double min[3], max[3];      /* a box that shows the whole run, for fields that ask for none */
     const double *coefficients; /* boltz_space_size of them, borrowed */
+    const BoltzSharp *sharp;    /* what fields of rough data show instead (sharp/sharp.h), borrowed; or NULL */
 } BoltzState;
 
 /* One of the user's axes in a field: `points` coordinates, or with `integrate` the integral over the whole axis (a

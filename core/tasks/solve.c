@@ -1,4 +1,4 @@
-#include "core/solve.h"
+#include "core/tasks/plain.h"
 
 #include "core/accuracy/choose.h"
 #include "core/accuracy/cost.h"
@@ -105,8 +105,8 @@ static void close_run(BoltzRun *run) {
     free(run);
 }
 
-BoltzStatus boltz_check(const BoltzProblem *problem, const BoltzMachine *machine, BoltzEstimate *estimate,
-                        BoltzError *error) {
+BoltzStatus boltz_plain_check(const BoltzProblem *problem, const BoltzMachine *machine, BoltzEstimate *estimate,
+                              BoltzError *error) {
     if (problem->task == BOLTZ_TRANSPORT)
         return boltz_transport_estimate(problem, estimate, error);
     BoltzRun *run;
@@ -115,8 +115,8 @@ BoltzStatus boltz_check(const BoltzProblem *problem, const BoltzMachine *machine
     return status;
 }
 
-BoltzStatus boltz_estimate(const BoltzProblem *problem, const BoltzMachine *machine, BoltzEstimate *estimate,
-                           BoltzError *error) {
+BoltzStatus boltz_plain_estimate(const BoltzProblem *problem, const BoltzMachine *machine, BoltzEstimate *estimate,
+                                 BoltzError *error) {
     if (problem->task == BOLTZ_TRANSPORT)
         return boltz_transport_estimate(problem, estimate, error);
     const BoltzAlgorithmId named = problem->solver.algorithm, other = BOLTZ_REFERENCE_ALGORITHM;
@@ -133,31 +133,37 @@ BoltzStatus boltz_estimate(const BoltzProblem *problem, const BoltzMachine *mach
     return status;
 }
 
-static BoltzStatus run_task(BoltzRun *run, BoltzError *error) {
-    BoltzReport *report = run->report;
-    boltz_assess(&run->scheme, &run->seen, report);
-    if (run->observer->started && !run->observer->started(run->observer->context, report))
+static void assess(BoltzRun *run, BoltzAmendment *amend) {
+    boltz_assess(&run->scheme, &run->seen, run->report);
+    if (amend)
+        amend(run->observer->context, run->report);
+}
+
+static BoltzStatus run_task(BoltzRun *run, BoltzAmendment *amend, BoltzError *error) {
+    assess(run, amend);
+    if (run->observer->started && !run->observer->started(run->observer->context, run->report))
         return BOLTZ_FAIL(error, BOLTZ_STOPPED, "", "stopped");
+    BOLTZ_TRY(boltz_sharp_maker_create(&run->scheme, &run->sharp, error));
     BOLTZ_TRY(tasks[run->model.problem->task](run, error));
-    boltz_assess(&run->scheme, &run->seen, report);
+    assess(run, amend);
     return boltz_run_trust(run, error);
 }
 
-BoltzStatus boltz_solve(const BoltzProblem *problem, const BoltzMachine *machine, const BoltzCheckpoint *resume,
-                        const BoltzObserver *observer, BoltzReport *report, BoltzError *error) {
+BoltzStatus boltz_plain_solve(const BoltzProblem *problem, const BoltzMachine *machine, const BoltzCheckpoint *resume,
+                              const BoltzObserver *observer, BoltzAmendment *amend, BoltzReport *report,
+                              BoltzError *error) {
     if (problem->task == BOLTZ_TRANSPORT)
         return boltz_transport_solve(problem, observer, report, error);
     const double start = boltz_clock();
     *report = (BoltzReport){.stages = 1, .trusted_speed = NAN};
     BoltzRun *run;
     BoltzEstimate estimate;
-    const BoltzProblem posed = boltz_problem_to_resume(problem, resume);
-    BoltzStatus status = open_run(&posed, machine, BOLTZ_RUN, observer, &run, &estimate, error);
+    BoltzStatus status = open_run(problem, machine, BOLTZ_RUN, observer, &run, &estimate, error);
     if (status == BOLTZ_OK) {
         report->choices = estimate.choices;
         run->resume = resume;
         run->report = report;
-        status = run_task(run, error);
+        status = run_task(run, amend, error);
         report->setup_seconds = boltz_clock() - start - run->evaluation_seconds;
     }
     close_run(run);

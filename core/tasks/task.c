@@ -24,8 +24,12 @@ BoltzStatus boltz_deliver(BoltzRun *run, int index, double time, const double *c
     if (!run->observer->output)
         return BOLTZ_OK;
     BOLTZ_TRY(boltz_output_measure(run->current, &run->tables, &output, error));
-    return run->observer->output(run->observer->context, &output) ? BOLTZ_OK
-                                                                  : BOLTZ_FAIL(error, BOLTZ_STOPPED, "", "stopped");
+    BoltzArena arena = {0};
+    BoltzStatus status = boltz_sharp_make(&run->sharp, run->current, time, output.states, &arena, error);
+    if (status == BOLTZ_OK && !run->observer->output(run->observer->context, &output))
+        status = BOLTZ_FAIL(error, BOLTZ_STOPPED, "", "stopped");
+    boltz_arena_release(&arena);
+    return status;
 }
 
 BoltzStatus boltz_run_trust(BoltzRun *run, BoltzError *error) {

@@ -4,6 +4,7 @@
 
 #include "core/accuracy/assess.h"
 #include "core/tasks/outputs.h"
+#include "core/tasks/rough/sharp_part.h"
 
 /* A problem whose scheme is chosen. A task delivers the outputs and adds what it has seen to `seen` and `report`. */
 typedef struct {
@@ -18,6 +19,7 @@ typedef struct {
     BoltzReport *report;
     BoltzOutputTables tables; /* of the current space, once an output has needed them */
     BoltzState last;          /* the last output of f, once it is delivered; in the model's arena */
+    BoltzSharpMaker sharp;
 } BoltzRun;
 
 typedef BoltzStatus BoltzTaskFunction(BoltzRun *run, BoltzError *error);

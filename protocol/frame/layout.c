@@ -1,8 +1,10 @@
 /* The fields of each kind of frame, in both formats. Whatever may grow is a section (see codec.h): the subject, the
  * body, the moments, each species, its state, each axis, the settings and the choices. A species' name, mass and own
- * moments have their place at the end of its section, and the sharp part of rough data at the end of a state's. */
+ * moments have their place at the end of its section. */
 #include "protocol/frame/layout.h"
 
+#include "core/numerics/formula/formula.h"
+#include "core/space/sharp/sharp.h"
 #include "protocol/settings.h"
 
 #include <limits.h>
@@ -51,6 +53,58 @@ static void code_rotation(Codec *codec, BoltzRotation *rotation) {
     }
 }
 
+static const char *code_formula(Codec *codec, const char *formula) {
+    enum { CAPACITY = 4 * BOLTZ_MAX_FORMULA_LENGTH + 1 }; /* in UTF-8 */
+    if (!codec_count(codec, formula != NULL, 1))
+        return NULL;
+    char *text = codec->out ? (char *)formula : boltz_arena_alloc(codec->memory, CAPACITY, 1);
+    if (text)
+        codec_text(codec, text, CAPACITY);
+    return text;
+}
+
+/* Returns the count of values on such a tensor grid. */
+static size_t code_shape(Codec *codec, int *points) {
+    for (int axis = 0; axis < 3; axis++)
+        COUNT(points[axis], BOLTZ_MAX_SHARP_SAMPLES);
+    return (size_t)points[0] * points[1] * points[2];
+}
+
+static void code_sharp(Codec *codec, BoltzSharp *sharp, const BoltzSpace *space) {
+    const CodecSection section = codec_open(codec);
+    BoltzSharpData *data = &sharp->data;
+    NUMBER(data->factor);
+    data->formula = code_formula(codec, data->formula);
+    COUNT(data->bell_count, BOLTZ_MAX_SHARP_SAMPLES);
+    data->bells = codec_array(codec, data->bells, (size_t)data->bell_count * BOLTZ_BELL_NUMBERS);
+    data->samples = codec_array(codec, data->samples, code_shape(codec, data->points));
+    for (int axis = 0; axis < 3; axis++)
+        data->axes[axis] = codec_array(codec, data->axes[axis], data->points[axis]);
+    COUNT(data->smooth, 1);
+    VECTOR(data->low);
+    VECTOR(data->high);
+    COUNT(data->peak_count, BOLTZ_MAX_SHARP_PEAKS);
+    for (int i = 0; i < data->peak_count; i++)
+        VECTOR(data->peaks[i]);
+    BoltzCollisionCounts *counts = &sharp->collisions;
+    counts->values = codec_array(codec, counts->values, code_shape(codec, counts->points));
+    for (int axis = 0; axis < 3; axis++)
+        codec_require(codec, counts->points[axis] == 1 || counts->points[axis] >= 4);
+    VECTOR(counts->reach);
+    sharp->collided = codec_array(codec, sharp->collided, boltz_space_size(space));
+    codec_close(codec, section);
+}
+
+static void code_optional_sharp(Codec *codec, BoltzState *state) {
+    if (!codec_has_more(codec) || !codec_count(codec, state->sharp != NULL, 1))
+        return;
+    BoltzSharp copy = state->sharp ? *state->sharp : (BoltzSharp){0};
+    BoltzSharp *sharp = codec->out ? &copy : boltz_arena_alloc(codec->memory, 1, sizeof *sharp);
+    if (sharp)
+        code_sharp(codec, sharp, &state->space);
+    state->sharp = codec->out ? state->sharp : sharp;
+}
+
 static void code_state(Codec *codec, BoltzState *state, int dimension, bool with_coefficients) {
     const CodecSection section = codec_open(codec);
     code_space(codec, &state->space, dimension);
@@ -62,8 +116,10 @@ static void code_state(Codec *codec, BoltzState *state, int dimension, bool with
     if (codec->version >= 2)
         code_rotation(codec, &state->rotation);
     codec_require(codec, state->speed > 0 && !(state->rotation.turned && state->space.axes->basis == BOLTZ_PERIODIC));
-    if (with_coefficients && !codec->damaged)
+    if (with_coefficients && !codec->damaged) {
         state->coefficients = codec_array(codec, state->coefficients, boltz_space_size(&state->space));
+        code_optional_sharp(codec, state);
+    }
     codec_close(codec, section);
 }
 

@@ -71,14 +71,8 @@ static bool read_listed_values(JobReader *reader, const Node *values, BoltzTable
 }
 
 static bool read_values(JobReader *reader, const Node *values, bool has_coordinates, BoltzTable *table) {
-    BoltzJob *job = reader->job;
-    const BoltzTableRequest request = {.dimension = job->problem.dimension,
-                                       .si_units = job->subject.particle_mass > 0,
-                                       .has_coordinates = has_coordinates,
-                                       .limits = reader->limits,
-                                       .memory = &job->memory,
-                                       .faults = reader->faults,
-                                       .warnings = &job->warnings};
+    BoltzTableRequest request = job_table_request(reader);
+    request.has_coordinates = has_coordinates;
     if (!reader->file.data)
         return read_listed_values(reader, values, table);
     if (values->value)
@@ -176,11 +170,42 @@ static bool adopt_box(JobReader *reader, const Node *initial, const double *min,
     return true;
 }
 
+/* An axis with one entry more than the values gives the edges of cells. It is replaced by their middles. */
+static bool take_edges(JobReader *reader, const BoltzTable *table, BoltzTable *stated, BoltzSamples *grid) {
+    size_t cells[3] = {0};
+    for (int axis = 0; axis < stated->rank; axis++)
+        cells[axis] = stated->shape[axis] - 1;
+    for (int axis = 0; axis < stated->rank; axis++) {
+        const bool has_edges = table->rank == 1 ? table->shape[0] == count_values(stated->rank, cells)
+                                                : table->rank == stated->rank && table->shape[axis] == cells[axis];
+        if (!has_edges || !stated->axes[axis])
+            continue;
+        const double *edges = grid->edges[axis] = stated->axes[axis];
+        if (!(stated->axes[axis] = job_allocate(reader, cells[axis], sizeof(double))))
+            return false;
+        stated->shape[axis] = cells[axis];
+        for (size_t i = 0; i < cells[axis]; i++)
+            stated->axes[axis][i] = (edges[i] + edges[i + 1]) / 2;
+        grid->cells = true;
+    }
+    return true;
+}
+
+static void read_cells(const Node *initial, BoltzSamples *grid) {
+    const Node cells = node_optional(initial, "cells");
+    const bool has_edges = grid->cells;
+    if (node_bool(&cells, &grid->cells) && has_edges && !grid->cells)
+        node_fault(&cells, "is false, but an axis has one entry more than the values, which gives the edges of cells");
+    if (grid->cells && grid->about_x)
+        node_fault(&cells, "averages over rings about an axis are not supported; send the particles, or a grid in 3D");
+}
+
 void job_read_grid(JobReader *reader, const Node *node) {
     const Node values = node_required(node, "values"), axes = node_optional(node, "axes");
     const Node shape = node_optional(node, "shape");
     const bool has_box = node_optional(node, "min").value || node_optional(node, "max").value;
-    node_known_keys(node, NAMES("type", "min", "max", "axes", "values", "shape"));
+    node_known_keys(node, NAMES("type", "min", "max", "axes", "values", "shape", "cells", "density"));
+    job_read_density(reader, node);
     if (!reader->job->problem.dimension)
         return;
 
@@ -198,13 +223,15 @@ void job_read_grid(JobReader *reader, const Node *node) {
     valid &= !axes.value || read_axes(reader, &axes, &stated);
     valid &= !shape.value || read_shape(&shape, dimension, stated_shape);
 
+    BoltzSamples *grid = &reader->job->problem.initial.grid;
     valid = valid && (!shape.value || impose_shape(&shape, dimension, stated_shape, &table)) &&
+            (!axes.value || take_edges(reader, &table, &stated, grid)) &&
             (!axes.value || impose_shape(&axes, dimension, stated.shape, &table)) &&
             check_shape(&values, dimension, &table) && (!axes.value || adopt_axes(&axes, &stated, &table)) &&
             (!has_box || adopt_box(reader, node, min, max, &table));
 
-    BoltzSamples *grid = &reader->job->problem.initial.grid;
     grid->about_x = table.about_x;
+    read_cells(node, grid);
     for (int axis = 0; valid && axis < dimension; axis++) {
         grid->points[axis] = (int)table.shape[axis];
         grid->axes[axis] = table.axes[axis];

@@ -22,7 +22,8 @@ static void read_component(const Node *node, const BoltzSubject *subject, BoltzM
     node_number(&density, (Range){DBL_MIN, DBL_MAX, "a positive number (the component's mass)"}, &component->density);
     if (!node_is_number(velocity.value) || json_object_get_double(velocity.value) != 0)
         node_vector(&velocity, subject->dimension, ANY_NUMBER, component->velocity);
-    node_per_axis(&temperature, subject->dimension, POSITIVE, component->temperature);
+    node_per_axis(&temperature, subject->dimension, (Range){0, DBL_MAX, "a positive number, or 0 for a cold beam"},
+                  component->temperature);
     for (int axis = 0; axis < 3 && subject->particle_mass; axis++)
         component->temperature[axis] *= BOLTZ_BOLTZMANN_CONSTANT / subject->particle_mass;
 }
@@ -47,11 +48,17 @@ static void read_maxwellians(JobReader *reader, const Node *node) {
     initial->component_count = (int)count;
 }
 
+void job_read_density(JobReader *reader, const Node *initial) {
+    const Node density = node_optional(initial, "density");
+    node_number(&density, POSITIVE, &reader->job->problem.initial.density);
+}
+
 static void read_expression(JobReader *reader, const Node *node) {
     BoltzProblem *problem = &reader->job->problem;
     BoltzInitial *initial = &problem->initial;
     const Node formula = node_required(node, "f");
-    node_known_keys(node, NAMES("type", "f", "min", "max"));
+    node_known_keys(node, NAMES("type", "f", "min", "max", "density"));
+    job_read_density(reader, node);
     initial->formula =
         job_read_formula(reader, &formula, problem->dimension == 2 ? BOLTZ_FORMULA_F_2D : BOLTZ_FORMULA_F_3D);
     if (node_optional(node, "min").value || node_optional(node, "max").value)
@@ -79,19 +86,20 @@ static void read_source(JobReader *reader, const Node *node) {
 }
 
 void job_read_initial(JobReader *reader, const Node *node) {
-    static const char *const types[] = {"bkw", "maxwellians", "expression", "grid", "job", NULL};
-    static void (*const readers[])(JobReader *, const Node *) = {read_bkw, read_maxwellians, read_expression,
-                                                                 job_read_grid, read_source};
+    static const char *const types[] = {"bkw", "maxwellians", "expression", "grid", "job", "particles", NULL};
+    static void (*const readers[])(JobReader *, const Node *) = {read_bkw,      read_maxwellians, read_expression,
+                                                                 job_read_grid, read_source,      job_read_particles};
     if (!node_object(node))
         return;
     const Node type = node_required(node, "type");
     int index = 0;
     if (!node_choice(&type, types, &index)) {
-        node_known_keys(node, NAMES("type", "time", "components", "f", "min", "max", "axes", "values", "shape", "id"));
+        node_known_keys(node, NAMES("type", "time", "components", "f", "min", "max", "axes", "values", "shape", "id",
+                                    "cells", "density", "velocities", "weights", "timestep", "particle_type"));
         return;
     }
     reader->job->problem.initial.type = index;
     readers[index](reader, node);
-    if (reader->file.data && index != BOLTZ_INITIAL_GRID)
-        node_fault(&type, "a file was sent, which only the type \"grid\" reads");
+    if (reader->file.data && index != BOLTZ_INITIAL_GRID && index != BOLTZ_INITIAL_PARTICLES)
+        node_fault(&type, "a file was sent, which only the types \"grid\" and \"particles\" read");
 }

@@ -53,3 +53,13 @@ bool job_read_box(const Node *parent, int dimension, double min[3], double max[3
                               min[axis], max[axis]);
     return true;
 }
+
+BoltzTableRequest job_table_request(JobReader *reader) {
+    BoltzJob *job = reader->job;
+    return (BoltzTableRequest){.dimension = job->problem.dimension,
+                               .si_units = job->subject.particle_mass > 0,
+                               .limits = reader->limits,
+                               .memory = &job->memory,
+                               .faults = reader->faults,
+                               .warnings = &job->warnings};
+}

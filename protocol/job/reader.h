@@ -5,6 +5,7 @@
 #include "core/numerics/formula/formula.h"
 #include "protocol/job.h"
 #include "protocol/job/node.h"
+#include "protocol/table/table.h"
 
 /* `job->problem.dimension` is 0 if it is itself at fault. */
 typedef struct {
@@ -21,6 +22,9 @@ const char *job_keep_text(JobReader *reader, const char *text);
 void job_warn(JobReader *reader, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 const char *job_read_formula(JobReader *reader, const Node *node, BoltzFormulaKind kind);
+
+/* For reading the job's file. */
+BoltzTableRequest job_table_request(JobReader *reader);
 
 /* `min` and `max` of `parent`, both required. */
 bool job_read_box(const Node *parent, int dimension, double min[3], double max[3]);

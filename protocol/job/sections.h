@@ -21,6 +21,8 @@ void job_read_transport(JobReader *reader, const Node *root);
 void job_refuse_transport_keys(const Node *root);
 void job_read_initial(JobReader *reader, const Node *initial);
 void job_read_grid(JobReader *reader, const Node *initial);
+void job_read_particles(JobReader *reader, const Node *initial);
+void job_read_density(JobReader *reader, const Node *initial);
 void job_read_schedule(JobReader *reader, const Node *time);
 void job_read_solver(JobReader *reader, const Node *solver);
 

@@ -25,6 +25,11 @@ static bool keep_state(JobReader *reader, const BoltzState *source) {
     if (!coefficients)
         return false;
     *state = *source;
+    state->sharp = NULL;
+    if (source->sharp)
+        boltz_warn(&reader->job->warnings,
+                   "the earlier job's field still has a sharp part, and this job starts from its "
+                   "smoothed f; to keep the sharp part, run that job for longer instead");
     state->coefficients = memcpy(coefficients, source->coefficients, count * sizeof *coefficients);
     reader->job->problem.initial.state = state;
     return true;

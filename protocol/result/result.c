@@ -122,6 +122,8 @@ static void write_setup(BoltzBuffer *out, const BoltzFrame *frame) {
 static void write_outcome(BoltzBuffer *out, const BoltzFrame *frame) {
     const BoltzSummary *summary = &frame->summary;
     const BoltzReport *report = &summary->report;
+    const double smoothing = report->choices.settings.smoothing;
+    boltz_json_number(out, "smoothing", smoothing > 0 ? smoothing : NAN);
     if (frame->kind != BOLTZ_FRAME_SUMMARY) {
         write_null(out, "error_estimate");
         write_null(out, "moment_error_estimate");

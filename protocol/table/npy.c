@@ -71,9 +71,11 @@ static bool read_shape(const char *header, const BoltzTableRequest *request, Lay
     }
     if (!opened || *at != ')')
         return BOLTZ_TABLE_FAULT(request->faults, "the NPY header is damaged: its 'shape' is not a tuple of counts");
+    if (count == 0 && request->of_particles)
+        return BOLTZ_TABLE_FAULT(request->faults, "the NPY file is empty, so there are no particles");
     if (count == 0 || table->rank == 0)
         return BOLTZ_TABLE_FAULT(request->faults, "the NPY file has the wrong shape: it holds no array of samples");
-    if (count > (double)request->limits->field_points || count > 0x1p50)
+    if ((count > (double)request->limits->field_points && !request->of_particles) || count > 0x1p50)
         return BOLTZ_TABLE_FAULT(request->faults, "the NPY file declares %.15g values, and the limit is %zu", count,
                                  request->limits->field_points);
     layout->count = (size_t)count;
@@ -112,7 +114,8 @@ static bool refuse_value(double value, const size_t *index, int rank, BoltzFault
                              isnan(value) ? "NaN" : "Infinity", place);
 }
 
-static bool read_values(const unsigned char *bytes, const Layout *layout, BoltzTable *table, BoltzFaults *faults) {
+static bool read_values(const unsigned char *bytes, const Layout *layout, const BoltzTableRequest *request,
+                        BoltzTable *table) {
     const size_t nx = table->shape[0], ny = table->rank > 1 ? table->shape[1] : 1, nz = layout->count / nx / ny;
     size_t next = 0;
     for (size_t i = 0; i < nx; i++)
@@ -120,8 +123,8 @@ static bool read_values(const unsigned char *bytes, const Layout *layout, BoltzT
             for (size_t k = 0; k < nz; k++, next++) {
                 const size_t stored = layout->fortran_order ? (k * ny + j) * nx + i : next;
                 table->values[next] = decode(bytes + stored * layout->size, layout);
-                if (!isfinite(table->values[next]))
-                    return refuse_value(table->values[next], (size_t[]){i, j, k}, table->rank, faults);
+                if (!isfinite(table->values[next]) && !request->of_particles)
+                    return refuse_value(table->values[next], (size_t[]){i, j, k}, table->rank, request->faults);
             }
     return true;
 }
@@ -151,5 +154,5 @@ bool npy_read_array(BoltzBytes file, const BoltzTableRequest *request, BoltzTabl
         return BOLTZ_TABLE_FAULT(faults, "the NPY file %s: its shape needs %zu bytes of data, and it has %zu",
                                  present < needed ? "is truncated" : "holds more than one array", needed, present);
     table->values = boltz_arena_doubles(request->memory, layout.count);
-    return table->values ? read_values(bytes + start + length, &layout, table, faults) : boltz_fault_no_memory(faults);
+    return table->values ? read_values(bytes + start + length, &layout, request, table) : boltz_fault_no_memory(faults);
 }

@@ -1,9 +1,9 @@
-/* Samples of f from an uploaded file. Faults are reported at BOLTZ_TABLE_PLACE.
+/* Samples of f, or particles, from an uploaded file. Faults are reported at BOLTZ_TABLE_PLACE.
  *
  * A file is read in three steps, each blind to the next:
  *   1. Its format gives a sheet: numbers in rows and columns, with their names (text/ and npy.c).
  *   2. The names give the meaning and the unit of each column (columns/).
- *   3. The rows become a grid, as one point each or as a matrix (grid/). */
+ *   3. The rows become a grid, as one point each or as a matrix (grid/), or they become particles (particles/). */
 #ifndef BOLTZ_TABLE_TABLE_H
 #define BOLTZ_TABLE_TABLE_H
 
@@ -32,6 +32,7 @@ typedef struct {
     BoltzArena *memory; /* receives the table's arrays */
     BoltzFaults *faults;
     BoltzWarnings *warnings; /* receives a sentence for each guess */
+    bool of_particles;       /* only the size of the file limits their count, and their rows are checked later */
 } BoltzTableRequest;
 
 /* Tells the format by the contents. An NPY array loses its axes of length 1, and its rank need not match the
@@ -41,5 +42,16 @@ typedef struct {
  * unpacked one, and 1 MiB. The worst file is a matrix of empty cells, where one byte becomes itself unpacked, itself
  * decoded, a cell of the sheet and a value of the grid. */
 bool boltz_table_read(BoltzBytes file, const BoltzTableRequest *request, BoltzTable *table);
+
+/* What to take from a dump that has several snapshots or types. */
+typedef struct {
+    bool has_timestep;
+    double timestep;
+    const char *type; /* as the dump writes it, or "all", or NULL */
+} BoltzDumpChoice;
+
+/* The same for a file of particles. Its faults are reported at /initial/velocities. */
+bool boltz_table_read_particles(BoltzBytes file, const BoltzDumpChoice *choice, const BoltzTableRequest *request,
+                                BoltzParticles *particles);
 
 #endif

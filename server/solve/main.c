@@ -18,7 +18,7 @@ static const char help[] =
     "       boltz-solve --from RUN [OPTION...]\n"
     "Solves one job without a daemon, and prints its result as JSON. '-' reads the job from\n"
     "standard input.\n\n"
-    "  --data FILE        the NPY or CSV file of a job whose initial data is a grid\n"
+    "  --data FILE        the file of a job whose initial data is a grid or particles\n"
     "  --threads N        threads per process (default: every core; one under MPI)\n"
     "  -o, --output FILE  write to FILE, in the format that its name ends in\n"
     "  --format NAME      json or csv: the result; npy or vtk: the last field; nc: the whole run\n"

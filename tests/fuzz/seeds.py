@@ -36,7 +36,8 @@ def csv():
             b"21 17 0.25\n" + saved(np.savetxt, rows, "%g"), b"vx;vy;f\n-6.000,00;1.500;1 234\n",
             b"vy\\vx,1,2,3,4\n" + saved(np.savetxt, np.c_[[4, 3, 2, 1], CORNER[..., 2]], "%g", ","),
             b'VARIABLES = "v_par [km/s]"\n"v_perp"\n"f(v)"\nm/s cm/s cm^-3(km/s)^-3\n0 0 1\n0 1 2\n',
-            b"# 1:velocity_y_m_s 2:x_velocity 3:Points:2 4:pdf\n0 0 0 1\n"]
+            b"# 1:velocity_y_m_s 2:x_velocity 3:Points:2 4:pdf\n0 0 0 1\n", b"vx,vy,weight\n1,2,3\n4,5,6\n",
+            b"ITEM: UNITS\nreal\nITEM: TIMESTEP\n0\nITEM: NUMBER OF ATOMS\n1\nITEM: ATOMS type vx vy vz\n1 2 3 4\n"]
 
 
 def job():
@@ -56,6 +57,8 @@ def job():
         {"solver": {"algorithm": "fourier", "modes": 8, "half_width": 7, "centre": 0, "directions": 14, "threads": 1}},
         {"initial": {"type": "job", "id": "0f8fad5b-d9cb-469f-a165-70867728950e", "time": 1}},
         {"dimension": 2, "initial": {**grid, "values": np.eye(4).tolist()}},
+        {"dimension": 2, "initial": {"type": "grid", "axes": [[0, 1, 2, 3, 4]] * 2, "cells": True, "values": [1] * 16}},
+        {"initial": {"type": "particles", "velocities": np.eye(3).tolist(), "weights": [1, 2, 3], "density": 1}},
         {"dimension": 2, "initial": {"type": "grid", "min": 0, "max": [1, 2], "shape": [4, 4], "values": [1] * 16}},
     ]
     uploads = [json.dumps({**base, "dimension": 2, "initial": grid}).encode() + b"\x1e" + file[0]

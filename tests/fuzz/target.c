@@ -34,6 +34,13 @@ static void check_table(const BoltzTable *table) {
         fuzz_require(isfinite(table->values[i]));
 }
 
+static void check_particles(const BoltzParticles *particles, int dimension) {
+    fuzz_require(particles->count > 0);
+    for (size_t i = 0; i < particles->count * dimension; i++)
+        fuzz_require(!isnan(particles->velocities[i]) &&
+                     (!particles->weights || particles->weights[i / dimension] >= 0));
+}
+
 void fuzz_table(BoltzBytes file) {
     static const BoltzTableRequest jobs[] = {
         {.dimension = 2}, {.dimension = 2, .has_coordinates = true}, {.dimension = 3, .si_units = true}};
@@ -44,9 +51,16 @@ void fuzz_table(BoltzBytes file) {
         BoltzWarnings warnings = {0};
         BoltzTable table;
         const BoltzTableRequest request = {
-            jobs[i].dimension, jobs[i].si_units, jobs[i].has_coordinates, &limits, &memory, &faults, &warnings};
+            jobs[i].dimension, jobs[i].si_units, jobs[i].has_coordinates, &limits, &memory, &faults, &warnings, false};
         if (boltz_table_read(file, &request, &table))
             check_table(&table);
+        else
+            fuzz_check_faults(&faults);
+        faults = (BoltzFaults){0};
+        BoltzParticles particles;
+        const BoltzDumpChoice choice = {.has_timestep = i == 1, .type = i == 1 ? "1" : NULL};
+        if (boltz_table_read_particles(file, &choice, &request, &particles))
+            check_particles(&particles, request.dimension);
         else
             fuzz_check_faults(&faults);
         boltz_arena_release(&memory);

@@ -27,10 +27,13 @@ def solved(daemon):
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_an_example_meets_its_accuracy_without_warnings(solved, name):
+def test_an_example_meets_its_accuracy_and_warns_only_of_smoothing(solved, name):
     result = solved(name)
-    assert 0 < result["error_estimate"] <= example(name).get("solver", {}).get("accuracy", 1e-4)
-    assert result["warnings"] == []
+    is_rough = name in ("particles", "water-bag")
+    estimate = result["moment_error_estimate" if is_rough else "error_estimate"]
+    assert 0 < estimate <= example(name).get("solver", {}).get("accuracy", 1e-4)
+    assert (result["smoothing"] is not None) == is_rough
+    assert ["smoothed" in warning for warning in result["warnings"]] == [True] * is_rough
     for invariant in ("density", "energy") if result["task"] != "transport" else ():
         values = series(result, invariant)
         assert np.ptp(values) <= 1e-12 * abs(values[0])

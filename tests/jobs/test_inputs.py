@@ -114,7 +114,7 @@ BAD_DATA = {
     "wrong shape": (BOX, npy(np.ones((5, 6, 7))), "5 x 6 x 7"),
     "archive": (BOX, saved(np.savez, f=SAMPLES), ".npz"),
     "no decay": ({"type": "expression", "f": "exp(-vx^2)"}, None, "decay"),
-    "cold beam": (beams(temperature=1e-6), None, "narrow"),
+    "one velocity": ({"type": "particles", "velocities": [[1, 2]] * 3}, None, "one velocity"),
     "needless file": (beams(), npy(SAMPLES), "a file was sent"),
 }
 

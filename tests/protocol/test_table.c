@@ -10,8 +10,8 @@ static bool read_file(BoltzBytes file) {
     boltz_arena_release(&memory);
     faults = (BoltzFaults){0};
     const BoltzLimits limits = {.field_points = 100};
-    return boltz_table_read(file, &(BoltzTableRequest){2, false, true, &limits, &memory, &faults, &(BoltzWarnings){0}},
-                            &table);
+    return boltz_table_read(
+        file, &(BoltzTableRequest){2, false, true, &limits, &memory, &faults, &(BoltzWarnings){0}, false}, &table);
 }
 
 static void every_dialect_gives_the_same_grid(void **state) {

@@ -40,6 +40,7 @@ class Result:
     first_approximation
                     The same for Chapman and Cowling's first approximation.
     error_estimate  The largest error of f over its peak; None if the job has not succeeded.
+    smoothing       For rough data, the width below which the collided part of f is not resolved; else None.
     trusted_speed   How far from the mean velocity the last f stays above ten times its error, or None.
     warnings        Sentences about a missed accuracy or doubtful data.
     document        The whole result, as the API gives it. `id`, `job`, `solver` and `units` are from there.
@@ -56,6 +57,7 @@ class Result:
         self.transport = gather(coefficients)
         self.first_approximation = gather([record["first_approximation"] for record in coefficients])
         self.error_estimate: float | None = document["error_estimate"]
+        self.smoothing: float | None = document.get("smoothing")
         self.trusted_speed: float | None = document.get("trusted_speed")
         self.warnings: list[str] = document["warnings"]
         self.id: str | None = document["id"]

@@ -20,7 +20,7 @@
  *     transport?: Transport[],
  *     units: Record<string, string> | null, particle_mass: number | null, box: Box | null, solver: Solver | null,
  *     quadrature: Solver | null, moments: Moments[], error_estimate: number | null,
- *     moment_error_estimate: number | null, trusted_speed: number | null,
+ *     moment_error_estimate: number | null, trusted_speed: number | null, smoothing: number | null,
  *     error_parts: Record<string, number> | null, warnings: string[],
  *     stats: Record<string, number | string> | null}} Result
  * @typedef {{solver: Solver, quadrature: Solver, seconds: number, memory_bytes: number, warnings: string[],

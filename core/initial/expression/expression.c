@@ -1,4 +1,5 @@
 /* A formula as initial data: found, bounded, then integrated on finer and finer grids until its moments settle. */
+#include "core/initial/expression/cubature.h"
 #include "core/initial/expression/rule.h"
 #include "core/initial/totals.h"
 
@@ -10,6 +11,9 @@ enum { MOST_WIDENINGS = 10 };
 
 /* Each grid raises the error to the power 1.5, so moments that agree this well are right to rounding. */
 #define SETTLED 1e-9
+/* Moments in more doubt than this are integrated again, with a search for jumps. */
+static const double ROUGHLY_SETTLED[] = {[2] = 1e-8, [3] = 1.5e-5};
+static const int FEWEST_PANELS[] = {[2] = 48, [3] = 7};
 
 typedef struct {
     BoltzArena arena;
@@ -105,6 +109,47 @@ static BoltzStatus settle(BoltzDistribution *distribution, Pass *pass, double *d
     return BOLTZ_OK;
 }
 
+typedef struct {
+    const BoltzFormulaSurvey *survey;
+    BoltzTotals totals;
+} Weighing;
+
+static double value_at(void *context, const double *point) {
+    return boltz_formula_survey_value(((const Weighing *)context)->survey, point);
+}
+
+static void add_mass(void *context, const double *point, double mass) {
+    boltz_totals_add(&((Weighing *)context)->totals, point, mass);
+}
+
+/* Replaces the totals and their doubt if it does better. */
+static void settle_across_jumps(const BoltzFormulaSurvey *survey, BoltzTotals *totals, double *doubt) {
+    enum { MOST_LEVELS = 4, WORK_RATIO = 3 };
+    const double enough = ROUGHLY_SETTLED[survey->dimension];
+    Weighing weighing = {survey, *totals};
+    BoltzCubature cubature = {survey,
+                              value_at,
+                              add_mass,
+                              &weighing,
+                              FEWEST_PANELS[survey->dimension],
+                              2 * enough * fabs(totals->integrals.mass)};
+    bool adopted = false;
+    double spent = 0;
+    for (int level = 0; level<MOST_LEVELS && * doubt> enough && WORK_RATIO * spent < 1; level++) {
+        const BoltzTotals old = weighing.totals;
+        weighing.totals.integrals = (BoltzIntegrals){0};
+        if ((spent = boltz_cubature_run(&cubature)) > 1)
+            return;
+        /* What falls between the nodes shrinks at least as their spacing squared, so by a half with each level. */
+        const double own_doubt = fmax(2 * difference(&old, &weighing.totals, survey->dimension), enough / 3);
+        adopted = adopted || own_doubt < *doubt;
+        *totals = adopted ? weighing.totals : *totals;
+        *doubt = fmin(*doubt, own_doubt);
+        cubature.panels += cubature.panels / 2;
+        cubature.tolerance /= 5;
+    }
+}
+
 static BoltzStatus weigh(BoltzDistribution *distribution, Pass *pass, BoltzError *error) {
     const BoltzFormulaSurvey *survey = distribution->source;
     BoltzDistributionTraits *traits = &distribution->traits;
@@ -115,6 +160,8 @@ static BoltzStatus weigh(BoltzDistribution *distribution, Pass *pass, BoltzError
     memcpy(pass->totals.about, peak->position, sizeof pass->totals.about);
     BOLTZ_TRY(settle(distribution, pass, &doubt, error));
     BOLTZ_TRY(boltz_check_mass(distribution, pass->totals.integrals.mass, 1e-9 * peak_mass, error));
+    if (doubt > ROUGHLY_SETTLED[survey->dimension] && survey->tail_power == 0)
+        settle_across_jumps(survey, &pass->totals, &doubt);
     if (doubt > 0.1)
         return BOLTZ_FAIL(error, BOLTZ_UNRESOLVED, distribution->place,
                           "the mass and energy of the formula do not settle on the finest grid: it has a feature too "
@@ -122,11 +169,17 @@ static BoltzStatus weigh(BoltzDistribution *distribution, Pass *pass, BoltzError
     BOLTZ_TRY(boltz_adopt_totals(distribution, &pass->totals, &(BoltzSourceUnits){.unit = 1, .amplitude = 1}, error));
     boltz_survey_samples(distribution, &pass->grid, pass->values, &survey->peaks);
     traits->tail_power = survey->tail_power;
-    traits->data_error = doubt + (survey->lost_energy > 1e-14 ? survey->lost_energy : 0);
+    traits->moment_doubt = traits->data_error = doubt + (survey->lost_energy > 1e-14 ? survey->lost_energy : 0);
     if (traits->data_error > 0)
         snprintf(traits->data_cause, sizeof traits->data_cause,
                  "the formula's mass and energy are known only to %.1e, because of %s", traits->data_error,
-                 survey->tail_power > 0 ? "its heavy tail" : "a jump, a kink or a narrow feature; smooth it");
+                 survey->tail_power > 0 ? "its heavy tail" : "a jump, a kink or a narrow feature");
+    return BOLTZ_OK;
+}
+
+static BoltzStatus outline(BoltzDistribution *distribution, BoltzSharpData *data, BoltzError *error) {
+    (void)error;
+    data->formula = ((const BoltzFormulaSurvey *)distribution->source)->text;
     return BOLTZ_OK;
 }
 
@@ -142,6 +195,10 @@ BoltzStatus boltz_open_expression(const BoltzInitial *initial, BoltzDistribution
     distribution->source = survey;
     distribution->sample = sample;
     distribution->release = release;
+    distribution->smooth = boltz_smooth_on_lattice;
+    distribution->spread = boltz_formula_spread;
+    distribution->outline = outline;
+    survey->text = initial->formula;
     const BoltzFormulaKind kind = distribution->dimension == 2 ? BOLTZ_FORMULA_F_2D : BOLTZ_FORMULA_F_3D;
     BOLTZ_TRY(boltz_formula_create(initial->formula, kind, &survey->formula, error));
     BOLTZ_TRY(boltz_formula_survey_search(survey, initial, error));

@@ -8,6 +8,7 @@
 #define BOLTZ_REFUSE_FORMULA(error, ...) BOLTZ_FAIL(error, BOLTZ_INVALID, "/initial/f", __VA_ARGS__)
 
 typedef struct {
+    const char *text;
     BoltzFormula *formula;
     int dimension;
     BoltzPeaks peaks;       /* of |f| */
@@ -16,6 +17,18 @@ typedef struct {
     double tail_power;      /* as in the traits */
     double lost_energy;     /* the share that a heavy tail keeps outside the box */
 } BoltzFormulaSurvey;
+
+enum { BOLTZ_MAX_PLACES = 64 };
+
+/* Where the text of a formula suggests that it has peaks. */
+typedef struct {
+    BoltzFormulaTraits coordinates; /* its numbers are distances from 0 along some axis */
+    int point_count;
+    double points[BOLTZ_MAX_PLACES][3];
+} BoltzPlaces;
+
+/* `unit` is a typical speed. */
+void boltz_formula_places(const char *text, int dimension, double unit, BoltzPlaces *places);
 
 /* Finds the peaks, at any scale. */
 BoltzStatus boltz_formula_survey_search(BoltzFormulaSurvey *survey, const BoltzInitial *initial, BoltzError *error);
@@ -30,5 +43,12 @@ BoltzStatus boltz_formula_survey_bound(BoltzFormulaSurvey *survey, BoltzError *e
  * it has decayed. Any other is refused. */
 BoltzStatus boltz_formula_survey_mend(const BoltzFormulaSurvey *survey, const double *point, double *value,
                                       BoltzError *error);
+
+/* The value with that mending, or 0 where it fails. */
+double boltz_formula_survey_value(const BoltzFormulaSurvey *survey, const double *point);
+
+/* The `spread` of a distribution whose source is a survey. */
+BoltzStatus boltz_formula_spread(BoltzDistribution *distribution, double width, BoltzLattice *lattice,
+                                 BoltzError *error);
 
 #endif

@@ -69,3 +69,12 @@ void boltz_formula_survey_rule(const BoltzFormulaSurvey *survey, int axis, int c
             rows[power * count + i] = rows[(power - 1) * count + i] * (nodes[i] - about);
     }
 }
+
+void boltz_formula_survey_map(const BoltzFormulaSurvey *survey, int axis, int cells, double *nodes, double *slopes) {
+    const Map map = make_map(survey, axis);
+    const double low = map_value(&map, survey->low[axis]), step = (map_value(&map, survey->high[axis]) - low) / cells;
+    for (int i = 0; i <= cells; i++) {
+        nodes[i] = invert(&map, low + step * i, 1e12 * (survey->high[axis] - survey->low[axis]));
+        slopes[i] = step / map_slope(&map, nodes[i]);
+    }
+}

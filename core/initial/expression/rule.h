@@ -8,4 +8,7 @@
 void boltz_formula_survey_rule(const BoltzFormulaSurvey *survey, int axis, int count, double about, double *nodes,
                                double *rows);
 
+/* The map of that rule at `cells` + 1 even steps from one end of the box to the other, and its slopes per step. */
+void boltz_formula_survey_map(const BoltzFormulaSurvey *survey, int axis, int cells, double *nodes, double *slopes);
+
 #endif

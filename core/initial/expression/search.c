@@ -1,6 +1,7 @@
 /* Finding the peaks of a formula without being told where to look. A Gaussian stays above underflow for 38 widths, so
  * a coarse cube at every scale sees any that drifts by less than about 100. Narrower ones are nearly always centred
- * on numbers that are written in the formula, so those are tried as coordinates. Each sighting is then climbed. */
+ * on numbers that are written in the formula, or computed in its brackets, so those are tried as coordinates. Each
+ * sighting is then climbed. */
 #include "core/base/tensor.h"
 #include "core/initial/expression/formula_survey.h"
 
@@ -147,7 +148,7 @@ static void search_scales(Search *search, int points) {
 /* A point that stands above its neighbours at some distance is near a peak, even on the slope of a larger one. */
 static void try_point(Search *search, const double *point) {
     BoltzPeak seed = {height(search, point), .position = {point[0], point[1], point[2]}};
-    for (int octaves = 3; octaves <= 13 && seed.height > 0; octaves += 5) {
+    for (int octaves = 3; octaves <= 18 && seed.height > 0; octaves += 5) {
         const double step = ldexp(boltz_largest(point, 3), -octaves);
         bool above = true;
         for (int way = 0; above && way < 2 * search->survey->dimension; way++) {
@@ -162,9 +163,8 @@ static void try_point(Search *search, const double *point) {
 }
 
 /* A component's coordinates are written near each other, so a long list is taken in overlapping runs. */
-static void search_numbers(Search *search) {
+static void search_numbers(Search *search, const BoltzFormulaTraits *traits) {
     enum { RUN = 10, OVERLAP = 4 };
-    const BoltzFormulaTraits *traits = boltz_formula_traits(search->survey->formula);
     const int run = search->survey->dimension == 2 ? MOST_POINTS / 4 : RUN;
     for (int start = 0; start == 0 || start + OVERLAP < traits->number_count; start += run - OVERLAP) {
         double axis[MOST_POINTS] = {0};
@@ -192,6 +192,22 @@ double boltz_formula_survey_span(const BoltzFormulaSurvey *survey) {
     return span;
 }
 
+static void search_brackets(Search *search) {
+    const BoltzFormulaSurvey *survey = search->survey;
+    const BoltzFormulaTraits *written = boltz_formula_traits(survey->formula);
+    const double span = boltz_formula_survey_span(survey);
+    BoltzPlaces places;
+    boltz_formula_places(survey->text, survey->dimension, isnormal(span) ? span : 1, &places);
+    for (int i = 0; i < places.point_count; i++)
+        try_point(search, places.points[i]);
+    int repeated = 0;
+    for (int i = 0; i < places.coordinates.number_count; i++)
+        for (int j = 0; j < written->number_count; j++)
+            repeated += fabs(places.coordinates.numbers[i] / written->numbers[j] - 1) < 1e-13;
+    if (repeated < places.coordinates.number_count)
+        search_numbers(search, &places.coordinates);
+}
+
 static BoltzStatus explain_nothing_found(const Search *search, BoltzError *error) {
     for (int axis = 0; axis < search->survey->dimension && search->saw_value; axis++)
         if (!boltz_formula_traits(search->survey->formula)->uses[axis])
@@ -215,7 +231,8 @@ static BoltzStatus look_everywhere(Search *search, const BoltzInitial *initial, 
     if (initial->has_box)
         search_box(search, initial->min, initial->max, finest, true);
     search_scales(search, dimension == 2 ? 13 : 7);
-    search_numbers(search);
+    search_numbers(search, boltz_formula_traits(survey->formula));
+    search_brackets(search);
     if (!search->saw_value)
         search_scales(search, dimension == 2 ? 65 : 19);
     if (survey->peaks.count == 0)

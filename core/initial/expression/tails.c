@@ -47,6 +47,11 @@ BoltzStatus boltz_formula_survey_mend(const BoltzFormulaSurvey *survey, const do
                                 where.text);
 }
 
+double boltz_formula_survey_value(const BoltzFormulaSurvey *survey, const double *point) {
+    double value = boltz_formula_evaluate(survey->formula, point);
+    return isfinite(value) || boltz_formula_survey_mend(survey, point, &value, NULL) == BOLTZ_OK ? value : 0;
+}
+
 static double peak_energy(const BoltzFormulaSurvey *survey, const BoltzPeak *peak) {
     double mass = peak->height, square = 0;
     for (int axis = 0; axis < survey->dimension; axis++) {

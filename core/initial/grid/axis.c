@@ -10,7 +10,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_LINES = 24, GAUSS_POINTS = 10, LONG_AXIS = 4096 };
+enum { MOST_LINES = 24, GAUSS_POINTS = 10, MOST_PIECES = 64, LONG_AXIS = 4096 };
 
 typedef struct {
     int points, lines;
@@ -187,13 +187,15 @@ BoltzStatus boltz_grid_axis_choose(int points, const double *coordinates, size_t
         weigh_points(coordinates, &trial);
         fits = choose(&trial, coordinates, arena, &chosen);
     }
+    fits = fits && boltz_spline_init(&axis->spline, points, chosen.nodes, chosen.degree, arena);
+    if (fits) {
+        axis->coordinates = chosen.coordinates;
+        axis->by_index = chosen.nodes != chosen.coordinates;
+        axis->error = chosen.error;
+        fits = boltz_grid_axis_try_peaks(axis, trial.lines, trial.values, &scratch);
+    }
     boltz_arena_release(&scratch);
-    if (!fits || !boltz_spline_init(&axis->spline, points, chosen.nodes, chosen.degree, arena))
-        return BOLTZ_FAIL_MEMORY(error);
-    axis->coordinates = chosen.coordinates;
-    axis->by_index = chosen.nodes != chosen.coordinates;
-    axis->error = chosen.error;
-    return BOLTZ_OK;
+    return fits ? BOLTZ_OK : BOLTZ_FAIL_MEMORY(error);
 }
 
 BoltzStatus boltz_round_trip_create(const BoltzGridAxis *axis, BoltzArena *arena, BoltzRoundTrip *trip,
@@ -237,18 +239,35 @@ BoltzStencil boltz_grid_axis_stencil(const BoltzGridAxis *axis, double coordinat
                                 axis->by_index ? boltz_stretch_index(points, axis->coordinates, inside) : inside);
 }
 
-BoltzStatus boltz_grid_axis_moments(const BoltzGridAxis *axis, double *rows, BoltzError *error) {
-    const int points = axis->spline.points;
+BoltzStatus boltz_grid_axis_nodes(const BoltzGridAxis *axis, double longest, BoltzNodeVisitor *visit, void *context,
+                                  BoltzError *error) {
     double nodes[GAUSS_POINTS], weights[GAUSS_POINTS];
     BOLTZ_TRY(boltz_gauss(GAUSS_POINTS, 0, 1, 0, nodes, weights, error));
-    for (const double *cell = axis->coordinates; cell + 1 < axis->coordinates + points; cell++)
-        for (int node = 0; node < GAUSS_POINTS; node++) {
-            const double at = cell[0] + (cell[1] - cell[0]) * nodes[node];
-            const BoltzStencil stencil = boltz_grid_axis_stencil(axis, at);
-            double weight = (cell[1] - cell[0]) * weights[node];
-            for (size_t power = 0; power < BOLTZ_POWERS; power++, weight *= at)
-                for (int i = 0; i < stencil.count; i++)
-                    rows[power * points + stencil.first + i] += weight * stencil.weights[i];
-        }
+    for (const double *cell = axis->coordinates; cell + 1 < axis->coordinates + axis->spline.points; cell++) {
+        const int pieces = (int)fmin(1 + (cell[1] - cell[0]) / longest, MOST_PIECES);
+        const double length = (cell[1] - cell[0]) / pieces;
+        for (int piece = 0; piece < pieces; piece++)
+            for (int node = 0; node < GAUSS_POINTS; node++) {
+                const double at = cell[0] + length * (piece + nodes[node]);
+                const BoltzStencil stencil = boltz_grid_axis_stencil(axis, at);
+                visit(context, at, length * weights[node], &stencil);
+            }
+    }
     return BOLTZ_OK;
+}
+
+typedef struct {
+    size_t points;
+    double *rows;
+} PowerRows;
+
+static void add_powers(void *context, double at, double weight, const BoltzStencil *stencil) {
+    const PowerRows *powers = context;
+    for (size_t power = 0; power < BOLTZ_POWERS; power++, weight *= at)
+        for (int i = 0; i < stencil->count; i++)
+            powers->rows[power * powers->points + stencil->first + i] += weight * stencil->weights[i];
+}
+
+BoltzStatus boltz_grid_axis_moments(const BoltzGridAxis *axis, double *rows, BoltzError *error) {
+    return boltz_grid_axis_nodes(axis, INFINITY, add_powers, &(PowerRows){axis->spline.points, rows}, error);
 }

@@ -10,12 +10,16 @@ typedef struct {
     const double *coordinates;
     bool by_index; /* the spline runs over the index, not the coordinate */
     BoltzSpline spline;
-    double error; /* of interpolation, or the noise, in the data's units */
+    double error;      /* of interpolation, or the noise, in the data's units */
+    double peak_error; /* the same for Gaussians as narrow as the peaks, which sees what falls between the samples */
 } BoltzGridAxis;
 
 /* `values` is [before][points][after]. The coordinates are borrowed; the rest lives in `arena`. */
 BoltzStatus boltz_grid_axis_choose(int points, const double *coordinates, size_t before, size_t after,
                                    const double *values, BoltzArena *arena, BoltzGridAxis *axis, BoltzError *error);
+
+/* Sets `peak_error` from values[points][lines]. False if memory ran out. */
+bool boltz_grid_axis_try_peaks(BoltzGridAxis *axis, int lines, const double *values, BoltzArena *scratch);
 
 /* At any coordinate, inside or not. */
 BoltzStencil boltz_grid_axis_stencil(const BoltzGridAxis *axis, double coordinate);
@@ -38,6 +42,10 @@ BoltzStatus boltz_round_trip_create(const BoltzGridAxis *axis, BoltzArena *arena
 /* Sets `largest` to the `error` that the axis has on these values. */
 BoltzStatus boltz_round_trip_error(const BoltzRoundTrip *trip, size_t before, size_t after, const double *values,
                                    double *largest, BoltzError *error);
+/* Visits the nodes of a Gauss rule on every cell, cut into pieces no longer than `longest`. */
+typedef void BoltzNodeVisitor(void *context, double at, double weight, const BoltzStencil *stencil);
+BoltzStatus boltz_grid_axis_nodes(const BoltzGridAxis *axis, double longest, BoltzNodeVisitor *visit, void *context,
+                                  BoltzError *error);
 
 /* rows[BOLTZ_POWERS][points], zero on entry: the integrals of the coordinate's powers times each B-spline. */
 BoltzStatus boltz_grid_axis_moments(const BoltzGridAxis *axis, double *rows, BoltzError *error);

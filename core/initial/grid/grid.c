@@ -1,6 +1,9 @@
 /* Samples on a tensor grid, as a tensor product of splines. Coordinates count from the highest sample. */
 #include "core/initial/grid/axis.h"
+#include "core/initial/grid/cells.h"
 #include "core/initial/grid/revolve.h"
+#include "core/initial/grid/texture.h"
+#include "core/initial/smoothing/lattice.h"
 #include "core/initial/survey.h"
 #include "core/initial/totals.h"
 
@@ -13,7 +16,8 @@ typedef struct {
     BoltzGridAxis axes[3];
     double *coefficients;
     double peak, peak_cell[3]; /* the highest sample's magnitude, and the spacing there */
-    double revolving_error;    /* of making the samples from ones about an axis, in the data's units */
+    double converting_error;   /* of making the samples from cells, or from ones about an axis, in the data's units */
+    const double *values;
     BoltzSourceUnits units;
 } Grid;
 
@@ -163,16 +167,20 @@ static BoltzStatus check_totals(const BoltzDistribution *distribution, const Bol
     return BOLTZ_OK;
 }
 
+/* Over what the two trials see, as found on random pairs of Gaussians on even and jittered axes. */
+static const double ROUND_TRIP_MARGIN = 2.4, PEAK_MARGIN = 5;
+
 /* On very few points the trial sees little, but no data is better resolved than a Gaussian of its own width. */
 static void assess(BoltzDistribution *distribution, const double *values, const BoltzTotals *totals) {
     const Grid *grid = distribution->source;
     BoltzDistributionTraits *traits = &distribution->traits;
     const double edge = boltz_largest_on_faces(&grid->nodes, values) / grid->peak;
-    double between = grid->revolving_error / grid->peak;
+    double between = grid->converting_error / grid->peak;
     for (int axis = 0; axis < distribution->dimension; axis++)
-        between += fmax(2 * grid->axes[axis].error / grid->peak,
+        between += fmax(fmax(ROUND_TRIP_MARGIN * grid->axes[axis].error, PEAK_MARGIN * grid->axes[axis].peak_error) /
+                            grid->peak,
                         exp(-M_PI * M_PI / 2 * fabs(variance_in_cells(grid, totals, axis))) / 2);
-    traits->data_error = edge + between;
+    traits->moment_doubt = traits->data_error = edge + between;
     if (edge > between)
         snprintf(traits->data_cause, sizeof traits->data_cause,
                  "the grid cuts f off at its edge, where it is still %.1e of its peak; use a wider grid", edge);
@@ -183,12 +191,101 @@ static void assess(BoltzDistribution *distribution, const double *values, const 
                  between);
 }
 
+/* Only samples that leave f in real doubt are looked at, and only if they are fine enough to have a texture. */
+static BoltzStatus judge_texture(BoltzDistribution *distribution, const BoltzTotals *totals, BoltzError *error) {
+    const double least_doubt = 3e-3, least_variance = 1.5;
+    const Grid *grid = distribution->source;
+    BoltzDistributionTraits *traits = &distribution->traits;
+    double variance = 0;
+    for (int axis = 0; axis < distribution->dimension; axis++)
+        variance += variance_in_cells(grid, totals, axis) / distribution->dimension;
+    if (traits->data_error < least_doubt || variance < least_variance)
+        return BOLTZ_OK;
+    BoltzTexture texture;
+    BOLTZ_TRY(boltz_grid_texture(&grid->nodes, grid->values, grid->peak, &texture, error));
+    traits->roughness = texture.rough ? BOLTZ_ROUGH : BOLTZ_MAYBE_SMOOTH;
+    traits->moment_doubt = texture.rough ? 0 : traits->moment_doubt; /* they are the samples' own */
+    traits->sample_size = texture.noise > 0 ? totals->integrals.mass / texture.noise : 0;
+    return BOLTZ_OK;
+}
+
+typedef struct {
+    const BoltzLatticeAxis *to;
+    double centre, speed;
+    size_t columns;
+    double *matrix; /* the integrals of each of the lattice's B-splines times each of the grid's */
+} Overlaps;
+
+static void add_overlaps(void *context, double at, double weight, const BoltzStencil *stencil) {
+    const Overlaps *overlaps = context;
+    double shares[BOLTZ_LATTICE_STENCIL];
+    const int first = boltz_lattice_stencil(overlaps->to, (at - overlaps->centre) / overlaps->speed, shares);
+    for (int row = 0; first >= 0 && row < BOLTZ_LATTICE_STENCIL; row++)
+        for (int i = 0; i < stencil->count; i++)
+            overlaps->matrix[(first + row) * overlaps->columns + stencil->first + i] +=
+                weight / overlaps->speed * shares[row] * stencil->weights[i];
+}
+
+static BoltzStatus spread(BoltzDistribution *distribution, double width, BoltzLattice *lattice, BoltzError *error) {
+    const Grid *grid = distribution->source;
+    const BoltzView *view = &distribution->view;
+    BoltzMatrix matrices[3];
+    size_t size = 1;
+    BOLTZ_TRY(boltz_lattice_allocate(lattice, width, error));
+    for (int axis = 0; axis < distribution->dimension; axis++) {
+        const BoltzLatticeAxis *to = &lattice->axes[axis];
+        const size_t columns = grid->nodes.points[axis];
+        Overlaps overlaps = {to, view->centre[axis], view->speed, columns,
+                             boltz_arena_doubles(&lattice->arena, to->points * columns)};
+        if (!overlaps.matrix)
+            return BOLTZ_FAIL_MEMORY(error);
+        BOLTZ_TRY(boltz_grid_axis_nodes(&grid->axes[axis], to->spacing * view->speed, add_overlaps, &overlaps, error));
+        matrices[axis] = (BoltzMatrix){to->points, (int)columns, overlaps.matrix};
+        size *= to->points;
+    }
+    BOLTZ_TRY(boltz_transform(distribution->dimension, matrices, grid->coefficients, lattice->masses, error));
+    for (size_t i = 0; i < size; i++)
+        lattice->masses[i] *= view->factor;
+    return BOLTZ_OK;
+}
+
+/* Every output keeps a copy, so a large grid gives up its longest axes' samples evenly until it is small enough. */
+static BoltzStatus outline(BoltzDistribution *distribution, BoltzSharpData *data, BoltzError *error) {
+    const Grid *grid = distribution->source;
+    BoltzTensorGrid kept = grid->nodes;
+    while (boltz_tensor_grid_size(&kept) > BOLTZ_MAX_SHARP_SAMPLES) {
+        const int longer = kept.points[1] > kept.points[0];
+        kept.points[kept.points[2] > kept.points[longer] ? 2 : longer]--;
+    }
+    double *samples = boltz_arena_doubles(&distribution->arena, boltz_tensor_grid_size(&kept)), *axes[3];
+    for (int axis = 0; axis < 3; axis++)
+        data->axes[axis] = axes[axis] =
+            boltz_arena_doubles(&distribution->arena, data->points[axis] = kept.points[axis]);
+    if (distribution->arena.failed)
+        return BOLTZ_FAIL_MEMORY(error);
+    for (size_t i = 0; i < boltz_tensor_grid_size(&kept); i++) {
+        size_t rest = i, place = 0, stride = 1;
+        for (int axis = 2; axis >= 0; rest /= kept.points[axis], stride *= grid->nodes.points[axis--]) {
+            const size_t index = rest % kept.points[axis], last = kept.points[axis] - 1;
+            const size_t own = last ? index * (grid->nodes.points[axis] - 1) / last : 0;
+            axes[axis][index] = grid->units.origin[axis] + grid->nodes.axes[axis][own];
+            place += own * stride;
+        }
+        samples[i] = grid->values[place];
+    }
+    data->samples = samples;
+    return BOLTZ_OK;
+}
+
 BoltzStatus boltz_open_grid(const BoltzInitial *initial, BoltzDistribution *distribution, BoltzError *error) {
-    BoltzSamples revolved;
-    double revolving_error = 0;
+    BoltzSamples converted;
+    double converting_error = 0, mass = 0;
     if (initial->grid.about_x)
-        BOLTZ_TRY(boltz_revolve_samples(&initial->grid, &distribution->arena, &revolved, &revolving_error, error));
-    const BoltzSamples *samples = initial->grid.about_x ? &revolved : &initial->grid;
+        BOLTZ_TRY(boltz_revolve_samples(&initial->grid, &distribution->arena, &converted, &converting_error, error));
+    else if (initial->grid.cells)
+        BOLTZ_TRY(boltz_cells_to_points(&initial->grid, distribution->dimension, &distribution->arena, &converted,
+                                        &mass, &converting_error, error));
+    const BoltzSamples *samples = initial->grid.about_x || initial->grid.cells ? &converted : &initial->grid;
     for (int axis = 0; axis < distribution->dimension; axis++)
         if (samples->points[axis] < BOLTZ_MIN_GRID_POINTS)
             return BOLTZ_FAIL(error, BOLTZ_INVALID, distribution->place, "a grid needs at least %d points on each axis",
@@ -201,10 +298,14 @@ BoltzStatus boltz_open_grid(const BoltzInitial *initial, BoltzDistribution *dist
     memcpy(coefficients, samples->values, boltz_tensor_grid_size(&nodes) * sizeof *coefficients);
     *grid = (Grid){.nodes = nodes,
                    .coefficients = coefficients,
-                   .revolving_error = revolving_error,
+                   .converting_error = converting_error,
+                   .values = samples->values,
                    .units = {.unit = 1, .amplitude = 1}};
     distribution->source = grid;
     distribution->sample = sample;
+    distribution->smooth = boltz_smooth_on_lattice;
+    distribution->spread = spread;
+    distribution->outline = outline;
     distribution->sample_at = sample_at;
 
     BoltzTotals totals = {0};
@@ -214,5 +315,7 @@ BoltzStatus boltz_open_grid(const BoltzInitial *initial, BoltzDistribution *dist
     BOLTZ_TRY(boltz_adopt_totals(distribution, &totals, &grid->units, error));
     boltz_survey_samples(distribution, &grid->nodes, samples->values, NULL);
     assess(distribution, samples->values, &totals);
+    BOLTZ_TRY(judge_texture(distribution, &totals, error));
+    distribution->traits.density = mass > 0 ? mass : distribution->traits.density;
     return BOLTZ_OK;
 }

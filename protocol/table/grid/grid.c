@@ -40,9 +40,8 @@ static void yield_indices(const Columns *named, const BoltzTableRequest *request
 bool grid_from_sheet(const Sheet *sheet, const BoltzTableRequest *request, BoltzTable *table) {
     Columns named;
     if (sheet->holds_particles)
-        return BOLTZ_TABLE_FAULT(
-            request->faults,
-            "the file is a LAMMPS or SPARTA dump, which holds particles, not the values of f on a grid");
+        return BOLTZ_TABLE_FAULT(request->faults, "the file is a LAMMPS or SPARTA dump, which holds particles, not the "
+                                                  "values of f on a grid; use the type \"particles\"");
     if (!columns_by_name(sheet, &named, request->faults))
         return false;
     Tally *scratch = malloc(sizeof *scratch);

@@ -44,7 +44,7 @@ static double read_cell(Reader *reader, int column, Span cell) {
 /* The cells of `line` fill the row from the column `first` on. */
 static bool read_row(Reader *reader, Span line, int first) {
     Sheet *sheet = reader->sheet;
-    if (sheet->rows == reader->request->limits->field_points)
+    if (sheet->rows == reader->request->limits->field_points && !reader->request->of_particles)
         return BOLTZ_TABLE_FAULT(reader->request->faults, "the table has more rows than the limit of %zu", sheet->rows);
     if ((sheet->rows + 1) * sheet->width > (size_t)(line.end - sheet->text.data) + SPARE_CELLS)
         return refuse_width(reader, line);
@@ -120,7 +120,7 @@ static bool describe_sheet(Reader *reader, Span text) {
 }
 
 /* Zero bytes at the start suggest UTF-16 or UTF-32, but only a byte order mark promises text. */
-static bool decode(BoltzBytes file, BoltzBuffer *text, BoltzFaults *faults) {
+bool csv_decode(BoltzBytes file, BoltzBuffer *text, BoltzFaults *faults) {
     BoltzTextError error;
     const bool decoded = boltz_text_decode(file, text, &error);
     if (!decoded && error.failure == BOLTZ_TEXT_NO_MEMORY)
@@ -132,11 +132,11 @@ static bool decode(BoltzBytes file, BoltzBuffer *text, BoltzFaults *faults) {
 }
 
 bool csv_read_sheet(BoltzBytes file, const BoltzTableRequest *request, Sheet *sheet) {
-    if (!decode(file, &sheet->text, request->faults))
+    if (!csv_decode(file, &sheet->text, request->faults))
         return false;
     const Span text = {sheet->text.data, sheet->text.data + sheet->text.size};
     Reader reader = {.request = request, .sheet = sheet};
-    if (!layout_find(text, &reader.layout, request->faults) || !describe_sheet(&reader, text))
+    if (!layout_find(text, &reader.layout, request) || !describe_sheet(&reader, text))
         return false;
     reader.style.delimiter = reader.layout.delimiter;
     return read_rows(&reader) && numerals_settle(&reader.style, request) &&

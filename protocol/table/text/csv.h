@@ -8,4 +8,7 @@
  * and a few rows more. */
 bool csv_read_sheet(BoltzBytes file, const BoltzTableRequest *request, Sheet *sheet);
 
+/* The file as UTF-8. `text` starts as all zeros, and is released even if this fails. */
+bool csv_decode(BoltzBytes file, BoltzBuffer *text, BoltzFaults *faults);
+
 #endif

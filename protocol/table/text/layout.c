@@ -213,7 +213,8 @@ static void lay_out(Span text, Top *top, Layout *layout) {
             layout->skipped = (SheetText){line->number, span_trim(line->text)};
 }
 
-bool layout_find(Span text, Layout *layout, BoltzFaults *faults) {
+bool layout_find(Span text, Layout *layout, const BoltzTableRequest *request) {
+    BoltzFaults *faults = request->faults;
     SheetText unreadable = {0};
     const Dialect dialect = vote(text, &unreadable);
     if (span_size(unreadable.text) > MAX_LINE_BYTES)
@@ -223,6 +224,9 @@ bool layout_find(Span text, Layout *layout, BoltzFaults *faults) {
     if (!dialect.votes && unreadable.line)
         return BOLTZ_TABLE_FAULT(faults, "line %zu of the table is \"%s\", which is %s", unreadable.line,
                                  span_excerpt(unreadable.text).text, numeral_fault(unreadable.text));
+    if (!dialect.votes && request->of_particles)
+        return BOLTZ_TABLE_FAULT(
+            faults, "the file has no particles: it is neither NPY, nor a dump, nor a table with rows of numbers");
     if (!dialect.votes)
         return BOLTZ_TABLE_FAULT(faults, "the file is neither NPY nor a table with rows of numbers, such as vx,vy,f");
     Top *top = calloc(1, sizeof *top);

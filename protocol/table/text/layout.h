@@ -13,6 +13,6 @@ typedef struct {
     SheetText skipped;   /* as in Sheet */
 } Layout;
 
-bool layout_find(Span text, Layout *layout, BoltzFaults *faults);
+bool layout_find(Span text, Layout *layout, const BoltzTableRequest *request);
 
 #endif

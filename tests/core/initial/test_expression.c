@@ -82,7 +82,8 @@ static void overflow_far_out_counts_as_zero(void **state) {
 
 static void a_box_shows_where_a_hidden_peak_is(void **state) {
     (void)state;
-    BoltzInitial initial = {BOLTZ_INITIAL_EXPRESSION, .formula = "exp(-((vx-137*151)^2+(vy-101*113)^2)/2)",
+    BoltzInitial initial = {BOLTZ_INITIAL_EXPRESSION,
+                            .formula = "exp(-((abs(vx)-137*151)^2+(abs(vy)-101*113)^2)/2)*(vx>0)*(vy>0)",
                             .min = {20680, 11400}, .max = {20688, 11420}};
     initial_assert_refused(initial, 2, "/initial/f", "give min and max");
     initial.has_box = true;

@@ -131,6 +131,8 @@ static void a_beam_that_fits_between_the_nodes_is_never_missed(void **unused) {
                                               {variant % 2 ? 0.4 : 0.3 * cold, {1.2, -0.6}, {cold, cold}}};
         BoltzProblem problem = problem_of(2, components, 2);
         problem.task = variant < 2 ? BOLTZ_EVOLVE : BOLTZ_COLLIDE;
+        assert_true(estimate_of(&problem).choices.settings.smoothing > 0);
+        problem.solver.algorithm = BOLTZ_NUFFT;
         assert_refused(&problem, BOLTZ_UNRESOLVED, "/initial", "too narrow");
         problem.solver = (BoltzSettings){BOLTZ_POLAR, .modes = 12};
         Recording run = {0};

@@ -3,7 +3,7 @@
 /** @type {Record<string, string>} */
 const SUPERSCRIPTS = { "-": "⁻", ...Object.fromEntries([..."⁰¹²³⁴⁵⁶⁷⁸⁹"].entries()) };
 
-const SPEED_SETTINGS = ["scale", "centre", "half_width", "reach"];
+const SPEED_SETTINGS = ["scale", "centre", "half_width", "reach", "smoothing"];
 
 /** @param {number | string} exponent */
 export function superscript(exponent) {

@@ -111,7 +111,7 @@ export class EditorView {
             fill(this.#attachment, "Data:", element("bdi", { class: "file" }, data.name), formatBytes(data.size),
                 button("Remove", () => this.#attach(undefined), "small"));
         } else {
-            fill(this.#attachment, "Drop a job (JSON) or samples of f (NPY, CSV) here. Ctrl+Enter submits.");
+            fill(this.#attachment, "Drop a job (JSON) or its data (NPY, CSV, a dump) here. Ctrl+Enter submits.");
         }
         this.#changed();
     }

@@ -1,0 +1,21 @@
+/* Making the sharp part (space/sharp/sharp.h) of each output of a run whose data was smoothed. */
+#ifndef BOLTZ_TASKS_ROUGH_SHARP_PART_H
+#define BOLTZ_TASKS_ROUGH_SHARP_PART_H
+
+#include "core/accuracy/scheme.h"
+
+typedef struct {
+    const BoltzSharpData *data; /* NULL if the run has no sharp part */
+    const BoltzModel *model;
+    BoltzCollisionCounts frequency; /* at time 0, on the points that the counts have */
+    double relaxation_rate;         /* at which it is taken to approach its last values */
+} BoltzSharpMaker;
+
+/* For the first scheme of a run, in whose arena it lives. */
+BoltzStatus boltz_sharp_maker_create(BoltzScheme *first, BoltzSharpMaker *maker, BoltzError *error);
+
+/* Gives an output of the current scheme its sharp part, in `arena`, unless that has faded. */
+BoltzStatus boltz_sharp_make(const BoltzSharpMaker *maker, const BoltzScheme *current, double time, BoltzState *state,
+                             BoltzArena *arena, BoltzError *error);
+
+#endif

@@ -1,0 +1,58 @@
+/* A problem with rough data, as two with smooth data. The first is the one to solve. The second is smoothed more and
+ * costs less, and the distance between their answers shows what smoothing has done. */
+#ifndef BOLTZ_TASKS_ROUGH_SMOOTHING_H
+#define BOLTZ_TASKS_ROUGH_SMOOTHING_H
+
+#include "core/initial/distribution.h"
+#include "core/solve.h"
+
+#include <math.h>
+
+typedef struct {
+    BoltzProblem problem;
+    BoltzOpenData data;
+} BoltzSmoothProblem;
+
+/* It points into itself, so it stays where it is. */
+typedef struct {
+    const BoltzProblem *original;
+    BoltzDistribution *rough; /* borrowed */
+    double accuracy;          /* of the moments */
+    BoltzSmoothProblem narrow, wide;
+    BoltzDistribution *detailed; /* a sample, smoothed less than the narrow problem, as its noise allows; or NULL */
+    BoltzSharpData sharp;
+    double width;       /* of the narrow one, in the problem's units */
+    double shown_width; /* likewise, of the data as a field shows it */
+    bool exact_moments; /* the collision rate is constant, so smoothing changes no moment that a result has */
+    bool concentrated;  /* much of the mass lies within a width of a point, a line or a plane */
+    double rate;        /* the unit of the outputs over that of f: for Q the collision frequency, else 1 */
+    double noise;       /* of a sample as it is shown, over its peak */
+    double bias;        /* likewise, what smoothing has taken from the detailed copy */
+} BoltzSmoothing;
+
+/* Chooses the width, and makes the narrow problem. Release it even if this fails. */
+BoltzStatus boltz_smoothing_create(const BoltzProblem *problem, BoltzDistribution *rough, BoltzSmoothing *smoothing,
+                                   BoltzError *error);
+BoltzStatus boltz_smoothing_add_wide(BoltzSmoothing *smoothing, BoltzError *error);
+void boltz_smoothing_release(BoltzSmoothing *smoothing);
+
+typedef struct {
+    double field, moments; /* over the peak, and in thermal units */
+} BoltzDistances;
+
+/* Turns the report of the narrow problem into that of the original, given how far apart the two answers were. */
+void boltz_smoothing_assess(const BoltzSmoothing *smoothing, BoltzDistances apart, BoltzReport *report);
+
+/* The wide problem has this many times the width of the narrow one, and takes about this share of its time. */
+#define BOLTZ_WIDE_RATIO 1.5
+#define BOLTZ_WIDE_COST 0.3
+
+/* That of a temperature along one axis, in thermal units. */
+static inline double boltz_moment_noise(double sample_size) {
+    return sqrt(2 / sample_size);
+}
+
+BoltzStatus boltz_smoothing_solve(BoltzSmoothing *smoothing, const BoltzMachine *machine, const BoltzCheckpoint *resume,
+                                  const BoltzObserver *observer, BoltzReport *report, BoltzError *error);
+
+#endif
