@@ -47,9 +47,8 @@ BoltzStatus boltz_climb_prepare(BoltzClimb *climb, BoltzError *error) {
 }
 
 /* The largest difference of a state from values on the grid. */
-static BoltzStatus differ(const BoltzClimb *climb, const BoltzState *state, const double *other, double *distance,
-                          BoltzError *error) {
-    const BoltzGrid *grid = climb->collider->grid;
+static BoltzStatus differ(const BoltzClimb *climb, const BoltzGrid *grid, const BoltzState *state, const double *other,
+                          double *distance, BoltzError *error) {
     BOLTZ_TRY(boltz_grid_field(grid, state, climb->values, error));
     for (size_t i = 0; i < grid->size; i++)
         climb->values[i] -= other[i];
@@ -64,14 +63,15 @@ static BoltzStatus project(BoltzClimb *climb, const BoltzLevel *level, bool *hol
                                           climb->scratch, f.coefficients, error));
     climb->state.space = f.space;
     climb->state.coefficients = f.coefficients;
-    BOLTZ_TRY(differ(climb, &climb->state, climb->f, &climb->missed, error));
+    BOLTZ_TRY(differ(climb, &climb->interpolation->sampled, &climb->state, climb->f, &climb->missed, error));
     *holds = climb->missed <= PROJECTION_SHARE * climb->collider->accuracy * climb->peak + climb->doubt;
     return BOLTZ_OK;
 }
 
-static BoltzStatus collide(const BoltzClimb *climb, BoltzLevel *level, BoltzExpansion *q, BoltzError *error) {
+static BoltzStatus collide(BoltzClimb *climb, BoltzLevel *level, BoltzExpansion *q, BoltzError *error) {
     if (!level->collision)
         BOLTZ_TRY(boltz_operator_create(&level->setup, &level->collision, error));
+    climb->operations += level->operations;
     const BoltzExpansion projected = {climb->state.space, (double *)climb->state.coefficients};
     BoltzExpansion f;
     BOLTZ_TRY(boltz_expansion_create(&level->setup.space, climb->scratch, &f, error));
@@ -114,8 +114,7 @@ static BoltzStatus add_frequency(const BoltzClimb *climb, BoltzLevel *level, Bol
                                climb->frequency, error);
 }
 
-BoltzStatus boltz_climb(BoltzClimb *climb, BoltzLadders *ladders, BoltzError *error) {
-    BoltzLevelKey key = climb->key;
+BoltzStatus boltz_climb(BoltzClimb *climb, BoltzLevelKey key, BoltzLadders *ladders, BoltzError *error) {
     BoltzLevel *below, *level;
     BoltzExpansion coarse = {0}, fine = {0};
     BOLTZ_TRY(boltz_ladders_level(ladders, climb->collider, key, NULL, &below, error));
@@ -133,7 +132,7 @@ BoltzStatus boltz_climb(BoltzClimb *climb, BoltzLadders *ladders, BoltzError *er
         BOLTZ_TRY(collide(climb, level, &fine, error));
         BOLTZ_TRY(write_conserved(climb, level, &fine, error));
         const BoltzState other = rate_state(climb, &coarse);
-        BOLTZ_TRY(differ(climb, &other, climb->q, &difference, error));
+        BOLTZ_TRY(differ(climb, climb->collider->grid, &other, climb->q, &difference, error));
         climb->resolved = difference <= AGREEMENT_SHARE * climb->collider->accuracy * climb->loss;
         climb->reach = level->setup.quadrature.reach;
         climb->bandwidth = level->setup.quadrature.bandwidth;

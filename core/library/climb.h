@@ -19,7 +19,7 @@ typedef struct {
 
     /* Set by boltz_climb_prepare. */
     BoltzState state;  /* f, in the last level that it was projected on */
-    BoltzLevelKey key; /* of its first level */
+    BoltzLevelKey key; /* of the first level for its shape */
     double rate, loss; /* of the solver's time; the peak of the loss term */
     BoltzSpeeds speeds;
     double *fitted, *values; /* the splines of f, and room for a field */
@@ -27,9 +27,11 @@ typedef struct {
     bool resolved;           /* else `q` holds nothing of use, and `frequency` is as it was */
     double missed;           /* of the samples, by the state */
     double reach, bandwidth; /* of the rule that resolved it */
+    double operations;       /* of all its evaluations */
 } BoltzClimb;
 
 BoltzStatus boltz_climb_prepare(BoltzClimb *climb, BoltzError *error);
-BoltzStatus boltz_climb(BoltzClimb *climb, BoltzLadders *ladders, BoltzError *error);
+/* From the first level of a ladder. */
+BoltzStatus boltz_climb(BoltzClimb *climb, BoltzLevelKey key, BoltzLadders *ladders, BoltzError *error);
 
 #endif

@@ -20,6 +20,11 @@ static BoltzStatus choose_axis(BoltzInterpolation *self, int axis, const double 
     size_t before, after;
     boltz_grid_split(self->grid, axis, &before, &after);
     BOLTZ_TRY(boltz_grid_axis_choose(points, centred, before, after, typical, arena, chosen, error));
+    if (chosen->coordinates != centred) {
+        for (int i = 0; i < points; i++)
+            centred[i] = chosen->coordinates[i] + self->origin[axis];
+        self->sampled.axes[axis] = centred;
+    }
     BoltzGridAxis highest = *chosen;
     if (!boltz_spline_init(&highest.spline, points, chosen->spline.nodes, BOLTZ_MAX_SPLINE_DEGREE, arena))
         return BOLTZ_FAIL_MEMORY(error);
@@ -34,7 +39,7 @@ static BoltzStatus choose_axis(BoltzInterpolation *self, int axis, const double 
 BoltzStatus boltz_interpolation_create(const BoltzGrid *grid, const double *typical, const double *origin,
                                        double negligible, BoltzArena *arena, BoltzInterpolation *self,
                                        BoltzError *error) {
-    *self = (BoltzInterpolation){grid, .origin = {origin[0], origin[1], origin[2]}};
+    *self = (BoltzInterpolation){grid, *grid, .origin = {origin[0], origin[1], origin[2]}};
     for (int axis = 0; axis < grid->dimension; axis++)
         BOLTZ_TRY(choose_axis(self, axis, typical, negligible, arena, error));
     return BOLTZ_OK;

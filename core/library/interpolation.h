@@ -7,7 +7,8 @@
 
 typedef struct {
     const BoltzGrid *grid;
-    double origin[3]; /* of the splines' coordinates */
+    BoltzGrid sampled; /* where the samples are taken to be, since coordinates may have been printed with few digits */
+    double origin[3];  /* of the splines' coordinates */
     BoltzGridAxis axes[3];
     BoltzRoundTrip trips[3];
 } BoltzInterpolation;

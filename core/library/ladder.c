@@ -62,15 +62,8 @@ static BoltzStatus finish_level(BoltzLevel *level, BoltzError *error) {
     BoltzCost cost;
     BOLTZ_TRY(boltz_operator_cost(&level->setup, &cost, error));
     level->bytes = cost.memory_bytes;
+    level->operations = cost.operations;
     return boltz_projector_create(&level->setup.space, &level->arena, &level->projector, error);
-}
-
-BoltzStatus boltz_ladders_adopt(BoltzLadders *ladders, const BoltzCollider *collider, BoltzLevelKey key,
-                                const BoltzOperatorSetup *setup, BoltzError *error) {
-    BOLTZ_TRY(start_level(ladders, collider, key, error));
-    ladders->newest->setup.space = setup->space;
-    ladders->newest->setup.quadrature = setup->quadrature;
-    return finish_level(ladders->newest, error);
 }
 
 /* The spectrum of a Gaussian falls to the accuracy at sqrt(2 log(1/accuracy)) over its width. */
@@ -98,7 +91,7 @@ static BoltzQuadratureNeeds refine(const BoltzOperatorSetup *below, BoltzSpace *
 }
 
 static bool is_same(const BoltzLevelKey *a, const BoltzLevelKey *b) {
-    return a->step == b->step && a->speed == b->speed && a->shape.radial == b->shape.radial &&
+    return a->step == b->step && a->found == b->found && a->speed == b->speed && a->shape.radial == b->shape.radial &&
            a->shape.reach == b->shape.reach && a->shape.width == b->shape.width;
 }
 
@@ -112,6 +105,13 @@ BoltzStatus boltz_ladders_level(BoltzLadders *ladders, const BoltzCollider *coll
         (*level)->older = ladders->newest;
         ladders->newest = *level;
         return BOLTZ_OK;
+    }
+    if (key.found && key.step < 2) {
+        BOLTZ_TRY(start_level(ladders, collider, key, error));
+        *level = ladders->newest;
+        (*level)->setup.space = collider->found->setups[key.step].space;
+        (*level)->setup.quadrature = collider->found->setups[key.step].quadrature;
+        return finish_level(*level, error);
     }
     BoltzSpace space;
     const BoltzQuadratureNeeds needs = below ? refine(&below->setup, &space) : guess(collider, key.shape, &space);

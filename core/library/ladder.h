@@ -11,18 +11,26 @@
 #include "core/library/shape.h"
 #include "core/space/correction.h"
 
+/* The first two levels of a ladder as the solver's own search found them, for a cell of this shape. */
+typedef struct {
+    BoltzShape shape;
+    BoltzOperatorSetup setups[2]; /* only the spaces and the quadratures count */
+} BoltzFoundLevels;
+
 /* One species. It borrows all this. */
 typedef struct {
     const BoltzGrid *grid;
     const BoltzKernel *kernel;
     double kernel_speed; /* that the kernel was made for */
     double accuracy;
+    const BoltzFoundLevels *found; /* optional */
 } BoltzCollider;
 
 typedef struct {
     BoltzShape shape;
     double speed; /* that its kernel is for */
     int step;     /* 0 for the coarsest */
+    bool found;   /* it is on the collider's found ladder, and has no shape */
 } BoltzLevelKey;
 
 typedef struct BoltzLevel {
@@ -32,7 +40,7 @@ typedef struct BoltzLevel {
     BoltzKernel *kernel;
     BoltzOperatorSetup setup;
     BoltzProjector projector;
-    double bytes;
+    double bytes, operations;
 
     /* Whoever first needs one of these makes it. */
     BoltzOperator *collision;
@@ -51,10 +59,6 @@ typedef struct {
  * would be past the solver's limits. */
 BoltzStatus boltz_ladders_level(BoltzLadders *ladders, const BoltzCollider *collider, BoltzLevelKey key,
                                 const BoltzLevel *below, BoltzLevel **level, BoltzError *error);
-
-/* Makes a level with the space and the quadrature of a given setup. */
-BoltzStatus boltz_ladders_adopt(BoltzLadders *ladders, const BoltzCollider *collider, BoltzLevelKey key,
-                                const BoltzOperatorSetup *setup, BoltzError *error);
 
 /* Frees the levels that were used longest ago, until the rest are within a limit. Between cells only. */
 void boltz_ladders_trim(BoltzLadders *ladders);

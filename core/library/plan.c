@@ -46,8 +46,25 @@ static BoltzStatus plan_kernel(const BoltzRequest *request, int a, int b, const 
                                     KERNEL_SHARE * request->accuracy, .odd = a != b};
     BOLTZ_TRY(boltz_kernel_create_for(model, &needs, &plan->kernels[a][b], error));
     if (a == b)
-        plan->colliders[a] = (BoltzCollider){&plan->grids[a], plan->kernels[a][a], needs.speed, request->accuracy};
+        plan->colliders[a] =
+            (BoltzCollider){&plan->grids[a], plan->kernels[a][a], needs.speed, .accuracy = request->accuracy};
     return BOLTZ_OK;
+}
+
+static BoltzStatus try_typical(BoltzGridPlan *plan, const double *typical, BoltzError *error) {
+    BoltzWorker *worker = &plan->workers[plan->threads > 1 ? plan->threads : 0];
+    size_t start = 0;
+    for (int a = 0; a < plan->species_count; start += plan->grids[a++].size) {
+        const BoltzStatus status = boltz_species_try(&plan->colliders[a], &plan->interpolations[a], typical + start,
+                                                     &worker->ladders[a], &plan->arena, error);
+        BOLTZ_TRY(boltz_blame_species(plan, a, status, error));
+    }
+    if (plan->species_count == 1)
+        return BOLTZ_OK;
+    double *q = malloc(plan->cell_size * sizeof *q);
+    const BoltzStatus status = q ? boltz_plan_collide(plan, worker, typical, q, NULL, error) : BOLTZ_FAIL_MEMORY(error);
+    free(q);
+    return status;
 }
 
 static BoltzStatus prepare(const BoltzRequest *request, const double *typical, BoltzGridPlan *plan, BoltzError *error) {
@@ -69,11 +86,7 @@ static BoltzStatus prepare(const BoltzRequest *request, const double *typical, B
     for (int a = 0; a < plan->species_count; a++)
         for (int b = a; b < plan->species_count; b++)
             BOLTZ_TRY(plan_kernel(request, a, b, speeds, plan, error));
-    double *q = malloc(plan->cell_size * sizeof *q);
-    BoltzWorker *worker = &plan->workers[plan->threads > 1 ? plan->threads : 0];
-    const BoltzStatus status = q ? boltz_plan_collide(plan, worker, typical, q, NULL, error) : BOLTZ_FAIL_MEMORY(error);
-    free(q);
-    return status;
+    return try_typical(plan, typical, error);
 }
 
 /* From `released` if there is one, and else from `options`. */

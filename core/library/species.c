@@ -7,6 +7,10 @@
 /* Of the accuracy: what the solver's search aims at, and an error of interpolation that does not matter. */
 static const double SEARCH_SHARE = 0.5, NEGLIGIBLE_SHARE = 0.05;
 
+/* A typical cell that takes this many seconds gets the solver's search too. If what that finds is quicker, it goes
+ * first for every cell whose reach and width are within about this share of the typical ones. */
+static const double WORTH_A_SEARCH = 0.01, NEAR = 0.2;
+
 static BoltzInitial as_initial(const BoltzGrid *grid, const double *f) {
     BoltzInitial initial = {.type = BOLTZ_INITIAL_GRID, .grid.values = f};
     for (int axis = 0; axis < grid->dimension; axis++) {
@@ -55,13 +59,17 @@ typedef struct {
     BoltzProblem problem;
     BoltzModel model;
     BoltzScheme scheme;
-    BoltzLadders ladders;
 } Search;
 
-/* The first two levels are the solver's own pair for the task `collide`. */
-static BoltzStatus search_and_climb(Search *search, BoltzClimb *climb, BoltzError *error) {
+/* The solver's own pair for the task `collide`. Leaves `found` NULL if no modes hold the cell. */
+static BoltzStatus find_levels(const BoltzClimb *climb, BoltzMachine machine, BoltzArena *arena,
+                               const BoltzFoundLevels **found, BoltzError *error) {
     const BoltzCollider *collider = climb->collider;
-    BoltzScheme *scheme = &search->scheme;
+    Search *search = boltz_arena_alloc(climb->scratch, 1, sizeof *search);
+    BoltzFoundLevels *levels = boltz_arena_alloc(arena, 1, sizeof *levels);
+    *found = NULL;
+    if (!search || !levels)
+        return BOLTZ_FAIL_MEMORY(error);
     search->problem = (BoltzProblem){.task = BOLTZ_COLLIDE,
                                      .dimension = collider->grid->dimension,
                                      .initial = as_initial(collider->grid, climb->f),
@@ -70,28 +78,66 @@ static BoltzStatus search_and_climb(Search *search, BoltzClimb *climb, BoltzErro
                                                 .accuracy = SEARCH_SHARE * collider->accuracy,
                                                 .symmetry = BOLTZ_OFF},
                                      .field_only = true};
-    scheme->model = &search->model;
-    BOLTZ_TRY(boltz_model_create(&search->problem, &search->model, error));
-    BOLTZ_TRY(boltz_scheme_choose(scheme, &search->model, BOLTZ_REFERENCE_ALGORITHM, BOLTZ_RUN, error));
-    BoltzLevelKey second = climb->key;
-    second.step++;
-    BOLTZ_TRY(boltz_ladders_adopt(&search->ladders, collider, climb->key, &scheme->working.setup, error));
-    BOLTZ_TRY(boltz_ladders_adopt(&search->ladders, collider, second, &scheme->reference.setup, error));
-    boltz_scheme_clear(scheme);
-    return boltz_climb(climb, &search->ladders, error);
-}
-
-static BoltzStatus climb_own_ladder(BoltzClimb *climb, BoltzMachine machine, BoltzError *error) {
-    Search *search = boltz_arena_alloc(climb->scratch, 1, sizeof *search);
-    if (!search)
-        return BOLTZ_FAIL_MEMORY(error);
-    search->scheme.machine = search->ladders.machine = machine;
-    const BoltzStatus status = search_and_climb(search, climb, error);
-    boltz_ladders_clear(&search->ladders);
+    search->scheme.model = &search->model;
+    search->scheme.machine = machine;
+    BoltzStatus status = boltz_model_create(&search->problem, &search->model, error);
+    if (status == BOLTZ_OK)
+        status = boltz_scheme_choose(&search->scheme, &search->model, BOLTZ_REFERENCE_ALGORITHM, BOLTZ_RUN, error);
+    if (status == BOLTZ_OK) {
+        levels->shape = climb->key.shape;
+        levels->setups[0] = search->scheme.working.setup;
+        levels->setups[1] = search->scheme.reference.setup;
+        *found = levels;
+    }
     boltz_scheme_clear(&search->scheme);
     boltz_model_release(&search->model);
-    if (status != BOLTZ_UNRESOLVED && (status != BOLTZ_OK || climb->resolved))
-        return status;
+    return status == BOLTZ_UNRESOLVED ? BOLTZ_OK : status;
+}
+
+static BoltzLevelKey found_key(const BoltzClimb *climb) {
+    return (BoltzLevelKey){.speed = climb->key.speed, .found = true};
+}
+
+/* Searches, and climbs the ladder that starts with what was found, which is kept in `arena`. */
+static BoltzStatus climb_own_ladder(BoltzClimb *climb, BoltzMachine machine, BoltzArena *arena,
+                                    const BoltzFoundLevels **found, BoltzError *error) {
+    const BoltzCollider *shared = climb->collider;
+    BoltzCollider own = *shared;
+    BoltzLadders ladders = {.machine = machine};
+    BOLTZ_TRY(find_levels(climb, machine, arena, found, error));
+    own.found = *found;
+    climb->collider = &own;
+    const BoltzStatus status = own.found ? boltz_climb(climb, found_key(climb), &ladders, error) : BOLTZ_OK;
+    climb->collider = shared;
+    boltz_ladders_clear(&ladders);
+    return status;
+}
+
+static bool is_near(const BoltzShape *a, const BoltzShape *b) {
+    return a->radial == b->radial && fabs(log(a->reach / b->reach)) < NEAR && fabs(log(a->width / b->width)) < NEAR;
+}
+
+static BoltzStatus climb_kept_ladders(BoltzClimb *climb, BoltzLadders *ladders, BoltzError *error) {
+    const BoltzFoundLevels *found = climb->collider->found;
+    BOLTZ_TRY(take_samples(climb, error));
+    BOLTZ_TRY(boltz_climb_prepare(climb, error));
+    boltz_ladders_trim(ladders);
+    BoltzStatus status = BOLTZ_OK;
+    if (found && is_near(&found->shape, &climb->key.shape))
+        status = boltz_climb(climb, found_key(climb), ladders, error);
+    BoltzLevelKey key = climb->key;
+    if (status == BOLTZ_OK && !climb->resolved)
+        status = boltz_climb(climb, key, ladders, error);
+    if (status == BOLTZ_OK && !climb->resolved && key.shape.radial == 2) {
+        key.shape.radial = 0; /* two mirrors need not make an axis */
+        status = boltz_climb(climb, key, ladders, error);
+    }
+    if (status != BOLTZ_OK)
+        boltz_ladders_clear(ladders);
+    return status == BOLTZ_UNRESOLVED ? BOLTZ_OK : status;
+}
+
+static BoltzStatus refuse_narrow(const BoltzClimb *climb, BoltzError *error) {
     return BOLTZ_FAIL(error, BOLTZ_UNRESOLVED, "/initial",
                       "f has a feature that is too narrow to resolve to %.2g, such as a cold beam, a jump or a heavy "
                       "tail; smooth it, or ask for less accuracy",
@@ -99,19 +145,41 @@ static BoltzStatus climb_own_ladder(BoltzClimb *climb, BoltzMachine machine, Bol
 }
 
 BoltzStatus boltz_species_collide(BoltzClimb *climb, BoltzLadders *ladders, BoltzError *error) {
+    const BoltzFoundLevels *found;
     if ((climb->peak = boltz_largest(climb->f, climb->collider->grid->size)) == 0)
         return BOLTZ_OK;
-    BOLTZ_TRY(take_samples(climb, error));
-    BOLTZ_TRY(boltz_climb_prepare(climb, error));
-    boltz_ladders_trim(ladders);
-    BoltzStatus status = boltz_climb(climb, ladders, error);
-    if (status == BOLTZ_OK && !climb->resolved && climb->key.shape.radial == 2) {
-        climb->key.shape.radial = 0; /* two mirrors need not make an axis */
-        status = boltz_climb(climb, ladders, error);
-    }
-    if (status != BOLTZ_OK)
-        boltz_ladders_clear(ladders);
-    if (status != BOLTZ_OK && status != BOLTZ_UNRESOLVED)
-        return status;
-    return climb->resolved ? BOLTZ_OK : climb_own_ladder(climb, ladders->machine, error);
+    BOLTZ_TRY(climb_kept_ladders(climb, ladders, error));
+    if (!climb->resolved)
+        BOLTZ_TRY(climb_own_ladder(climb, ladders->machine, climb->scratch, &found, error));
+    return climb->resolved ? BOLTZ_OK : refuse_narrow(climb, error);
+}
+
+static BoltzStatus try_typical(BoltzClimb *climb, BoltzLadders *ladders, BoltzArena *arena, BoltzCollider *collider,
+                               BoltzError *error) {
+    const BoltzFoundLevels *found;
+    BOLTZ_TRY(climb_kept_ladders(climb, ladders, error));
+    const double guessed = climb->resolved ? climb->operations : INFINITY;
+    if (guessed < WORTH_A_SEARCH * BOLTZ_OPERATIONS_PER_SECOND)
+        return BOLTZ_OK;
+    climb->resolved = false;
+    climb->operations = 0;
+    BOLTZ_TRY(climb_own_ladder(climb, ladders->machine, arena, &found, error));
+    if (climb->resolved && climb->operations < guessed)
+        collider->found = found;
+    return climb->resolved || isfinite(guessed) ? BOLTZ_OK : refuse_narrow(climb, error);
+}
+
+BoltzStatus boltz_species_try(BoltzCollider *collider, const BoltzInterpolation *interpolation, const double *typical,
+                              BoltzLadders *ladders, BoltzArena *arena, BoltzError *error) {
+    BoltzArena scratch = {0};
+    BoltzClimb climb = {collider,
+                        typical,
+                        boltz_arena_doubles(&scratch, collider->grid->size),
+                        .scratch = &scratch,
+                        interpolation,
+                        boltz_largest(typical, collider->grid->size)};
+    const BoltzStatus status =
+        climb.q ? try_typical(&climb, ladders, arena, collider, error) : BOLTZ_FAIL_MEMORY(error);
+    boltz_arena_release(&scratch);
+    return status;
 }

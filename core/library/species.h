@@ -13,4 +13,8 @@ BoltzStatus boltz_species_judge(const BoltzGrid *grid, const double *f, double a
 /* For a climb that has its first members, and the interpolation of a typical cell. An f of zeros leaves it alone. */
 BoltzStatus boltz_species_collide(BoltzClimb *climb, BoltzLadders *ladders, BoltzError *error);
 
+/* Refuses a typical cell that cannot be resolved. May give the collider found levels, which are kept in `arena`. */
+BoltzStatus boltz_species_try(BoltzCollider *collider, const BoltzInterpolation *interpolation, const double *typical,
+                              BoltzLadders *ladders, BoltzArena *arena, BoltzError *error);
+
 #endif

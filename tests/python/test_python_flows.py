@@ -138,7 +138,15 @@ def test_a_cold_beam_too_faint_for_the_quick_look_is_resolved_too():
     axes = [np.linspace(-5, 5, 200)] * 2
     parts = components((1, (0, 0), (1.2, 0.8)), (1e-4, (1, 0), 0.01))
     f = sample(axes, parts)
-    assert_agrees(boltz.Operator(axes, f, accuracy=5e-4), f, q_of_a_job(axes, parts, 1e-4), 5e-4)
+    expected = q_of_a_job(axes, parts, 1e-4)
+    for typical in (f, sample(axes, parts[:1])):
+        assert_agrees(boltz.Operator(axes, typical, accuracy=5e-4), f, expected, 5e-4)
+
+
+def test_coordinates_that_were_printed_with_few_digits_serve():
+    axes = [np.linspace(-8, 8, 48)] * 2
+    f = sample(axes, components((1, (1, 0.3), 1), (0.5, (-1.5, 0), (1.3, 0.8))))
+    assert_agrees(boltz.Operator(np.round(axes, 3), f, 1), f, boltz.Operator(axes, f, 1)(f), 2e-4)
 
 
 @pytest.mark.parametrize("kernel", [{"exponent": 1}, {"type": "expression", "b": "g*(1 + cos_theta)/(1 + g)"}])
