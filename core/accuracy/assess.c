@@ -4,8 +4,9 @@
 
 #include <math.h>
 
-/* A moment is a sum over all coefficients, with weights far above 1. */
-static const double MOMENT_ROUNDING = 5e-14;
+/* A moment is a sum over all coefficients, with weights that grow with their degree. Its rounding, over the square of
+ * the modes, was measured on isotropic runs. */
+static const double MOMENT_ROUNDING = 3e-16;
 
 static const char CUT_SHORT[] = "a finer run would take several times as long: state solver.accuracy to have it";
 
@@ -73,10 +74,11 @@ void boltz_assess(const BoltzScheme *scheme, const BoltzRunErrors *seen, BoltzRe
     report->initial_correction = scheme->initial_correction;
     const double table_error = boltz_kernel_traits(model->kernel)->table_error;
     const BoltzSizes dropped = boltz_model_sizes(model, model->asymmetry, &model->dropped);
+    const double rounding = MOMENT_ROUNDING * pow(boltz_space_finest(&scheme->working.setup.space)->modes, 2);
     report->projection_error = seen->projection + data->data_error + model->asymmetry;
     report->quadrature_error = seen->quadrature + table_error + seen->drift;
     report->moment_error_estimate = seen->moments + fmax(dropped.in[BOLTZ_IN_STRESS], dropped.in[BOLTZ_IN_HEAT_FLUX]) +
-                                    data->moment_doubt + table_error + seen->drift + MOMENT_ROUNDING;
+                                    data->moment_doubt + table_error + seen->drift + rounding;
     report->time_error = seen->time;
     report->error_estimate = report->projection_error + report->quadrature_error + report->time_error;
 
@@ -89,7 +91,7 @@ void boltz_assess(const BoltzScheme *scheme, const BoltzRunErrors *seen, BoltzRe
     if (report->error_estimate > accuracy)
         boltz_warn(warnings, "the estimated error, %.2g, is above the %saccuracy of %.2g; %s", report->error_estimate,
                    model->problem->solver.accuracy > 0 ? "" : "default ", accuracy, remedy(scheme, seen, report));
-    else if (report->moment_error_estimate > accuracy)
+    else if (report->moment_error_estimate > accuracy + rounding)
         boltz_warn(warnings,
                    "the estimated error of the moments, %.2g in thermal units, is above the %saccuracy of %.2g; %s",
                    report->moment_error_estimate, model->problem->solver.accuracy > 0 ? "" : "default ", accuracy,

@@ -8,6 +8,8 @@
 static const double SLOW_LIFETIMES = 3;
 /* An error that a stage inherits has fallen to about this by the time its own have grown. */
 static const double INHERITED_SHARE = 0.5;
+/* The reference misses a part of what the working scheme misses of a moment; from the accuracy sweep. */
+static const double UNSEEN_DEFECT = 1.25;
 
 /* A moment's error grows with the defect and fades with the moment. Between two reviews the defect is taken as their
  * mean. */
@@ -15,7 +17,7 @@ static void carry_moments(BoltzHistory *history, const BoltzScheme *scheme, Bolt
     const BoltzSizes lifetimes = boltz_scheme_lifetimes(scheme);
     for (int sense = BOLTZ_IN_STRESS; sense < BOLTZ_SENSES; sense++) {
         const double left = exp((history->review_time - history->time) / lifetimes.in[sense]);
-        const double mean = (history->last_defect.in[sense] + defect.in[sense]) / 2;
+        const double mean = UNSEEN_DEFECT * (history->last_defect.in[sense] + defect.in[sense]) / 2;
         double *carried = &history->carried.in[sense];
         *carried = left * *carried + (1 - left) * mean * lifetimes.in[sense];
         history->moment_error = fmax(history->moment_error, *carried + scheme->projection_error.in[sense]);

@@ -68,7 +68,7 @@ def estimates(session: Session) -> None:
     """How soon the estimate of each job comes, and how right it is."""
     def row(name: str, job: Json) -> list[str]:
         start = time.monotonic()
-        estimated = session.daemon.post("/v1/estimate", job).expect(200).json()["seconds"]
+        estimated = session.daemon.post("/v1/estimates", job).expect(200).json()["seconds"]
         waited, seconds = time.monotonic() - start, processor_seconds(solvers(session)[1], job)
         ratio = max(estimated, NOTICEABLE_SECONDS) / max(seconds, NOTICEABLE_SECONDS)
         return [name, duration(waited), duration(estimated), duration(seconds), f"{estimated / seconds:.2f}",
