@@ -50,6 +50,15 @@ static BoltzStatus measure(const BoltzScheme *scheme, const BoltzExpansion *fine
     return BOLTZ_OK;
 }
 
+/* What conservation would add to the field of the reference's rate. Its own reach is ample, so this comes from ripples
+ * beyond it, which only more modes remove. */
+static double leak(const BoltzScheme *scheme, const BoltzExpansion *rate, double peak) {
+    const BoltzIntegrals lost = boltz_equation_integrals(&scheme->reference.equation, rate->coefficients);
+    const int d = scheme->model->dimension;
+    const double at_centre = lost.mass + (d * lost.mass - boltz_integrals_trace(&lost)) / 2;
+    return fabs(at_centre) / (pow(2 * M_PI, d / 2.0) * peak * scheme->frequency);
+}
+
 /* With `f` NULL the reference takes its own projection of the data. */
 static BoltzStatus compare(BoltzScheme *scheme, const double *f, const double *rate, double peak, BoltzArena *arena,
                            BoltzDefect *defect, BoltzError *error) {
@@ -67,7 +76,11 @@ static BoltzStatus compare(BoltzScheme *scheme, const double *f, const double *r
         return BOLTZ_OK;
     BOLTZ_TRY(boltz_expansion_create(&scheme->working.setup.space, arena, &cut, error));
     BOLTZ_TRY(boltz_expansion_transfer(&fine, &cut, error));
-    return measure(scheme, &fine, cut.coefficients, peak, &defect->cut_off, error);
+    BOLTZ_TRY(measure(scheme, &fine, cut.coefficients, peak, &defect->cut_off, error));
+    double *of_modes = &defect->cut_off.in[BOLTZ_IN_FIELD];
+    if (f && scheme->model->conserving)
+        *of_modes = fmax(*of_modes, fmin(leak(scheme, &fine, peak), defect->whole.in[BOLTZ_IN_FIELD]));
+    return BOLTZ_OK;
 }
 
 BoltzStatus boltz_scheme_defect(BoltzScheme *scheme, const double *f, const double *rate, double peak,

@@ -17,8 +17,12 @@ void boltz_scheme_clear(BoltzScheme *scheme) {
     boltz_equation_release(&scheme->working.equation);
     boltz_equation_release(&scheme->reference.equation);
     boltz_arena_release(&scheme->arena);
-    *scheme = (BoltzScheme){scheme->model, scheme->machine, scheme->progress, scheme->first_reach,
-                            .holds_moments = scheme->holds_moments};
+    *scheme = (BoltzScheme){scheme->model,
+                            scheme->machine,
+                            scheme->progress,
+                            scheme->first_reach,
+                            .holds_moments = scheme->holds_moments,
+                            scheme->most_operations};
 }
 
 BoltzStatus boltz_scheme_advance(const BoltzScheme *scheme, BoltzError *error) {

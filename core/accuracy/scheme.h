@@ -25,13 +25,14 @@ typedef struct {
     void *context;
 } BoltzProgress;
 
-/* Starts as all zeros but for its first five members. It points into itself, so it stays where it is. */
+/* Starts as all zeros but for its first six members. It points into itself, so it stays where it is. */
 typedef struct {
     const BoltzModel *model;
     BoltzMachine machine;
     BoltzProgress progress; /* optional */
     double first_reach;     /* for a later stage: the reach that served the data of the first */
     bool holds_moments;     /* the accuracy is a target for them too */
+    double most_operations; /* optional: the search gives up on an evaluation that costs more */
     BoltzArena arena;
     BoltzDiscretisation working, reference;
     BoltzNodal samples; /* of the data, on the reference's nodes */

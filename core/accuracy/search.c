@@ -280,6 +280,10 @@ static BoltzStatus build(BoltzSearch *search, BoltzCandidate *candidate, double 
         BOLTZ_TRY(boltz_candidate_build(candidate, &search->table, search->scheme, error));
         BOLTZ_TRY(boltz_trial_operations(search->scheme, operations, error));
     }
+    BoltzCost cost;
+    BOLTZ_TRY(boltz_equation_cost(&search->scheme->working.equation.setup, &cost, error));
+    if (search->scheme->most_operations > 0 && cost.operations > search->scheme->most_operations)
+        return BOLTZ_FAIL(error, BOLTZ_TOO_LARGE, "/solver", "a finer scheme costs too much");
     return boltz_scheme_advance(search->scheme, error);
 }
 

@@ -79,8 +79,8 @@ static BoltzStatus start_stage(BoltzEvolution *self, const BoltzModel *base, con
                                BoltzError *error) {
     const BoltzExpansion origin = {state->space, (double *)state->coefficients};
     BoltzStage *stage;
-    const BoltzStatus status =
-        boltz_stage_create(self, base, &origin, is_new ? self->history.time : self->history.stage_time, &stage, error);
+    const BoltzStatus status = boltz_stage_create(
+        self, base, &origin, is_new ? self->history.time : self->history.stage_time, 0, &stage, error);
     if (status == BOLTZ_OK)
         return boltz_evolution_adopt(self, stage, is_new, error);
     boltz_stage_destroy(stage);

@@ -32,7 +32,7 @@ void boltz_evolution_begin_stage(BoltzEvolution *self, const BoltzScheme *old);
 /* Chooses a scheme for a stage that starts from `origin`, in the axes of `base`, at this time. Destroy the stage even
  * if this fails. */
 BoltzStatus boltz_stage_create(const BoltzEvolution *self, const BoltzModel *base, const BoltzExpansion *origin,
-                               double time, BoltzStage **stage, BoltzError *error);
+                               double time, double most_operations, BoltzStage **stage, BoltzError *error);
 void boltz_stage_destroy(BoltzStage *stage);
 
 /* Takes a stage over. If it is new, it begins now; else the caller sets its state. */

@@ -19,6 +19,8 @@ static const double MOST_GROWTH = 2, NOTICEABLE_GROWTH = 1.1;
  * costs about this share of what it did, as measured on beams and shocks. */
 static const double RELAXED = 0.25;
 static const double EXPECTED_COST = 0.55;
+/* A stage that costs this many times more is resolving the ripples that it inherits, to no purpose. */
+static const double DEAREST_RAISE = 10;
 enum { MOST_STAGES = 12 };
 
 struct BoltzStage {
@@ -65,12 +67,13 @@ void boltz_evolution_begin_stage(BoltzEvolution *self, const BoltzScheme *old) {
 }
 
 BoltzStatus boltz_stage_create(const BoltzEvolution *self, const BoltzModel *base, const BoltzExpansion *origin,
-                               double time, BoltzStage **made, BoltzError *error) {
+                               double time, double most_operations, BoltzStage **made, BoltzError *error) {
     const BoltzScheme *first = &self->run->scheme;
     BoltzStage *stage = *made = calloc(1, sizeof *stage);
     if (!stage)
         return BOLTZ_FAIL_MEMORY(error);
     stage->scheme.machine = first->machine;
+    stage->scheme.most_operations = most_operations;
     const double reach = first->working.setup.quadrature.reach;
     stage->scheme.first_reach = reach > 0 ? reach : first->reference.setup.quadrature.reach;
     BOLTZ_TRY(boltz_expansion_create(&origin->space, &stage->arena, &stage->origin, error));
@@ -113,14 +116,12 @@ static BoltzStatus try_stage(BoltzEvolution *self, double excess, const BoltzSta
     const BoltzModel *model = self->run->scheme.model;
     const BoltzExpansion state = {self->nodal.space, self->stepper.state};
     const BoltzModel *base = model->own_axes && !self->scheme->model->own_axes ? &self->run->model : model;
+    const double most = present->evaluation * (excess > RAISING_SHARE ? DEAREST_RAISE : 1);
     BoltzStage *stage;
-    BoltzStageCost cost;
-    BoltzStatus status = boltz_stage_create(self, base, &state, self->history.time, &stage, error);
-    if (status == BOLTZ_OK)
-        status = boltz_stage_cost(&stage->scheme, stage->model.end, &cost, error);
+    BoltzStatus status = boltz_stage_create(self, base, &state, self->history.time, most, &stage, error);
     if (status == BOLTZ_OK) {
         const double own = excess_of(self, &stage->scheme, stage->scheme.initial_defect.whole);
-        if (excess > RAISING_SHARE ? own < excess / 1.2 : own < RAISING_SHARE && cost.evaluation < present->evaluation)
+        if (excess > RAISING_SHARE ? own < excess / 1.2 : own < RAISING_SHARE)
             return boltz_evolution_adopt(self, stage, true, error);
     }
     boltz_stage_destroy(stage);

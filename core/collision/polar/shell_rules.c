@@ -22,8 +22,8 @@ static const double REFINED_COARSENESS = 0.7;
 /* A rule with one order for this many radians of the fastest wave has a direction near any narrow beam. */
 static const double RADIANS_PER_ORDER = 8;
 
-/* What the states of a run take, whatever its data does; counted on beams and shocks. */
-static const double PRODUCTS_PER_DIGIT = 2.4;
+/* What the states of a run take, by dimension, whatever its data does; counted on beams and shocks. */
+static const double PRODUCTS_PER_DIGIT[] = {[2] = 1.8, [3] = 2.4};
 
 /* Orders are measured at no more radii than this, and interpolated between. */
 enum { MOST_MEASURED = 40 };
@@ -252,7 +252,7 @@ BoltzStatus boltz_shell_rules_choose(const BoltzQuadratureNeeds *needs, BoltzOpe
         status = measure_spacings(needs, &arena, setup, error);
     boltz_arena_release(&arena);
     if (needs->persistence > 0)
-        rule->products = (int)ceil(PRODUCTS_PER_DIGIT * -log10(rule->tolerance));
+        rule->products = (int)ceil(PRODUCTS_PER_DIGIT[setup->space.dimension] * -log10(rule->tolerance));
     for (int i = 0; i < rule->radii; i++)
         add_harmonics(setup->kernel, needs->tolerance, rule->reach * (i + 1) / rule->radii, &rule->shells[i]);
     return status;
