@@ -9,6 +9,9 @@ static const double REFERENCE_MARGIN = 1.2;
  * defect would leave. */
 static const double FADING_DEFECT = 0.5;
 
+/* Where errors of the moments last, they do so this many times as long; measured on small disturbances. */
+static const double LASTING = 2;
+
 /* In collision times. */
 static const double AHEAD = 0.6;
 
@@ -72,7 +75,7 @@ static BoltzStatus compare(BoltzScheme *scheme, const double *f, const double *r
     BOLTZ_TRY(take_rate(&scheme->reference, state.coefficients, arena, &fine, error));
     *defect = (BoltzDefect){0};
     BOLTZ_TRY(measure(scheme, &fine, rate, peak, &defect->whole, error));
-    if (scheme->initial_rate || scheme->working.setup.space.axes->basis == BOLTZ_PERIODIC)
+    if (scheme->working.setup.space.axes->basis == BOLTZ_PERIODIC)
         return BOLTZ_OK;
     BOLTZ_TRY(boltz_expansion_create(&scheme->working.setup.space, arena, &cut, error));
     BOLTZ_TRY(boltz_expansion_transfer(&fine, &cut, error));
@@ -132,7 +135,7 @@ BoltzStatus boltz_scheme_verify(BoltzScheme *scheme, BoltzError *error) {
     /* For Q alone the projection of the data is part of the defect. An evolution counts it separately. */
     BOLTZ_TRY(boltz_scheme_defect(scheme, scheme->model->evolving ? f : NULL, rate.coefficients, scheme->peak,
                                   &scheme->initial_defect, error));
-    if (scheme->model->evolving && scheme->disturbance == 1 && !scheme->model->origin)
+    if (scheme->model->evolving && scheme->disturbance == 1 && (!scheme->model->origin || scheme->outgrown))
         BOLTZ_TRY(look_ahead(scheme, rate.coefficients, error));
     scheme->initial_rate = rate.coefficients;
     if (!isfinite(boltz_largest(scheme->initial_defect.whole.in, BOLTZ_SENSES)))
@@ -142,8 +145,10 @@ BoltzStatus boltz_scheme_verify(BoltzScheme *scheme, BoltzError *error) {
 
 /* Under a constant rate the stress decays in 2 collision times, and the heat flux in 2d/(d - 1). */
 BoltzSizes boltz_scheme_lifetimes(const BoltzScheme *scheme) {
-    const double d = scheme->model->dimension, own = boltz_algorithm(scheme->working.setup.algorithm)->error_lifetimes;
-    return (BoltzSizes){{own * scheme->lifetime, 2 * scheme->lifetime, 2 * d / (d - 1) * scheme->lifetime}};
+    const BoltzAlgorithm *algorithm = boltz_algorithm(scheme->working.setup.algorithm);
+    const double d = scheme->model->dimension,
+                 stress = 2 * scheme->lifetime * (algorithm->moment_errors_last ? LASTING : 1);
+    return (BoltzSizes){{algorithm->error_lifetimes * scheme->lifetime, stress, d / (d - 1) * stress}};
 }
 
 BoltzErrors boltz_scheme_errors(const BoltzScheme *scheme, BoltzSizes defect) {

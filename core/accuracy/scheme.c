@@ -22,6 +22,7 @@ void boltz_scheme_clear(BoltzScheme *scheme) {
                             scheme->progress,
                             scheme->first_reach,
                             .holds_moments = scheme->holds_moments,
+                            scheme->outgrown,
                             scheme->most_operations};
 }
 

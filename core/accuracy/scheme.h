@@ -16,7 +16,7 @@ typedef struct {
 /* Per collision time, and in the field over the peak of f: so for Q alone, over the peak of the loss term. */
 typedef struct {
     BoltzSizes whole;
-    BoltzSizes cut_off; /* the part that lies in modes which the working space lacks; only while choosing */
+    BoltzSizes cut_off; /* the part that lies in modes which the working space lacks */
 } BoltzDefect;
 
 /* Called after each step of choosing a scheme. Returning false stops the choice. */
@@ -25,13 +25,14 @@ typedef struct {
     void *context;
 } BoltzProgress;
 
-/* Starts as all zeros but for its first six members. It points into itself, so it stays where it is. */
+/* Starts as all zeros but for its first seven members. It points into itself, so it stays where it is. */
 typedef struct {
     const BoltzModel *model;
     BoltzMachine machine;
     BoltzProgress progress; /* optional */
     double first_reach;     /* for a later stage: the reach that served the data of the first */
     bool holds_moments;     /* the accuracy is a target for them too */
+    bool outgrown;          /* for a later stage: the modes of its origin have become too few */
     double most_operations; /* optional: the search gives up on an evaluation that costs more */
     BoltzArena arena;
     BoltzDiscretisation working, reference;

@@ -29,6 +29,8 @@ static const double MOST_GROWTH = 1.5, STEADY_GROWTH = 1.2;
 static const double FARTHER = 1.1;
 /* A refinement that leaves this share of the error has met a floor, which more would only make dearer. */
 static const double STALLED = 0.85;
+/* A tolerance falls by more than the error has to, so it is held to more. */
+static const double STALLED_QUADRATURE = 0.7;
 /* The logarithm of the error grows as the modes to the power 1 to 2 for smooth data. */
 static const double CONVERGENCE_POWER = 1.25;
 /* Modes that are cut off by this many times too much mean that collisions make what no line of the data shows, such as
@@ -119,6 +121,16 @@ static BoltzStatus guess_for_modes(BoltzSearch *search, bool periodic, BoltzErro
     return BOLTZ_OK;
 }
 
+/* The origin lacks the modes that it has outgrown, so the table cannot see the need for them. */
+static BoltzStatus outgrow_origin(BoltzSearch *search, BoltzError *error) {
+    int modes[3];
+    for (int axis = 0; axis < 3; axis++)
+        modes[axis] = (int)fmin(fmax(search->guess.resolution.space.axes[axis].modes,
+                                     MOST_GROWTH * search->model->origin->space.axes[axis].modes),
+                                most_modes(search->model));
+    return boltz_error_table_at(&search->table, modes, &search->guess.resolution, error);
+}
+
 BoltzStatus boltz_search_guess(BoltzSearch *search, bool periodic, BoltzError *error) {
     const BoltzModel *model = search->scheme->model = search->model;
     BoltzCandidate *guess = &search->guess;
@@ -149,6 +161,8 @@ BoltzStatus boltz_search_guess(BoltzSearch *search, bool periodic, BoltzError *e
         BOLTZ_TRY(at_modes(&search->table, most_modes(model), &guess->resolution, error));
         return refuse_data(model, periodic, &guess->resolution, error);
     }
+    if (search->scheme->outgrown)
+        BOLTZ_TRY(outgrow_origin(search, error));
     /* A quadrature need not be much finer than the modes allow. */
     guess->tolerance = QUADRATURE_SHARE * fmax(guess->accuracy, guess->resolution.error);
     return boltz_scheme_advance(search->scheme, error);
@@ -245,18 +259,26 @@ static BoltzStatus refine(BoltzSearch *search, Outcome before, Outcome last, Bol
         next->tolerance /= algorithm->periodic ? fmax(2, last.excess / AIM) : 1.5;
         return add_modes(search, last.excess / AIM, before.excess / last.excess, earlier_growth, next, helps, error);
     }
+    /* Modes that gain nothing were blamed for what leaks beyond too short a reach. */
+    if (last.verified && last.modes > before.modes && before.of_modes > AIM &&
+        last.of_modes > STALLED * before.of_modes) {
+        last.of_quadrature += last.of_modes;
+        before.of_quadrature = INFINITY;
+        last.of_modes = 0;
+    }
     /* Modes and quadrature each get what the other leaves, and at least half. */
     const double modes_fall = last.of_modes / fmax(AIM - last.of_quadrature, AIM / 2);
     const double quadrature_fall = last.of_quadrature / fmax(AIM - last.of_modes, AIM / 2);
-    if (quadrature_fall > 1) {
+    /* A quadrature that gains nothing from its tolerance is integrating the ripples of too few modes. */
+    const bool stalled =
+        before.modes && quadrature_fall > 1 && last.of_quadrature > STALLED_QUADRATURE * before.of_quadrature;
+    if (quadrature_fall > 1 && (!stalled || last.modes > before.modes)) {
         /* A miss that the state ahead explains needs no tighter tolerance, so the first step is a short one. */
         const bool explained = !next->ahead && search->scheme->ahead.coefficients;
         BOLTZ_TRY(keep_ahead(search, next, error));
         next->most_reach = FARTHER * search->scheme->working.setup.quadrature.reach;
         next->tolerance /= fmin(1.5 * quadrature_fall, explained ? 4 : 100);
     }
-    /* A quadrature that gains nothing from its tolerance is integrating the ripples of too few modes. */
-    const bool stalled = before.modes && quadrature_fall > 1 && last.of_quadrature > STALLED * before.of_quadrature;
     search->table.tied |= last.of_modes > SURPRISE;
     *helps = true;
     if (modes_fall > 1)
@@ -337,8 +359,7 @@ BoltzStatus boltz_search_settle(BoltzSearch *search, BoltzCandidate *candidate, 
         if (last.verified != before.verified)
             before = (Outcome){0};
         if (*accepted || !free_modes || !within_reach || verified == MOST_TRIALS ||
-            (trial > 2 && before.modes && (last.verified || trial > MOST_TRIALS || !has_no_floor(search)) &&
-             last.excess > STALLED * before.excess))
+            (trial > 2 && before.modes && last.modes > before.modes && last.excess > STALLED * before.excess))
             break;
         BoltzCandidate next = *candidate;
         bool helps;

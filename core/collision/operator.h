@@ -39,6 +39,7 @@ typedef struct {
     bool suffers_from_kinks; /* it converges only algebraically if the rate has a kink at g = 0 */
     double fastest_speed;    /* the relative speed whose rate bounds a stable step, in thermal speeds */
     double error_lifetimes;  /* how many lifetimes of a typical error its own errors last */
+    bool moment_errors_last; /* it has modes that hardly decay, where errors of the moments gather */
     /* It is the default while a whole job takes no longer than this on one core, by dimension. */
     double default_seconds[4];
     /* An algorithm with the same errors that is cheaper to set up, for trials; or BOLTZ_ANY_ALGORITHM. */

@@ -77,10 +77,13 @@ static const BoltzModel *read_checkpoint(const BoltzEvolution *self, BoltzHistor
 
 static BoltzStatus start_stage(BoltzEvolution *self, const BoltzModel *base, const BoltzState *state, bool is_new,
                                BoltzError *error) {
-    const BoltzExpansion origin = {state->space, (double *)state->coefficients};
+    const BoltzHistory *history = &self->history;
+    const BoltzStageStart start = {base,
+                                   {state->space, (double *)state->coefficients},
+                                   is_new ? history->time : history->stage_time,
+                                   .outgrown = !is_new && history->outgrown != 0};
     BoltzStage *stage;
-    const BoltzStatus status = boltz_stage_create(
-        self, base, &origin, is_new ? self->history.time : self->history.stage_time, 0, &stage, error);
+    const BoltzStatus status = boltz_stage_create(self, &start, &stage, error);
     if (status == BOLTZ_OK)
         return boltz_evolution_adopt(self, stage, is_new, error);
     boltz_stage_destroy(stage);

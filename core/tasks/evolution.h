@@ -29,10 +29,17 @@ BoltzStatus boltz_evolution_use(BoltzEvolution *self, BoltzScheme *scheme, Boltz
 /* Starts from the initial state of its verified scheme. `old` is the scheme before it, or NULL. */
 void boltz_evolution_begin_stage(BoltzEvolution *self, const BoltzScheme *old);
 
-/* Chooses a scheme for a stage that starts from `origin`, in the axes of `base`, at this time. Destroy the stage even
- * if this fails. */
-BoltzStatus boltz_stage_create(const BoltzEvolution *self, const BoltzModel *base, const BoltzExpansion *origin,
-                               double time, double most_operations, BoltzStage **stage, BoltzError *error);
+typedef struct {
+    const BoltzModel *base; /* whose axes it has */
+    BoltzExpansion origin;
+    double time;
+    bool outgrown;          /* as in BoltzScheme */
+    double most_operations; /* likewise */
+} BoltzStageStart;
+
+/* Chooses a scheme for a stage. Destroy the stage even if this fails. */
+BoltzStatus boltz_stage_create(const BoltzEvolution *self, const BoltzStageStart *start, BoltzStage **stage,
+                               BoltzError *error);
 void boltz_stage_destroy(BoltzStage *stage);
 
 /* Takes a stage over. If it is new, it begins now; else the caller sets its state. */

@@ -26,6 +26,7 @@ typedef struct {
     BoltzSizes last_defect;                 /* per unit of the solver's time */
     BoltzSizes carried, stepped;            /* errors of the moments now: from defects, and from the steps */
     double moment_error, step_moment_error; /* the largest of those so far */
+    double outgrown;                        /* 1 if this stage began for a want of modes */
     double moment_distance;                 /* from equilibrium */
 } BoltzHistory;
 

@@ -21,6 +21,8 @@ static const double RELAXED = 0.25;
 static const double EXPECTED_COST = 0.55;
 /* A stage that costs this many times more is resolving the ripples that it inherits, to no purpose. */
 static const double DEAREST_RAISE = 10;
+/* The modes are too few if what they cut off makes this share of the errors. */
+static const double OUTGROWN_SHARE = 0.3;
 enum { MOST_STAGES = 12 };
 
 struct BoltzStage {
@@ -63,23 +65,32 @@ void boltz_evolution_begin_stage(BoltzEvolution *self, const BoltzScheme *old) {
     self->history.last_excess = excess_of(self, scheme, scheme->initial_defect.whole);
     /* What is near equilibrium only fades. */
     const double wait = FIRST_REVIEW / scheme->frequency * (scheme->disturbance < 1 ? REVIEW_RATIO * REVIEW_RATIO : 1);
-    self->history.next_review = self->history.time + wait;
+    self->history.next_review = self->history.time + (scheme->outgrown ? 0 : wait);
+    self->history.outgrown = scheme->outgrown;
 }
 
-BoltzStatus boltz_stage_create(const BoltzEvolution *self, const BoltzModel *base, const BoltzExpansion *origin,
-                               double time, double most_operations, BoltzStage **made, BoltzError *error) {
+/* Another default has had its chance by then. */
+static BoltzAlgorithmId later_algorithm(const BoltzEvolution *self) {
+    const BoltzAlgorithmId named = self->run->model.problem->solver.algorithm;
+    return named == BOLTZ_ANY_ALGORITHM ? BOLTZ_REFERENCE_ALGORITHM : named;
+}
+
+BoltzStatus boltz_stage_create(const BoltzEvolution *self, const BoltzStageStart *start, BoltzStage **made,
+                               BoltzError *error) {
+    const BoltzExpansion *origin = &start->origin;
     const BoltzScheme *first = &self->run->scheme;
     BoltzStage *stage = *made = calloc(1, sizeof *stage);
     if (!stage)
         return BOLTZ_FAIL_MEMORY(error);
     stage->scheme.machine = first->machine;
-    stage->scheme.most_operations = most_operations;
+    stage->scheme.most_operations = start->most_operations;
+    stage->scheme.outgrown = start->outgrown;
     const double reach = first->working.setup.quadrature.reach;
     stage->scheme.first_reach = reach > 0 ? reach : first->reference.setup.quadrature.reach;
     BOLTZ_TRY(boltz_expansion_create(&origin->space, &stage->arena, &stage->origin, error));
     memcpy(stage->origin.coefficients, origin->coefficients, boltz_space_size(&origin->space) * sizeof(double));
-    BOLTZ_TRY(boltz_model_continue(base, &stage->origin, time, &stage->arena, &stage->model, error));
-    BOLTZ_TRY(boltz_scheme_choose(&stage->scheme, &stage->model, first->working.setup.algorithm, BOLTZ_RUN, error));
+    BOLTZ_TRY(boltz_model_continue(start->base, &stage->origin, start->time, &stage->arena, &stage->model, error));
+    BOLTZ_TRY(boltz_scheme_choose(&stage->scheme, &stage->model, later_algorithm(self), BOLTZ_RUN, error));
     return boltz_scheme_verify(&stage->scheme, error);
 }
 
@@ -112,13 +123,17 @@ static bool may_change(const BoltzEvolution *self) {
 }
 
 /* A stage that fails to be chosen only means that the present one goes on. */
-static BoltzStatus try_stage(BoltzEvolution *self, double excess, const BoltzStageCost *present, BoltzError *error) {
+static BoltzStatus try_stage(BoltzEvolution *self, double excess, bool outgrown, const BoltzStageCost *present,
+                             BoltzError *error) {
     const BoltzModel *model = self->run->scheme.model;
-    const BoltzExpansion state = {self->nodal.space, self->stepper.state};
     const BoltzModel *base = model->own_axes && !self->scheme->model->own_axes ? &self->run->model : model;
-    const double most = present->evaluation * (excess > RAISING_SHARE ? DEAREST_RAISE : 1);
+    const BoltzStageStart start = {base,
+                                   {self->nodal.space, self->stepper.state},
+                                   self->history.time,
+                                   outgrown,
+                                   present->evaluation * (excess > RAISING_SHARE ? DEAREST_RAISE : 1)};
     BoltzStage *stage;
-    BoltzStatus status = boltz_stage_create(self, base, &state, self->history.time, most, &stage, error);
+    BoltzStatus status = boltz_stage_create(self, &start, &stage, error);
     if (status == BOLTZ_OK) {
         const double own = excess_of(self, &stage->scheme, stage->scheme.initial_defect.whole);
         if (excess > RAISING_SHARE ? own < excess / 1.2 : own < RAISING_SHARE)
@@ -137,8 +152,9 @@ BoltzStatus boltz_evolution_review(BoltzEvolution *self, BoltzError *error) {
                          ? history->time >= history->next_review
                          : 2 * history->time >= history->next_review + history->review_time;
     /* Fixed steps go on long past equilibrium, where a mode that few modes leave undamped would drift. */
-    bool relaxed =
-        may_change(self) && self->schedule->step == 0 && history->distance < RELAXED * history->considered_distance;
+    bool relaxed = may_change(self) && self->schedule->step == 0 &&
+                   scheme->working.setup.algorithm == later_algorithm(self) &&
+                   history->distance < RELAXED * history->considered_distance;
     if (!due && !relaxed)
         return BOLTZ_OK;
     BoltzStageCost cost;
@@ -151,16 +167,17 @@ BoltzStatus boltz_evolution_review(BoltzEvolution *self, BoltzError *error) {
 
     BoltzDefect defect;
     BOLTZ_TRY(boltz_scheme_defect(scheme, self->stepper.state, self->stepper.rates[0], history->peak, &defect, error));
-    const double next_step =
-        fmin(history->step / (history->time - history->review_time), 1); /* over the time since the last review */
+    const double next_step_share = fmin(history->step / (history->time - history->review_time), 1);
     boltz_history_review(history, scheme, defect.whole);
     const double now = excess_of(self, scheme, defect.whole);
-    const double growth = fmin(fmax(now / history->last_excess, 1), MOST_GROWTH), excess = now * pow(growth, next_step);
+    const double growth = fmin(fmax(now / history->last_excess, 1), MOST_GROWTH),
+                 excess = now * pow(growth, next_step_share);
     /* A scheme that could do no better for its own first state is not expected to now. */
     const bool too_coarse = may_change(self) && excess > RAISING_SHARE &&
                             excess > 1.2 * excess_of(self, scheme, scheme->initial_defect.whole);
     const bool alarming = may_change(self) && now * growth > ALARMING_SHARE && growth > NOTICEABLE_GROWTH;
     history->next_review = history->time + (alarming ? 0 : (REVIEW_RATIO - 1) * age);
     history->last_excess = now;
-    return too_coarse || relaxed ? try_stage(self, excess, &cost, error) : BOLTZ_OK;
+    const bool outgrown = too_coarse && excess_of(self, scheme, defect.cut_off) > OUTGROWN_SHARE * now;
+    return too_coarse || relaxed ? try_stage(self, excess, outgrown, &cost, error) : BOLTZ_OK;
 }

@@ -31,7 +31,7 @@ def lopsided_shear(time):
 
 
 def maxwellian_job(components, **keys):
-    dimension = len(components[0]["temperature"])
+    dimension = max(np.size(components[0].get(key)) for key in ("velocity", "temperature"))
     return {"dimension": dimension, "initial": {"type": "maxwellians", "components": components}, **keys}
 
 

@@ -53,7 +53,8 @@ typedef struct {
 /* The members of an algorithm's row that follow from this quadrature. Its outermost nodes collide at their full rate.
  * Its errors are smooth, and so last longer than most; the factor was set on the jobs of the accuracy sweep. */
 #define BOLTZ_PAIRS_TRAITS                                                                                             \
-    .suffers_from_kinks = true, .fastest_speed = 14, .error_lifetimes = 2, .choose = boltz_pairs_choose
+    .suffers_from_kinks = true, .moment_errors_last = true, .fastest_speed = 14, .error_lifetimes = 2,                 \
+    .choose = boltz_pairs_choose
 
 BoltzStatus boltz_pairs_choose(const BoltzQuadratureNeeds *needs, BoltzOperatorSetup *setup, BoltzError *error);
 

@@ -126,6 +126,55 @@ static void a_resumed_run_gives_the_same_bits(void **unused) {
     }
 }
 
+/* Hard discs are near equilibrium for most of this run. */
+static void the_resolution_follows_the_run_and_resumes_in_any_stage(void **unused) {
+    (void)unused;
+    BoltzProblem problem = beams(1e-4), finer = beams(2e-6);
+    problem.kernel.exponent = finer.kernel.exponent = 1;
+    Recording whole = {0}, truth = {0};
+    recording_solve(&problem, &whole);
+    recording_solve(&finer, &truth);
+    assert_true(whole.report.stages > 1);
+    const BoltzSpace *first_space = &whole.outputs[0].states->space,
+                     *last_space = &whole.outputs[TIME_COUNT - 1].states->space;
+    assert_true(boltz_space_size(last_space) < 0.7 * boltz_space_size(first_space));
+    assert_below(recording_error(&whole, &truth), fmin(1e-4, 2 * whole.report.error_estimate));
+    assert_below(recording_moment_error(&whole, &truth), fmin(1e-4, 2 * whole.report.moment_error_estimate));
+
+    Recording first = {.stop_after = whole.steps - 2}, rest = {.resume = &first.checkpoint};
+    recording_try(&problem, &first);
+    assert_int_equal(first.checkpoint.state_count, 2);
+    recording_solve(&problem, &rest);
+    assert_memory_equal(rest.outputs[TIME_COUNT - 1].states->coefficients,
+                        whole.outputs[TIME_COUNT - 1].states->coefficients,
+                        boltz_space_size(last_space) * sizeof(double));
+    assert_near(rest.report.moment_error_estimate, whole.report.moment_error_estimate, 0);
+    recording_release(&whole);
+    recording_release(&truth);
+    recording_release(&first);
+    recording_release(&rest);
+}
+
+/* Hard discs that move along one line hit the slow ones among them least, which leaves a narrow peak. */
+static void the_resolution_rises_for_features_that_collisions_make(void **unused) {
+    (void)unused;
+    BoltzProblem problem = beams(1e-3);
+    problem.kernel.exponent = 1;
+    problem.initial.components = &(BoltzMaxwellian){1, {0}, {40, 1}};
+    problem.initial.component_count = 1;
+    problem.time = (BoltzSchedule){0, (double[]){0, 0.2, 0.4, 0.6}, 4};
+    BoltzProblem finer = problem;
+    finer.solver.accuracy = 1e-4;
+    Recording run = {0}, truth = {0};
+    recording_solve(&problem, &run);
+    recording_solve(&finer, &truth);
+    assert_true(run.outputs[3].states->space.axes->modes > run.outputs[0].states->space.axes->modes);
+    assert_int_equal(run.report.warnings.count, 0);
+    assert_below(recording_error(&run, &truth), 1e-3);
+    recording_release(&run);
+    recording_release(&truth);
+}
+
 static void a_foreign_checkpoint_starts_the_run_again(void **unused) {
     (void)unused;
     const BoltzProblem coarse = beams(1e-2), fine = beams(1e-3);
@@ -201,6 +250,8 @@ int main(void) {
         cmocka_unit_test(two_beams_follow_the_exact_moments),
         cmocka_unit_test(a_long_run_conserves_and_costs_no_more_than_relaxing),
         cmocka_unit_test(a_resumed_run_gives_the_same_bits),
+        cmocka_unit_test(the_resolution_follows_the_run_and_resumes_in_any_stage),
+        cmocka_unit_test(the_resolution_rises_for_features_that_collisions_make),
         cmocka_unit_test(a_foreign_checkpoint_starts_the_run_again),
         cmocka_unit_test(a_fixed_step_is_fourth_order_and_its_error_is_estimated),
         cmocka_unit_test(an_unstable_step_fails_and_the_suggested_one_works),
