@@ -44,7 +44,7 @@ static BoltzStatus measure(const BoltzScheme *scheme, const BoltzExpansion *fine
     const BoltzIntegrals exact = boltz_equation_integrals(&scheme->reference.equation, fine->coefficients);
     const BoltzIntegrals found = boltz_equation_integrals(&scheme->working.equation, other);
     BoltzIntegrals change = boltz_integrals_add(&found, -1, &exact);
-    /* The reference does not conserve, so that the field shows what conservation does to the working rate. */
+    /* The first reference does not conserve, so that the field shows what conservation does to the working rate. */
     if (scheme->model->conserving)
         boltz_model_remove_invariants(scheme->model, &change);
     *sizes = boltz_model_sizes(scheme->model, distance / peak, &change);

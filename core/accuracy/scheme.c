@@ -94,7 +94,9 @@ BoltzStatus boltz_scheme_set_reference(BoltzScheme *scheme, const BoltzSpace *sp
         (BoltzOperatorSetup){BOLTZ_REFERENCE_ALGORITHM, *space, model->kernel, .machine = scheme->machine};
     reference->initial = data->expansion;
     BoltzEquationSetup plain = boltz_equation_of(model, &reference->setup);
-    plain.evolving = plain.conserving = false;
+    plain.evolving = false;
+    /* The ripples that a later stage inherits hold energy that its bulk lacks. Putting that back is no error. */
+    plain.conserving = plain.conserving && model->origin;
     BOLTZ_TRY(boltz_equation_create(&plain, &reference->equation, error));
 
     scheme->peak = fmax(model->survey.peak, data->speeds.peak);

@@ -259,13 +259,6 @@ static BoltzStatus refine(BoltzSearch *search, Outcome before, Outcome last, Bol
         next->tolerance /= algorithm->periodic ? fmax(2, last.excess / AIM) : 1.5;
         return add_modes(search, last.excess / AIM, before.excess / last.excess, earlier_growth, next, helps, error);
     }
-    /* Modes that gain nothing were blamed for what leaks beyond too short a reach. */
-    if (last.verified && last.modes > before.modes && before.of_modes > AIM &&
-        last.of_modes > STALLED * before.of_modes) {
-        last.of_quadrature += last.of_modes;
-        before.of_quadrature = INFINITY;
-        last.of_modes = 0;
-    }
     /* Modes and quadrature each get what the other leaves, and at least half. */
     const double modes_fall = last.of_modes / fmax(AIM - last.of_quadrature, AIM / 2);
     const double quadrature_fall = last.of_quadrature / fmax(AIM - last.of_modes, AIM / 2);

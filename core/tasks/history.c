@@ -32,14 +32,24 @@ static BoltzSizes per_unit_time(const BoltzScheme *scheme, BoltzSizes defect) {
     return defect;
 }
 
+/* The error follows a defect that has grown only within its lifetime. */
+static void follow_defect(BoltzHistory *history, const BoltzScheme *scheme, double defect) {
+    const double lifetime = boltz_scheme_lifetimes(scheme).in[BOLTZ_IN_FIELD];
+    const double followed = -expm1((history->review_time - history->time) / lifetime) /
+                            -expm1((history->stage_time - history->time) / lifetime);
+    if (defect > history->defect)
+        history->defect += fmin(followed, 1) * (defect - history->defect);
+}
+
 void boltz_history_review(BoltzHistory *history, const BoltzScheme *scheme, BoltzSizes defect) {
-    history->defect = fmax(history->defect, defect.in[BOLTZ_IN_FIELD]);
+    follow_defect(history, scheme, defect.in[BOLTZ_IN_FIELD]);
     history->reviews++;
     carry_moments(history, scheme, per_unit_time(scheme, defect));
 }
 
 /* The largest defect of a stage counts for the lifetime of an error, or as long as the stage has lasted. */
 static void end_stage(BoltzHistory *history, const BoltzScheme *scheme) {
+    follow_defect(history, scheme, history->last_defect.in[BOLTZ_IN_FIELD] / scheme->frequency);
     const double lasting = fmin(history->time - history->stage_time, boltz_scheme_lifetimes(scheme).in[BOLTZ_IN_FIELD]);
     const double projection = scheme->projection_error.in[BOLTZ_IN_FIELD] + history->inherited;
     const double quadrature = history->defect * scheme->frequency * lasting;

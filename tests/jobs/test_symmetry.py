@@ -35,8 +35,8 @@ def assert_same_run(daemon, result, other, accuracy):
     first, last = (field(daemon, other["id"], time=record["time"], **BOX) for record in other["moments"][::len(other["moments"]) - 1])
     assert distance(first, last) > 100 * accuracy
     assert distance(field(daemon, result["id"], **BOX), last) < accuracy
-    for name in ("pressure_tensor", "heat_flux"):
-        assert distance(series(result, name), series(other, name)) < accuracy
+    for name, power in (("pressure_tensor", 1), ("heat_flux", 1.5)):
+        assert np.abs(series(result, name) - series(other, name)).max() < accuracy * other["moments"][0]["temperature"] ** power
 
 
 @pytest.mark.parametrize("kernel", [{"exponent": 1}, {"type": "vss", "exponent": 0.4, "alpha": 1.5}], ids=["vhs", "vss"])
