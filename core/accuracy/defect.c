@@ -80,9 +80,8 @@ static BoltzStatus compare(BoltzScheme *scheme, const double *f, const double *r
     BOLTZ_TRY(boltz_expansion_create(&scheme->working.setup.space, arena, &cut, error));
     BOLTZ_TRY(boltz_expansion_transfer(&fine, &cut, error));
     BOLTZ_TRY(measure(scheme, &fine, cut.coefficients, peak, &defect->cut_off, error));
-    double *of_modes = &defect->cut_off.in[BOLTZ_IN_FIELD];
     if (f && scheme->model->conserving)
-        *of_modes = fmax(*of_modes, fmin(leak(scheme, &fine, peak), defect->whole.in[BOLTZ_IN_FIELD]));
+        defect->leak = fmin(leak(scheme, &fine, peak), defect->whole.in[BOLTZ_IN_FIELD]);
     return BOLTZ_OK;
 }
 
@@ -112,8 +111,9 @@ static BoltzStatus look_ahead(BoltzScheme *scheme, const double *rate, BoltzErro
         return BOLTZ_FAIL_MEMORY(error);
     BOLTZ_TRY(boltz_nodal_distance(&zero, &scheme->ahead, &peak, error));
     BOLTZ_TRY(boltz_scheme_defect(scheme, scheme->ahead.coefficients, later_rate.coefficients, peak, &later, error));
+    BoltzDefect *defect = &scheme->initial_defect;
+    defect->leak = fmax(defect->leak, later.leak);
     for (int sense = 0; sense < BOLTZ_SENSES; sense++) {
-        BoltzDefect *defect = &scheme->initial_defect;
         defect->whole.in[sense] = boltz_largest((double[]){defect->whole.in[sense], later.whole.in[sense]}, 2);
         defect->cut_off.in[sense] = fmax(defect->cut_off.in[sense], later.cut_off.in[sense]);
         const double fleeting = FLEETING_SHARE * fmin(defect->cut_off.in[sense], defect->whole.in[sense]) *
@@ -167,6 +167,12 @@ BoltzErrors boltz_scheme_errors(const BoltzScheme *scheme, BoltzSizes defect) {
         errors.quadrature.in[sense] = fmax(total - errors.projection.in[sense], 0);
     }
     return errors;
+}
+
+BoltzSizes boltz_defect_of_modes(BoltzDefect defect) {
+    defect.cut_off.in[BOLTZ_IN_FIELD] =
+        fmin(fmax(defect.cut_off.in[BOLTZ_IN_FIELD], defect.leak), defect.whole.in[BOLTZ_IN_FIELD]);
+    return defect.cut_off;
 }
 
 BoltzSizes boltz_errors_total(BoltzErrors errors) {

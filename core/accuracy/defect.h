@@ -8,6 +8,9 @@
 BoltzStatus boltz_scheme_defect(BoltzScheme *scheme, const double *f, const double *rate, double peak,
                                 BoltzDefect *defect, BoltzError *error);
 
+/* The part of a defect that more modes would remove. */
+BoltzSizes boltz_defect_of_modes(BoltzDefect defect);
+
 /* The reference's rate of the initial data, which lasts as long as the scheme. */
 BoltzStatus boltz_scheme_reference_rate(BoltzScheme *scheme, BoltzExpansion *rate, BoltzError *error);
 

@@ -8,6 +8,10 @@
 static const double RIPPLE_RETURN = 0.3;
 /* A particle is beyond the reach from 1 to sqrt(2) times it on, by its partner. */
 static const double CUTS[] = {1, 1.2, 1.4};
+enum { CUT_COUNT = sizeof CUTS / sizeof *CUTS };
+/* The late error over the ripples' a2 grows as the root of the first peak over the last, up to a bound. A beam's peak
+ * falls at about half the collision frequency. These are fits to runs of cold beams. */
+static const double LATE_RETURN = 0.4, MOST_LATE_RETURN = 1.7, PEAK_RATE = 0.5;
 
 /* Of values on the sample nodes, within a box of this half width. */
 static BoltzStatus integrate_within(const BoltzNodal *nodal, const double *values, double half_width, BoltzArena *arena,
@@ -44,7 +48,7 @@ static BoltzStatus measure_moments(BoltzScheme *scheme, const double *difference
     if (model->data->data_error > 0 && model->data->tail_power == 0 && !model->origin && model->conserving)
         BOLTZ_TRY(integrate_within(&scheme->samples, scheme->samples.values, INFINITY, arena, &restored, error));
     restored = boltz_integrals_add(&model->integrals, -1, &restored);
-    for (size_t cut = 0; model->evolving && cut < sizeof CUTS / sizeof *CUTS; cut++) {
+    for (int cut = 0; model->evolving && cut < CUT_COUNT; cut++) {
         BOLTZ_TRY(integrate_within(&scheme->samples, difference, CUTS[cut] * scheme->reference.setup.quadrature.reach,
                                    arena, &change, error));
         change = boltz_integrals_add(&change, -1, &restored);
@@ -55,6 +59,38 @@ static BoltzStatus measure_moments(BoltzScheme *scheme, const double *difference
             sizes->in[sense] = fmax(sizes->in[sense], RIPPLE_RETURN * ripples.in[sense]);
     }
     return BOLTZ_OK;
+}
+
+/* The largest Sonine coefficient a2 of `difference` within a cut, as the change that it makes to the equilibrium's
+ * peak. */
+static double slowest_mode(const BoltzScheme *scheme, const double *difference) {
+    const BoltzNodal *nodal = &scheme->samples;
+    const int d = scheme->model->dimension, last = nodal->rank - 1, length = nodal->counts[last];
+    const double *mean = scheme->model->mean, reach = scheme->reference.setup.quadrature.reach;
+    double sums[CUT_COUNT] = {0};
+    for (size_t line = 0; line < nodal->size / length; line++) {
+        double across = 0, area = 1;
+        size_t rest = line;
+        for (int axis = last - 1; axis >= 0; rest /= nodal->counts[axis--]) {
+            across += pow(nodal->nodes[axis][rest % nodal->counts[axis]] - mean[axis], 2);
+            area *= nodal->volumes[axis][rest % nodal->counts[axis]];
+        }
+        for (int k = 0; k < length; k++) {
+            const double square = across + pow(nodal->nodes[last][k] - mean[last], 2);
+            const double mode = (square * square - 2 * (d + 2) * square + d * (d + 2)) / 8;
+            for (int cut = 0; cut < CUT_COUNT; cut++)
+                if (square < pow(CUTS[cut] * reach, 2))
+                    sums[cut] += mode * difference[line * length + k] * area * nodal->volumes[last][k];
+        }
+    }
+    return boltz_largest(sums, CUT_COUNT);
+}
+
+/* Ripples fade with the peak that they belong to, but leave an error in the slowest mode, which outlasts it. */
+static double late_error(const BoltzScheme *scheme, const double *difference) {
+    const double height = fmax(scheme->peak * pow(2 * M_PI, scheme->model->dimension / 2.0), 1);
+    const double fallen = fmin(exp(PEAK_RATE * scheme->model->end * scheme->frequency) / height, 1);
+    return fmin(LATE_RETURN * sqrt(height), MOST_LATE_RETURN) * fallen * slowest_mode(scheme, difference);
 }
 
 static BoltzStatus subtract_exact(const BoltzScheme *scheme, const double *coefficients, const double *exact,
@@ -88,6 +124,6 @@ BoltzStatus boltz_scheme_measure_projection(BoltzScheme *scheme, BoltzArena *tem
     for (size_t i = 0; model->conserving && i < size; i++)
         of_data[i] -= of_equilibrium[i];
     BOLTZ_TRY(measure_moments(scheme, of_data, temporary, error));
-    scheme->projection_error.in[BOLTZ_IN_FIELD] = field;
+    scheme->projection_error.in[BOLTZ_IN_FIELD] = fmax(field, model->evolving ? late_error(scheme, of_data) : 0);
     return BOLTZ_OK;
 }

@@ -17,6 +17,7 @@ typedef struct {
 typedef struct {
     BoltzSizes whole;
     BoltzSizes cut_off; /* the part that lies in modes which the working space lacks */
+    double leak;        /* the part in the field that conservation makes of ripples beyond the reach */
 } BoltzDefect;
 
 /* Called after each step of choosing a scheme. Returning false stops the choice. */

@@ -25,6 +25,8 @@ static const double LATER_SHARE = 0.45;
 static const double AIM = 0.7;
 /* One refinement multiplies the modes by no more than this. */
 static const double MOST_GROWTH = 1.5, STEADY_GROWTH = 1.2;
+/* Hard spheres after a fast beam were unstable with half as many modes for each thermal speed of the reach. */
+static const double MODES_PER_REACH = 3;
 /* A refinement lets a rippled specimen ask for this much more reach. */
 static const double FARTHER = 1.1;
 /* A refinement that leaves this share of the error has met a floor, which more would only make dearer. */
@@ -121,13 +123,16 @@ static BoltzStatus guess_for_modes(BoltzSearch *search, bool periodic, BoltzErro
     return BOLTZ_OK;
 }
 
-/* The origin lacks the modes that it has outgrown, so the table cannot see the need for them. */
-static BoltzStatus outgrow_origin(BoltzSearch *search, BoltzError *error) {
+/* The table sees neither the modes that the origin has outgrown, nor those that keep a long reach stable. */
+static BoltzStatus follow_origin(BoltzSearch *search, BoltzError *error) {
     int modes[3];
-    for (int axis = 0; axis < 3; axis++)
-        modes[axis] = (int)fmin(fmax(search->guess.resolution.space.axes[axis].modes,
-                                     MOST_GROWTH * search->model->origin->space.axes[axis].modes),
-                                most_modes(search->model));
+    for (int axis = 0; axis < 3; axis++) {
+        const int had = search->model->origin->space.axes[axis].modes;
+        const double least =
+            search->scheme->outgrown ? MOST_GROWTH * had : fmin(MODES_PER_REACH * search->scheme->first_reach, had);
+        modes[axis] =
+            (int)fmin(fmax(search->guess.resolution.space.axes[axis].modes, least), most_modes(search->model));
+    }
     return boltz_error_table_at(&search->table, modes, &search->guess.resolution, error);
 }
 
@@ -161,8 +166,8 @@ BoltzStatus boltz_search_guess(BoltzSearch *search, bool periodic, BoltzError *e
         BOLTZ_TRY(at_modes(&search->table, most_modes(model), &guess->resolution, error));
         return refuse_data(model, periodic, &guess->resolution, error);
     }
-    if (search->scheme->outgrown)
-        BOLTZ_TRY(outgrow_origin(search, error));
+    if (model->origin)
+        BOLTZ_TRY(follow_origin(search, error));
     /* A quadrature need not be much finer than the modes allow. */
     guess->tolerance = QUADRATURE_SHARE * fmax(guess->accuracy, guess->resolution.error);
     return boltz_scheme_advance(search->scheme, error);
@@ -198,7 +203,8 @@ static Outcome judge(const BoltzSearch *search) {
                              : search->model->origin                           ? LATER_SHARE
                                                                                : INITIAL_SHARE;
     const BoltzSizes whole = boltz_errors_total(boltz_scheme_errors(scheme, scheme->initial_defect.whole));
-    const BoltzSizes of_modes = boltz_errors_total(boltz_scheme_errors(scheme, scheme->initial_defect.cut_off));
+    const BoltzSizes of_modes =
+        boltz_errors_total(boltz_scheme_errors(scheme, boltz_defect_of_modes(scheme->initial_defect)));
     BoltzSizes rest;
     for (int sense = 0; sense < BOLTZ_SENSES; sense++)
         rest.in[sense] = fmax(whole.in[sense] - of_modes.in[sense], 0);
@@ -330,7 +336,7 @@ BoltzStatus boltz_search_settle(BoltzSearch *search, BoltzCandidate *candidate, 
     BoltzCandidate previous = *candidate;
     Outcome before = {0}, last = {0};
     double spent = 0, operations;
-    bool impatient = false;
+    bool impatient = false, skips = model->evolving && free_modes;
     *accepted = false;
     for (int trial = 1, verified = 0; !optional || boltz_search_affords(search, candidate); trial++) {
         BOLTZ_TRY(build(search, candidate, spent, &operations, error));
@@ -345,20 +351,25 @@ BoltzStatus boltz_search_settle(BoltzSearch *search, BoltzCandidate *candidate, 
             return BOLTZ_OK;
         }
         const bool within_reach = candidate->resolution.error <= candidate->accuracy;
-        BOLTZ_TRY(try_out(search, model->evolving && free_modes && within_reach, &last, error));
+        BOLTZ_TRY(try_out(search, skips && within_reach, &last, error));
         verified += last.verified;
         /* Where no modes hold the data, no algorithm would do better. */
         *accepted = last.excess <= 1 || (free_modes && !within_reach && last.excess < 2 * last.of_modes);
         if (last.verified != before.verified)
             before = (Outcome){0};
-        if (*accepted || !free_modes || !within_reach || verified == MOST_TRIALS ||
-            (trial > 2 && before.modes && last.modes > before.modes && last.excess > STALLED * before.excess))
-            break;
+        const bool stalled = trial > 2 && before.modes && last.modes > before.modes &&
+                             (last.verified || trial > MOST_TRIALS || !has_no_floor(search)) &&
+                             last.excess > STALLED * before.excess;
         BoltzCandidate next = *candidate;
-        bool helps;
-        BOLTZ_TRY(refine(search, before, last, &next, &helps, error));
-        if (!helps || boltz_space_finest(&next.resolution.space)->modes > most)
-            break;
+        bool helps = !*accepted && free_modes && within_reach && verified < MOST_TRIALS && !stalled;
+        if (helps)
+            BOLTZ_TRY(refine(search, before, last, &next, &helps, error));
+        if (!helps || boltz_space_finest(&next.resolution.space)->modes > most) {
+            if (last.verified)
+                break;
+            skips = false; /* the evaluation may show what does help */
+            continue;
+        }
         before = last;
         previous = *candidate;
         *candidate = next;

@@ -21,15 +21,15 @@ typedef struct {
     int directions;   /* the size of a rule of numerics/quadrature/sphere.h; for polar, the most at any radius */
     double tolerance; /* nufft: of the transform; polar: of what it drops as it goes */
     double rounding;  /* the noise of Q, over the peak of the loss term, if it is summed in single precision; else 0 */
-    int radii;        /* polar and fourier */
+    double fastest_rate; /* of the loss anywhere, if it is known; else 0 */
+    int radii;           /* polar and fourier */
 
     /* Polar's, explained in polar/rule.h. */
     double reach;
-    double bandwidth;      /* the largest wave number kept in the gain */
-    double loss_bandwidth; /* and in the collision frequency */
-    double spacing;        /* of the centres */
-    int centres;           /* the most on one axis */
-    int products;          /* that the specimens take, if the space has a ring form */
+    double bandwidth; /* the largest wave number kept in the gain */
+    double spacing;   /* of the centres */
+    int centres;      /* the most on one axis */
+    int products;     /* that the specimens take, if the space has a ring form */
     BoltzShellRule shells[BOLTZ_MAX_RADII];
     bool one_rule; /* the rule of `directions` points serves every radius instead */
     bool limited;  /* the data asked for more than the algorithm's limits allow */

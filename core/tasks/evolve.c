@@ -14,6 +14,9 @@ static const double DISTURBANCE_SHARE = 3e-4, ROUNDING = 2e-15, MOMENT_ROUNDING 
 static const double LONGEST_LIFETIMES = 6;
 /* A run has diverged if its peak grows this many times, or if it needs steps this short, in collision times. */
 static const double DIVERGED_PEAK = 100, SHORTEST_STEP = 1e-7;
+/* A step of this many lifetimes still halves a mode. Longer ones let ripples grow in the far tails, which are too faint
+ * for the step's error to show them, but hold energy. */
+static const double DAMPING_STEP = 2.9;
 /* Power iteration approaches the fastest rate from below, so a suggested step keeps well inside the limit. */
 static const double SUGGESTED_STABILITY = 0.6;
 
@@ -155,6 +158,9 @@ static BoltzStatus take_fixed_step(BoltzEvolution *self, BoltzError *error) {
 
 static BoltzStatus take_adaptive_step(BoltzEvolution *self, BoltzError *error) {
     BoltzHistory *history = &self->history;
+    const double fastest_rate = self->scheme->working.setup.quadrature.fastest_rate;
+    if (fastest_rate > 0)
+        history->step = fmin(history->step, DAMPING_STEP / fastest_rate);
     Step step;
     BOLTZ_TRY(attempt_step(self, boltz_step_end(history->time, history->step, self->run->model.end), &step, error));
     BoltzSizes allowed;

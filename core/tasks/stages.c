@@ -63,9 +63,7 @@ void boltz_evolution_begin_stage(BoltzEvolution *self, const BoltzScheme *old) {
     memcpy(self->stepper.rates[0], scheme->initial_rate, self->stepper.system.size * sizeof(double));
     boltz_history_begin_stage(&self->history, old, scheme);
     self->history.last_excess = excess_of(self, scheme, scheme->initial_defect.whole);
-    /* What is near equilibrium only fades. */
-    const double wait = FIRST_REVIEW / scheme->frequency * (scheme->disturbance < 1 ? REVIEW_RATIO * REVIEW_RATIO : 1);
-    self->history.next_review = self->history.time + (scheme->outgrown ? 0 : wait);
+    self->history.next_review = self->history.time + (scheme->outgrown ? 0 : FIRST_REVIEW / scheme->frequency);
     self->history.outgrown = scheme->outgrown;
 }
 
@@ -178,6 +176,6 @@ BoltzStatus boltz_evolution_review(BoltzEvolution *self, BoltzError *error) {
     const bool alarming = may_change(self) && now * growth > ALARMING_SHARE && growth > NOTICEABLE_GROWTH;
     history->next_review = history->time + (alarming ? 0 : (REVIEW_RATIO - 1) * age);
     history->last_excess = now;
-    const bool outgrown = too_coarse && excess_of(self, scheme, defect.cut_off) > OUTGROWN_SHARE * now;
+    const bool outgrown = too_coarse && excess_of(self, scheme, boltz_defect_of_modes(defect)) > OUTGROWN_SHARE * now;
     return too_coarse || relaxed ? try_stage(self, excess, outgrown, &cost, error) : BOLTZ_OK;
 }

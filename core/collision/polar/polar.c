@@ -36,8 +36,8 @@ static const double PLAIN_FACTOR = 600, ANGULAR_FACTOR = 5e3;
 static BoltzLossSetup loss_setup(const BoltzOperatorSetup *setup) {
     const BoltzQuadrature *rule = &setup->quadrature;
     return (BoltzLossSetup){
-        setup->machine.instructions, setup->space,        {setup->space, .speed = 1}, setup->kernel, 2 * rule->reach,
-        boltz_polar_extent(rule),    rule->loss_bandwidth};
+        setup->machine.instructions, setup->space,   {setup->space, .speed = 1}, setup->kernel, 2 * rule->reach,
+        boltz_polar_extent(rule),    rule->bandwidth};
 }
 
 static BoltzCost loss_cost(const BoltzOperatorSetup *setup) {

@@ -15,8 +15,6 @@ static const double DROPPED_WAVES = 0.5;
 static const double KINK_STRENGTH = 0.3;
 /* For one evaluation, the spacing of the centres over the largest that aliases nothing. */
 static const double SPACING_MARGIN = 0.93;
-/* The gain has sqrt(2) times the wave numbers of the frequency. A run gives the frequency this share of them. */
-static const double FREQUENCY_WAVES = 0.85;
 /* Radii per centre along the reach. A Gauss rule is sparsest at its start, where pi/2 would match the centres. */
 static const double RADII_PER_CENTRE = 0.47 * M_PI;
 /* A spectrum is believed down to this many times the specimen's own error, and always to 1% of its peak. */
@@ -115,13 +113,13 @@ static BoltzStatus choose_grid(const BoltzQuadratureNeeds *needs, BoltzOperatorS
         content = fmax(content, gain_bandwidth(boltz_kernel_traits(setup->kernel), for_waves, specimen, &spectrum));
     }
     rule->bandwidth = fmin(content, kept);
-    rule->loss_bandwidth = fmin(needs->persistence > 0 ? FREQUENCY_WAVES * content : content, kept);
     /* Sampling folds the wave number k onto k - 2 pi/spacing, which must miss the waves that are kept. */
     rule->spacing = (needs->persistence > 0 ? 1 : SPACING_MARGIN) * 2 * M_PI / (content + rule->bandwidth);
     const double largest_reach =
         boltz_gain_form(&setup->space)->most_centres[boltz_space_rank(&setup->space)] * rule->spacing / 2;
     rule->limited = rule->reach > largest_reach;
     rule->reach = fmin(rule->reach, largest_reach);
+    rule->fastest_rate = boltz_kernel_total(setup->kernel, boltz_polar_extent(rule));
     rule->centres = 2 * (int)lround(rule->reach / rule->spacing);
     const int gauss_count = (int)ceil(RADII_PER_CENTRE * rule->reach / rule->spacing + 1);
     rule->radii = (int)fmin(boltz_kernel_radial_count(setup->kernel, gauss_count), BOLTZ_MAX_RADII);
