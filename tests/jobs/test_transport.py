@@ -101,12 +101,12 @@ def test_a_small_anisotropy_relaxes_with_the_viscosity_of_transport(daemon):
     stress = 0
     for excess in (0.03, -0.03):
         gas = [{"density": 1, "temperature": [temperature * (1 + share * excess) for share in (2, -1, -1)]}]
-        result = daemon.run(maxwellian_job(gas, kernel=LENNARD_JONES,
+        result = daemon.run(maxwellian_job(gas, kernel=LENNARD_JONES, solver={"accuracy": 1e-5},
                                            time={"end": 5 * found["viscosity"] / temperature, "outputs": 61}))
         tensor, time = series(result, "pressure_tensor"), series(result, "time")
         stress = stress + (tensor[:, 0, 0] - tensor[:, 1, 1]) / excess
     tail = stress[-1] * (time[-1] - time[-2]) / np.log(stress[-2] / stress[-1])
-    assert temperature * (simpson(stress, time) + tail) / stress[0] == pytest.approx(found["viscosity"], rel=3e-4)
+    assert temperature * (simpson(stress, time) + tail) / stress[0] == pytest.approx(found["viscosity"], rel=1e-4)
     assert over_first(found, "viscosity") > 1.005
 
 

@@ -14,6 +14,10 @@ static const double MOMENT_SHARE = 0.2;
 static const double WAVE_SHARE = 0.2;
 static const double HARMONIC_SHARE = 0.3;
 
+/* The harmonics of a grazing kernel never fall, so they would always double an order. On Lennard-Jones beams from 200
+ * to 1000 m/s this much gave the same errors in half the time. */
+static const double GRAZING_GROWTH = 1.1;
+
 /* No radius has centres more than this many times farther apart than the rule's. */
 static const double COARSEST = 2;
 /* A refined rule keeps this share of that, so that it shows what the coarser centres lose. */
@@ -153,7 +157,8 @@ static void add_harmonics(const BoltzKernel *kernel, double tolerance, double ra
     const int degree = boltz_kernel_traits(kernel)->degree, own = shell->order;
     double harmonics[BOLTZ_MAX_HARMONIC / 2 + 1];
     boltz_kernel_harmonics(kernel, 2 * radius, degree, harmonics);
-    for (; shell->order < fmin(2 * own, BOLTZ_HIGHEST_ORDER); shell->order++) {
+    const double growth = boltz_kernel_traits(kernel)->grazing ? GRAZING_GROWTH : 2;
+    for (; shell->order < fmin(growth * own, BOLTZ_HIGHEST_ORDER); shell->order++) {
         double worst = 0;
         for (int l = 2; l <= degree; l += 2) {
             const double partner = l <= 2 * shell->order ? 4 * shell->order - l : l;
