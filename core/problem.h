@@ -91,12 +91,14 @@ typedef struct {
 } BoltzKernelModel;
 
 typedef struct {
-    const char *name; /* NULL for a job without `species` */
-    double mass;      /* a thermal speed is sqrt(temperature / mass) */
-    double fraction;  /* of the particles, for BOLTZ_TRANSPORT; the fractions add up to 1 */
+    const char *name;     /* NULL for a job without `species` */
+    double mass;          /* a thermal speed is sqrt(temperature / mass) */
+    double fraction;      /* of the particles, for BOLTZ_TRANSPORT; the fractions add up to 1 */
+    BoltzInitial initial; /* for the other tasks; as for a single gas, a temperature is a squared speed here */
+    bool fixed;           /* a background that does not change */
 } BoltzSpeciesModel;
 
-/* Only BOLTZ_TRANSPORT reads it. */
+/* With one species, BOLTZ_EVOLVE and BOLTZ_COLLIDE take the problem's own data and kernel instead. */
 typedef struct {
     int count;
     BoltzSpeciesModel species[BOLTZ_MAX_SPECIES];

@@ -26,6 +26,7 @@ typedef struct {
     int polynomials;        /* BOLTZ_TRANSPORT: the most for each species; else 0 */
     BoltzSpace space;       /* with scales in the problem's units; of dimension 0 if an older version chose it */
     BoltzRotation rotation;
+    BoltzSpace species_spaces[BOLTZ_MAX_SPECIES]; /* of a mixture, whose `space` is the largest of them */
 } BoltzChoices;
 
 /* BOLTZ_TRANSPORT at one temperature. What a mixture does not have is NaN. */
@@ -43,6 +44,11 @@ typedef struct {
     BoltzWarnings warnings;
 } BoltzEstimate;
 
+/* One species of a mixture, against its own size. The whole has the largest errors and the lowest speed of any. */
+typedef struct {
+    double error_estimate, moment_error_estimate, trusted_speed;
+} BoltzSpeciesReport;
+
 typedef struct {
     BoltzChoices choices;
     double error_estimate;                                 /* in the sense of `accuracy` */
@@ -56,15 +62,17 @@ typedef struct {
     double evaluation_seconds, setup_seconds;
     BoltzTransport *transport; /* the answer of BOLTZ_TRANSPORT, which the caller of boltz_solve frees; else NULL */
     int transport_count;
+    BoltzSpeciesReport species[BOLTZ_MAX_SPECIES]; /* of a mixture */
 } BoltzReport;
 
 /* The answer at one output time: f, or Q for BOLTZ_COLLIDE (one output, at time 0). */
 typedef struct {
     int index;
     double time;
-    BoltzMoments moments; /* of the whole gas */
+    BoltzMoments moments; /* of the whole gas; of a mixture, with the first species' mass as the unit of mass */
     int species_count;
     BoltzState states[BOLTZ_MAX_SPECIES];
+    BoltzMoments species_moments[BOLTZ_MAX_SPECIES]; /* of a mixture: those of each state */
 } BoltzOutput;
 
 enum { BOLTZ_MAX_CHECKPOINT_STATES = 2 * BOLTZ_MAX_SPECIES };

@@ -35,7 +35,7 @@ _boltz() {
     --state) _boltz_offer -W 'queued running succeeded failed cancelled'; return ;;
     --marginal) _boltz_offer -W 'vx vy vz vx,vy vx,vz vy,vz directions'; return ;;
     --quantity) _boltz_offer -W 'f ratio'; return ;;
-    --set | --vary | --resume | --of | --time | --min | --max | --points | --v[xyz] | --name | --limit | --patience | --url) return ;;
+    --set | --vary | --resume | --of | --species | --time | --min | --max | --points | --v[xyz] | --name | --limit | --patience | --url) return ;;
     esac
     if [[ $current == -* ]]; then
         _boltz_offer -W "$("$program" help ${command:+"$command"} 2>/dev/null | sed -n 's/^  [-a-zA-Z, ]\{4\}\(--[a-z-]*\).*/\1/p')"

@@ -4,6 +4,7 @@
 
 #include "protocol/faults.h"
 #include "protocol/limits.h"
+#include "protocol/subject.h"
 
 #include <sys/types.h>
 
@@ -27,8 +28,9 @@ typedef struct {
     BoltzAxisNumbers min, max, points;
     bool sliced[3], integrated[3];
     double slice[3];
-    bool by_speed;         /* integrated over directions */
-    bool as_ratio;         /* to the Maxwellian */
+    char species[BOLTZ_MAX_SPECIES_NAME_BYTES + 2]; /* or ""; a name that is too long stays so */
+    bool by_speed;                                  /* integrated over directions */
+    bool as_ratio;                                  /* to the Maxwellian */
     double error_estimate; /* the job's, which a ratio needs. It is no parameter: the caller sets it. */
 } BoltzFieldQuery;
 

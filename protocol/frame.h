@@ -6,6 +6,7 @@
 
 #include "core/base/arena.h"
 #include "core/solve.h"
+#include "protocol/faults.h"
 #include "protocol/subject.h"
 #include "protocol/text/buffer.h"
 
@@ -61,6 +62,10 @@ BoltzStatus boltz_frame_decode(BoltzBytes bytes, BoltzFrame *frame, BoltzError *
 /* The same, for a frame that must be a BOLTZ_FRAME_OUTPUT. */
 BoltzStatus boltz_frame_decode_output(BoltzBytes bytes, BoltzFrame *frame, BoltzError *error);
 void boltz_frame_release(BoltzFrame *frame);
+
+/* Makes the state and the moments of one species an output's first and its whole. `name` is "" for a job that has only
+ * one, and any other is refused at `place`, with the names that there are. */
+bool boltz_frame_keep_species(BoltzFrame *frame, const char *name, const char *place, BoltzFaults *faults);
 
 /* The mean velocity of f. Format 1 lacks it for Q, whose centre is the same unless the job chose another. */
 static inline const double *boltz_output_velocity(const BoltzOutput *output) {

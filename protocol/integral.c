@@ -10,11 +10,13 @@
 static const double DOUBTFUL = 0.02;
 
 static BoltzStatus observe_output(BoltzBytes bytes, const BoltzIntegralQuery *query, BoltzObservable **observable,
-                                  BoltzObservation *observation, BoltzError *error) {
+                                  BoltzObservation *observation, BoltzFaults *faults, BoltzError *error) {
     BoltzFrame frame;
     BOLTZ_TRY(boltz_frame_decode_output(bytes, &frame, error));
     BoltzStatus status = BOLTZ_OK;
-    if (!*observable)
+    if (!boltz_frame_keep_species(&frame, query->species ? query->species : "", "species", faults))
+        status = BOLTZ_FAIL(error, BOLTZ_STOPPED, "", "the fault is reported");
+    else if (!*observable)
         status = boltz_observable_create(query->formula, frame.subject.dimension, query->patience, observable, error);
     if (status == BOLTZ_OK)
         status =
@@ -33,8 +35,8 @@ static bool observe_run(const BoltzRun *run, const BoltzIntegralQuery *query, Bo
         BoltzError error;
         going = (!patience->may_go_on || patience->may_go_on(patience->context)) &&
                 run->read_output(run->context, i, &output, faults);
-        if (going &&
-            observe_output(boltz_buffer_bytes(&output), query, &observable, &observations[i], &error) != BOLTZ_OK)
+        if (going && observe_output(boltz_buffer_bytes(&output), query, &observable, &observations[i], faults,
+                                    &error) != BOLTZ_OK)
             going = error.status != BOLTZ_STOPPED && boltz_fault_from_error(faults, &error);
         boltz_buffer_release(&output);
     }

@@ -9,6 +9,7 @@ typedef struct {
     const char *formula;
     bool as_csv;
     BoltzPatience patience;
+    const char *species; /* or NULL */
 } BoltzIntegralQuery;
 
 /* Appends the document, with its newline. Of the run's pieces it needs only the count of outputs. If patience runs out

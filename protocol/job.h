@@ -10,6 +10,15 @@
 
 enum { BOLTZ_ID_SIZE = 37, BOLTZ_MAX_NAME_BYTES = 1024 };
 
+/* The earlier job that initial data of the type "job" comes from. */
+typedef struct {
+    char id[BOLTZ_ID_SIZE]; /* in lower case; "" for other types */
+    bool has_time;          /* without one, the last output */
+    double time;
+    char species[BOLTZ_MAX_SPECIES_NAME_BYTES + 1]; /* or "" */
+    char id_place[32], time_place[32];
+} BoltzSource;
+
 typedef struct {
     BoltzProblem problem; /* for `collide`, the schedule is one output at time 0 */
     BoltzSubject subject;
@@ -17,23 +26,22 @@ typedef struct {
     int threads;      /* `solver.threads`, or 0 */
     BoltzBytes text;  /* the job as submitted, in UTF-8 without a mark, followed by a NUL */
 
-    /* With `initial.type` "job", the problem is complete only after boltz_job_set_source. */
-    struct {
-        char id[BOLTZ_ID_SIZE]; /* in lower case; "" for other types */
-        bool has_time;          /* without one, the last output */
-        double time;
-    } source;
+    /* By species. If there are any, the problem is complete only after boltz_job_set_source. */
+    BoltzSource sources[BOLTZ_MAX_SPECIES];
 
     BoltzWarnings warnings; /* what had to be guessed about the file; they open the result's warnings */
     BoltzArena memory;
 } BoltzJob;
 
-/* `file` is the uploaded NPY or CSV file, or has NULL data. The job keeps nothing that it is given. On failure it is
- * already released, and `faults` holds every fault found. */
+/* `file` is the uploaded file or a bundle of them, or has NULL data. The job keeps nothing that it is given. On failure
+ * it is already released, and `faults` holds every fault found. */
 bool boltz_job_read(BoltzBytes json, BoltzBytes file, const BoltzLimits *limits, BoltzJob *job, BoltzFaults *faults);
 
-/* `output` is a BOLTZ_FRAME_OUTPUT of the job that `source` names. */
-bool boltz_job_set_source(BoltzJob *job, BoltzBytes output, BoltzFaults *faults);
+/* `outputs` has a BOLTZ_FRAME_OUTPUT for each of the sources in turn. */
+bool boltz_job_set_source(BoltzJob *job, BoltzBytes outputs, BoltzFaults *faults);
+
+/* Moves a place within "/initial" to that of this species, if the job has `species`. */
+void boltz_place_in_species(const BoltzSubject *subject, int species, char *place, size_t size);
 
 /* Safe on a job that is all zeros or already released. */
 void boltz_job_release(BoltzJob *job);

@@ -48,7 +48,7 @@ bool download_result(Connection *connection, const JobId *id, const Options *opt
 bool download_integral(Connection *connection, const JobId *id, const Options *options, Format format) {
     BoltzBuffer query = {0};
     boltz_buffer_text(&query, job_path(id, "/integral").text);
-    add_options_to_query(&query, options, ONLY(OPTION_OF));
+    add_options_to_query(&query, options, ONLY(OPTION_OF) | ONLY(OPTION_SPECIES));
     if (format != FORMAT_TABLE)
         return save(connection, &query, options, format);
     json_object *integral = !query.failed || FAIL_MEMORY()

@@ -3,6 +3,7 @@
 #include "client/cli/console.h"
 #include "client/cli/edit.h"
 #include "client/cli/files.h"
+#include "protocol/program/bundle.h"
 #include "protocol/text/json_file.h"
 #include "protocol/text/json_read.h"
 
@@ -43,6 +44,29 @@ static bool apply_sets(JobFile *file, Words sets) {
     return applied;
 }
 
+static bool add_file(BoltzBuffer *bundle, const char *name, const char *path) {
+    BoltzBuffer part = {0};
+    const bool was_read = read_file(path, &part);
+    boltz_bundle_add(bundle, name, boltz_buffer_bytes(&part));
+    boltz_buffer_release(&part);
+    return was_read && (!bundle->failed || FAIL_MEMORY());
+}
+
+/* Named files go as one bundle. Of several without a name, the last counts. */
+static bool read_data(Words files, BoltzBuffer *data) {
+    const char *plain = NULL;
+    bool was_read = true;
+    for (int i = 0; was_read && i < files.count; i++) {
+        char name[BOLTZ_PART_NAME_SIZE];
+        const char *path = boltz_split_part(files.items[i], name);
+        if (path == files.items[i])
+            plain = path;
+        else
+            was_read = add_file(data, name, path);
+    }
+    return was_read && (!plain || (data->size ? add_file(data, BOLTZ_DEFAULT_PART, plain) : read_file(plain, data)));
+}
+
 bool job_file_load(JobFile *file, const Options *options) {
     const char *path = options->operands.count ? options->operands.items[0] : NULL;
     const char *data = options->value[OPTION_DATA];
@@ -52,7 +76,7 @@ bool job_file_load(JobFile *file, const Options *options) {
         return FAIL_USAGE("the job and --data cannot both come from standard input");
     file->path = is_standard_stream(path) ? "standard input" : path;
     return read_file(path, &file->text) && (boltz_json_make_strict(&file->text) || FAIL_MEMORY()) &&
-           (!data || read_file(data, &file->data)) && (options->sets.count == 0 || apply_sets(file, options->sets));
+           read_data(options->files, &file->data) && (options->sets.count == 0 || apply_sets(file, options->sets));
 }
 
 void job_file_release(JobFile *file) {

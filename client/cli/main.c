@@ -32,7 +32,7 @@ typedef struct {
 static const Command commands[] = {
     {"init", &example, command_init, 0, "Print an example job, or list them", "  boltz init two-beams > job.json\n"},
     {"run", &job_file, command_run,
-     ONLY(OPTION_LOCAL) | JOB_OPTIONS | OUTPUT_OPTIONS | RANGE(OPTION_MIN, OPTION_QUANTITY) | WAIT_OPTIONS,
+     ONLY(OPTION_LOCAL) | JOB_OPTIONS | OUTPUT_OPTIONS | RANGE(OPTION_MIN, OPTION_SPECIES) | WAIT_OPTIONS,
      "Submit a job, wait for it and print its moments",
      "  boltz run job.json --set solver.modes=32\n"
      "  boltz run grid.json --data f.npy -o moments.csv\n"
@@ -61,7 +61,7 @@ static const Command commands[] = {
      "  boltz field 3f2a -o run.nc     (every time, with the moments)\n"
      "  boltz field 3f2a --marginal vy,vz\n"
      "  boltz field 3f2a --marginal directions --quantity ratio\n"},
-    {"integral", &one_id, command_integral, OUTPUT_OPTIONS | ONLY(OPTION_OF),
+    {"integral", &one_id, command_integral, OUTPUT_OPTIONS | ONLY(OPTION_OF) | ONLY(OPTION_SPECIES),
      "Integrate f times a formula, at every output",
      "  boltz integral 3f2a --of 'c^6'\n"
      "  boltz integral 3f2a --of 'v > 3' -o fast.csv     (the density above a speed)\n"},

@@ -20,6 +20,9 @@ static const Quantity quantities[] = {
 };
 enum { QUANTITIES = sizeof quantities / sizeof *quantities };
 
+static const Quantity velocities[] = {
+    {"u_x", "velocity", 0, NONE}, {"u_y", "velocity", 1, NONE}, {"u_z", "velocity", 2, NONE}};
+
 static const Quantity coefficients[] = {
     {"temperature", "temperature", NONE, NONE},   {"viscosity", "viscosity", NONE, NONE},
     {"conductivity", "conductivity", NONE, NONE}, {"Prandtl", "prandtl_number", NONE, NONE},
@@ -102,16 +105,38 @@ static void print_columns(json_object *records, const Column *columns, int count
     }
 }
 
+/* A species' velocity is shown if it changes by more than rounding, since that of the whole never does. */
+static bool changes(json_object *records, const Quantity *quantity) {
+    json_object *first = element(records, 0);
+    const double change = value_in(element(records, length_of(records) - 1), quantity) - value_in(first, quantity);
+    const double pressure = number_of(element(element(member(first, "pressure_tensor"), 0), 0));
+    return fabs(change) > 1e-10 * sqrt(pressure / number_at(first, "mass_density"));
+}
+
 void print_moments_table(json_object *records) {
-    Column columns[QUANTITIES];
+    Column columns[QUANTITIES + 3];
     int count = 0;
     for (const Quantity *quantity = quantities; quantity < quantities + QUANTITIES; quantity++) {
         const double largest = largest_value(records, quantity);
         if (!isnan(largest) && !(largest < rounding_level(element(records, 0), quantity)))
             columns[count++] = lay_out(records, quantity, largest,
                                        strcmp(quantity->key, "time") == 0 && spans_decades(records, quantity, largest));
+        for (int axis = 0; strcmp(quantity->key, "density") == 0 && axis < 3; axis++)
+            if (changes(records, &velocities[axis]))
+                columns[count++] =
+                    lay_out(records, &velocities[axis], largest_value(records, &velocities[axis]), false);
     }
     print_columns(records, columns, count);
+}
+
+json_object *records_of_species(json_object *records, size_t species) {
+    json_object *own = json_object_new_array();
+    for (size_t i = 0; own && i < length_of(records); i++) {
+        json_object *record = element(member(element(records, i), "species"), species);
+        if (record && json_object_object_add(record, "time", json_object_get(member(element(records, i), "time"))) == 0)
+            json_object_array_add(own, json_object_get(record));
+    }
+    return own;
 }
 
 void print_transport_table(json_object *records) {

@@ -10,4 +10,7 @@ void print_moments_table(json_object *records);
 /* The same for the records of the task `transport`. */
 void print_transport_table(json_object *records);
 
+/* A mixture's records of one species, which get their times. The caller releases the list. */
+json_object *records_of_species(json_object *records, size_t species);
+
 #endif

@@ -16,7 +16,7 @@ static const struct {
     char letter;
 } known[OPTION_COUNT] = {
     [OPTION_LOCAL] = {"local", NULL, "solve on this machine, without a daemon", 0},
-    [OPTION_DATA] = {"data", "FILE", "send a file with a grid or particles as the initial data", 0},
+    [OPTION_DATA] = {"data", "[NAME=]FILE", "send a file of initial data; with NAME, for that initial.file", 0},
     [OPTION_SET] = {"set", "KEY=VALUE", "change one key of the job; null removes it", 0},
     [OPTION_VARY] = {"vary", "KEY=A,B,...", "one job for each value; FIRST:LAST:COUNT is a range", 0},
     [OPTION_RESUME] = {"resume", "TAG", "re-attach to an interrupted sweep", 0},
@@ -35,6 +35,7 @@ static const struct {
     [OPTION_VZ] = {"vz", "V", "slice at this vz", 0},
     [OPTION_MARGINAL] = {"marginal", "AXES", "integrate over these axes, such as vy,vz, or over directions", 0},
     [OPTION_QUANTITY] = {"quantity", "NAME", "f, or ratio for f over its Maxwellian", 0},
+    [OPTION_SPECIES] = {"species", "NAME", "of this species of a mixture", 0},
     [OPTION_STATE] = {"state", "STATE", "only queued, running, succeeded, failed or cancelled jobs", 0},
     [OPTION_NAME] = {"name", "TEXT", "only jobs whose name contains TEXT", 0},
     [OPTION_LIMIT] = {"limit", "N", "at most N jobs (default 50; 0 for all)", 0},
@@ -70,15 +71,18 @@ static void take_option(Options *options, int code) {
         add_word(&options->sets, optarg);
     if (code == LONG_OPTION + OPTION_VARY)
         add_word(&options->varies, optarg);
+    if (code == LONG_OPTION + OPTION_DATA)
+        add_word(&options->files, optarg);
 }
 
 bool options_parse(int argc, char **argv, Options *options) {
-    char **room = calloc(3 * (size_t)argc, sizeof *room);
+    char **room = calloc(4 * (size_t)argc, sizeof *room);
     if (!room)
         return FAIL_MEMORY();
     options->operands.items = room;
     options->sets.items = room + argc;
     options->varies.items = room + 2 * argc;
+    options->files.items = room + 3 * argc;
 
     struct option long_options[OPTION_COUNT + 1] = {{0}};
     for (int id = 0; id < OPTION_COUNT; id++)

@@ -25,6 +25,7 @@ typedef enum {
     OPTION_VZ,
     OPTION_MARGINAL,
     OPTION_QUANTITY,
+    OPTION_SPECIES,
     OPTION_STATE,
     OPTION_NAME,
     OPTION_LIMIT,
@@ -42,7 +43,7 @@ typedef enum {
 #define ONLY(option) (1u << (option))
 #define RANGE(first, last) (2 * ONLY(last) - ONLY(first))
 #define COMMON_OPTIONS RANGE(OPTION_PATIENCE, OPTION_VERSION)
-#define GRID_OPTIONS RANGE(OPTION_TIME, OPTION_QUANTITY)
+#define GRID_OPTIONS RANGE(OPTION_TIME, OPTION_SPECIES)
 
 typedef struct {
     char **items;
@@ -52,7 +53,7 @@ typedef struct {
 typedef struct {
     const char *value[OPTION_COUNT]; /* the last one given, "" for a switch; NULL if absent */
     const char *command;
-    Words operands, sets, varies;
+    Words operands, sets, varies, files;
 } Options;
 
 /* `options` starts as all zeros and borrows from `argv`. */

@@ -140,6 +140,30 @@ static void print_figure(json_object *result, const char *key, const char *label
     printf(conversion == 'e' ? "%.1e\n" : "%.3g\n", number_at(result, key));
 }
 
+static void print_records(json_object *records, bool of_q) {
+    if (of_q)
+        PRINT_ROWS(element(records, 0), "density", "momentum", "energy", "momentum_flux", "energy_flux");
+    else
+        print_moments_table(records);
+}
+
+static void print_moments(json_object *records, bool of_q) {
+    json_object *species = member(element(records, 0), "species");
+    const size_t count = length_of(species) > 1 ? length_of(species) : 0;
+    if (of_q)
+        puts("Moments of Q(f, f):");
+    if (count)
+        puts("The whole mixture:");
+    print_records(records, of_q);
+    for (size_t i = 0; i < count; i++) {
+        json_object *own = records_of_species(records, i);
+        printf("\nSpecies %s:\n",
+               json_object_to_json_string_ext(member(element(species, i), "name"), JSON_C_TO_STRING_NOSLASHESCAPE));
+        print_records(own, of_q);
+        json_object_put(own);
+    }
+}
+
 void print_result(json_object *result) {
     json_object *records = member(result, "moments"), *first = element(records, 0), *stats = member(result, "stats");
     json_object *transport = member(result, "transport");
@@ -147,11 +171,8 @@ void print_result(json_object *result) {
         print_transport_table(transport);
     } else if (!first) {
         puts("There is no output yet.");
-    } else if (strcmp(text_at(result, "task"), "collide") == 0) {
-        puts("Moments of Q(f, f):");
-        PRINT_ROWS(first, "density", "momentum", "energy", "momentum_flux", "energy_flux");
     } else {
-        print_moments_table(records);
+        print_moments(records, strcmp(text_at(result, "task"), "collide") == 0);
     }
     putchar('\n');
     if (member(result, "units")) {

@@ -4,11 +4,12 @@
 
 #include <string.h>
 
-enum { MAX_COLUMNS = 256 };
+enum { MAX_COLUMNS = 1024 };
 
 typedef struct {
     const char *start;
     size_t length;
+    bool is_csv; /* it is written as it is */
 } Cell;
 
 typedef struct {
@@ -16,13 +17,21 @@ typedef struct {
     Cell cells[MAX_COLUMNS];
 } Row;
 
-/* The daemon's CSV holds only numbers and plain names, so nothing in it is quoted. Returns the next line. */
+/* A quote within quotes is doubled, which is to leave them and enter them again. */
+static size_t cell_length(const char *cell) {
+    size_t length = 0;
+    for (bool quoted = false; cell[length] && (quoted || !strchr(",\r\n", cell[length])); length++)
+        quoted ^= cell[length] == '"';
+    return length;
+}
+
+/* Of the daemon's CSV, whose cells are safe in a spreadsheet already. Returns the next line. */
 static const char *read_row(const char *line, Row *row) {
     row->count = 0;
     for (bool more = *line; more; line += more) {
-        const size_t length = strcspn(line, ",\r\n");
+        const size_t length = cell_length(line);
         if (row->count < MAX_COLUMNS)
-            row->cells[row->count++] = (Cell){line, length};
+            row->cells[row->count++] = (Cell){line, length, true};
         line += length;
         more = *line == ',';
     }
@@ -44,6 +53,10 @@ static const char *moments_of(const SweepJob *job) {
 
 /* Writes a cell and its comma. Anything but a number is written so that a spreadsheet takes it as text. */
 static void write_cell(BoltzBuffer *csv, Cell cell) {
+    if (cell.is_csv) {
+        boltz_buffer_printf(csv, "%.*s,", (int)cell.length, cell.start);
+        return;
+    }
     double number;
     const bool is_text = cell.length > 0 && !boltz_number_parse(cell.start, cell.length, &number);
     const bool like_formula = is_text && strchr("=+-@ \t\r\n", *cell.start);
@@ -60,7 +73,7 @@ static void write_cell(BoltzBuffer *csv, Cell cell) {
 }
 
 static void write_text(BoltzBuffer *csv, const char *text) {
-    write_cell(csv, (Cell){text ? text : "", text ? strlen(text) : 0});
+    write_cell(csv, (Cell){text ? text : "", text ? strlen(text) : 0, false});
 }
 
 static void end_row(BoltzBuffer *csv) {
@@ -74,7 +87,7 @@ typedef struct {
 } Columns;
 
 static void add_columns(const Row *header, Columns *columns) {
-    const int last_early = position_in(header, (Cell){"entropy", strlen("entropy")});
+    const int last_early = position_in(header, (Cell){"entropy", strlen("entropy"), true});
     for (int c = 0; c < header->count; c++) {
         Row *own = c <= last_early ? &columns->early : &columns->late;
         if (own->count < MAX_COLUMNS && position_in(own, header->cells[c]) == own->count)
@@ -85,7 +98,7 @@ static void add_columns(const Row *header, Columns *columns) {
 static void write_cells(BoltzBuffer *csv, const Row *columns, const Row *header, const Row *row) {
     for (int c = 0; c < columns->count; c++) {
         const int source = position_in(header, columns->cells[c]);
-        write_cell(csv, source < row->count ? row->cells[source] : (Cell){"", 0});
+        write_cell(csv, source < row->count ? row->cells[source] : (Cell){"", 0, true});
     }
 }
 

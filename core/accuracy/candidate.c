@@ -46,7 +46,10 @@ BoltzStatus boltz_candidate_build(const BoltzCandidate *candidate, const BoltzEr
                                   BoltzError *error) {
     boltz_scheme_clear(scheme);
     scheme->accuracy = candidate->accuracy;
-    const BoltzSpace finer = boltz_error_table_finer(table, &candidate->resolution);
+    BoltzSpace finer = boltz_error_table_finer(table, &candidate->resolution);
+    for (int axis = 0; axis < table->rank; axis++)
+        finer.axes[axis].modes = (int)fmax(finer.axes[axis].modes, (1 + candidate->reference_growth) *
+                                                                       candidate->resolution.space.axes[axis].modes);
     BOLTZ_TRY(boltz_scheme_set_reference(scheme, &finer, error));
     if (candidate->ahead)
         BOLTZ_TRY(boltz_scheme_add_specimen(scheme, candidate->ahead, error));

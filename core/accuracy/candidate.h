@@ -13,6 +13,7 @@ typedef struct {
     bool rough;
     double most_reach;           /* that the ripples of a computed state may ask for */
     const BoltzExpansion *ahead; /* optional: what an earlier trial made of the data by some collisions */
+    double reference_growth;     /* optional: the reference has at least this share more modes */
 } BoltzCandidate;
 
 /* Clears the scheme and fills it. The problem's own settings take precedence. */

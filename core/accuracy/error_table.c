@@ -30,6 +30,8 @@ BoltzStatus boltz_error_table_create(const BoltzModel *model, BoltzBasis basis, 
     bool far = model->data->tail_power > 0 && model->own_axes;
     for (int axis = 0; axis < table->rank; axis++)
         far = far || boltz_largest(model->survey.axes[axis], model->survey.counts[axis]) > FAR_OUT;
+    for (int i = 0; i < model->destination_count; i++)
+        far = far || 6 * model->destinations[i].speed > FAR_OUT;
     spread_scales(table,
                   scale > 0 ? 1
                   : far     ? BOLTZ_TABLE_SCALES

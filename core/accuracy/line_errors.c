@@ -123,11 +123,14 @@ static BoltzStatus add_lines(const Work *work, const BoltzExpansion *rate, doubl
     return BOLTZ_OK;
 }
 
-static void add_equilibrium(const Work *work) {
-    const BoltzModel *model = work->table->model;
+/* Its errors count against the peak of the data's Maxwellian, or against its own if that is higher. */
+static void add_maxwellian(const Work *work, const BoltzDestination *end) {
+    const double speed = end->speed, height = end->weight / pow(speed, boltz_axis_span(&work->unit));
     for (int i = 0; i < work->table->scale_count * work->nodes; i++)
-        work->values[i] = boltz_maxwellian_factor(&work->unit, model->mean[work->axis], work->velocities[i]);
-    add_line(work, &(Line){work->values, boltz_maxwellian_factor(&work->unit, 0, 0), .area = 1});
+        work->values[i] =
+            height * boltz_maxwellian_factor(&work->unit, end->mean[work->axis] / speed, work->velocities[i] / speed);
+    const double share = fmin(end->weight / pow(speed, work->table->model->dimension), 1);
+    add_line(work, &(Line){work->values, height * boltz_maxwellian_factor(&work->unit, 0, 0) / share, .area = 1});
 }
 
 static BoltzStatus prepare(const BoltzErrorTable *table, int axis, BoltzArena *arena, Work *work, BoltzError *error) {
@@ -193,8 +196,11 @@ static BoltzStatus fill_axis(BoltzErrorTable *table, int axis, const BoltzExpans
         work.worst[i] *= through;
     if (rate)
         BOLTZ_TRY(add_lines(&work, rate, rate_peak, error));
-    if (table->model->evolving)
-        add_equilibrium(&work);
+    const BoltzModel *model = table->model;
+    if (model->evolving)
+        add_maxwellian(&work, &(BoltzDestination){{model->mean[0], model->mean[1], model->mean[2]}, 1, 1});
+    for (int i = 0; i < model->destination_count; i++)
+        add_maxwellian(&work, &model->destinations[i]);
     /* A lucky dip of the data would not hold for what follows from it, so the next few errors must be as low. */
     const int ahead = rate ? 0 : 2;
     double *errors = table->errors + (size_t)axis * table->scale_count * (table->capacity + 1);

@@ -52,7 +52,8 @@ static BoltzStatus measure_moments(BoltzScheme *scheme, const double *difference
         BOLTZ_TRY(integrate_within(&scheme->samples, difference, CUTS[cut] * scheme->reference.setup.quadrature.reach,
                                    arena, &change, error));
         change = boltz_integrals_add(&change, -1, &restored);
-        if (model->conserving)
+        /* Other species exchange momentum and energy with only the part that their collisions reach. */
+        if (model->conserving && model->forcing == 0)
             boltz_model_remove_invariants(model, &change);
         const BoltzSizes ripples = boltz_model_sizes(model, 0, &change);
         for (int sense = BOLTZ_IN_STRESS; sense < BOLTZ_SENSES; sense++)
@@ -122,7 +123,7 @@ BoltzStatus boltz_scheme_measure_projection(BoltzScheme *scheme, BoltzArena *tem
                               reached * boltz_largest(of_equilibrium, size) * pow(2 * M_PI, model->dimension / 2.0));
     /* Balancing keeps the equilibrium's own ripples as they are. */
     for (size_t i = 0; model->conserving && i < size; i++)
-        of_data[i] -= of_equilibrium[i];
+        of_data[i] -= (1 - model->forcing) * of_equilibrium[i];
     BOLTZ_TRY(measure_moments(scheme, of_data, temporary, error));
     scheme->projection_error.in[BOLTZ_IN_FIELD] = fmax(field, model->evolving ? late_error(scheme, of_data) : 0);
     return BOLTZ_OK;

@@ -49,6 +49,21 @@ static BoltzStatus make_specimen(BoltzScheme *scheme, const BoltzNodal *nodal, b
     return boltz_nodal_distance(nodal, &specimen->expansion, &specimen->noise, error);
 }
 
+static BoltzStatus blend_destinations(const BoltzModel *model, const BoltzNodal *late, BoltzArena *temporary,
+                                      BoltzError *error) {
+    double density = 1, *values = boltz_arena_doubles(temporary, model->destination_count ? late->size : 1);
+    if (!values)
+        return BOLTZ_FAIL_MEMORY(error);
+    for (int i = 0; i < model->destination_count; i++) {
+        const double before = density;
+        density += model->destinations[i].weight;
+        boltz_model_destination(model, &model->destinations[i], late->counts, late->nodes, values);
+        for (size_t j = 0; j < late->size; j++)
+            late->values[j] = (before * late->values[j] + values[j]) / density;
+    }
+    return BOLTZ_OK;
+}
+
 static BoltzStatus add_late_specimen(BoltzScheme *scheme, BoltzArena *temporary, BoltzError *error) {
     BoltzNodal late = scheme->samples;
     late.values = boltz_arena_doubles(temporary, late.size);
@@ -58,6 +73,7 @@ static BoltzStatus add_late_specimen(BoltzScheme *scheme, BoltzArena *temporary,
     boltz_model_maxwellian(scheme->model, late.counts, late.nodes, scheme->exact_equilibrium);
     for (size_t i = 0; i < late.size; i++)
         late.values[i] = LATE_SHARE * scheme->samples.values[i] + (1 - LATE_SHARE) * scheme->exact_equilibrium[i];
+    BOLTZ_TRY(blend_destinations(scheme->model, &late, temporary, error));
     return make_specimen(scheme, &late, false, error);
 }
 
@@ -74,7 +90,7 @@ static double error_lifetime(const BoltzKernel *kernel, double frequency) {
 static double disturbance_of(const BoltzModel *model) {
     const BoltzIntegrals maxwellian = boltz_integrals_of_maxwellian(model->dimension, model->mean);
     const BoltzIntegrals change = boltz_integrals_add(&model->integrals, -1, &maxwellian);
-    const BoltzSizes sizes = boltz_model_sizes(model, model->survey.distance, &change);
+    const BoltzSizes sizes = boltz_model_sizes(model, fmax(model->survey.distance, model->forcing), &change);
     const bool balanced = model->evolving && model->conserving && !boltz_space_is_fixed(&model->problem->solver);
     return balanced ? fmin(fmax(DISTURBANCE_ROUGHNESS * boltz_largest(sizes.in, BOLTZ_SENSES), DBL_EPSILON), 1) : 1;
 }

@@ -29,6 +29,11 @@ typedef struct {
     double memory_bytes;     /* with the machine's threads */
 } BoltzCost;
 
+static inline BoltzCost boltz_cost_sum(BoltzCost one, BoltzCost other) {
+    return (BoltzCost){one.operations + other.operations, one.setup_operations + other.setup_operations,
+                       one.memory_bytes + other.memory_bytes};
+}
+
 typedef struct {
     const char *name;
     bool periodic;           /* it works on a periodic cube of its own choosing, not on a mapped space */

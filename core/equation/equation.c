@@ -115,9 +115,7 @@ BoltzStatus boltz_equation_cost(const BoltzEquationSetup *setup, BoltzCost *cost
     for (const BoltzTerm *const *term = setup->terms; *term; term++) {
         BoltzCost own;
         BOLTZ_TRY((*term)->cost(setup, &own, error));
-        cost->operations += own.operations;
-        cost->setup_operations += own.setup_operations;
-        cost->memory_bytes += own.memory_bytes;
+        *cost = boltz_cost_sum(*cost, own);
     }
     return BOLTZ_OK;
 }

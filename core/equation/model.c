@@ -1,6 +1,5 @@
 #include "core/equation/model.h"
 
-#include "core/initial/symmetry.h"
 #include "core/space/correction.h"
 
 #include <math.h>
@@ -78,7 +77,7 @@ static bool wants_own_axes(const BoltzModel *model) {
     return wishes->symmetry == BOLTZ_ON && boltz_largest(model->mean, 3) < echoed_centre;
 }
 
-static BoltzStatus find_symmetry(const BoltzModel *users, BoltzSymmetry *symmetry, BoltzError *error) {
+BoltzSymmetryData boltz_model_symmetry_data(const BoltzModel *users) {
     const BoltzSizes targets = boltz_model_targets(users, boltz_model_accuracy(users));
     const double field = fmin(SYMMETRY_SHARE * targets.in[BOLTZ_IN_FIELD], DISTURBANCE_SHARE * users->initial_distance);
     /* Two values of sampled data differ by their uncertainty, however symmetric it is. Smoothed data has none. */
@@ -87,7 +86,7 @@ static BoltzStatus find_symmetry(const BoltzModel *users, BoltzSymmetry *symmetr
         (field + uncertainty + ROUNDING) * users->survey.peak, SYMMETRY_SHARE * targets.in[BOLTZ_IN_STRESS] + ROUNDING,
         users->has_heat_flux ? SYMMETRY_SHARE * targets.in[BOLTZ_IN_HEAT_FLUX] + ROUNDING : INFINITY,
         boltz_kernel_traits(users->kernel)->degree == 0};
-    return boltz_symmetry_find(users->distribution, users->dimension, users->survey.values, &needs, symmetry, error);
+    return (BoltzSymmetryData){users->distribution, users->survey.values, .needs = needs};
 }
 
 static void turn_survey(const BoltzModel *users, const BoltzSymmetry *symmetry, BoltzSurvey *survey) {
@@ -105,29 +104,34 @@ static void turn_survey(const BoltzModel *users, const BoltzSymmetry *symmetry, 
             boltz_survey_axis(low[axis], high[axis], data->peak_count, peaks[axis], survey->axes[axis]);
 }
 
-static BoltzStatus adapt(BoltzModel *users, BoltzError *error) {
-    BoltzSymmetry symmetry;
-    BOLTZ_TRY(find_symmetry(users, &symmetry, error));
+BoltzStatus boltz_model_adapt(BoltzModel *users, const BoltzSymmetry *symmetry, BoltzError *error) {
     BoltzModel *model = boltz_arena_alloc(&users->arena, 1, sizeof *model);
     if (!model)
         return BOLTZ_FAIL_MEMORY(error);
     *model = *users;
     users->adapted = model;
     model->own_axes = true;
-    model->units.rotation = symmetry.rotation;
-    model->integrals = symmetry.integrals;
-    model->dropped = symmetry.dropped;
+    model->units.rotation = symmetry->rotation;
+    model->integrals = symmetry->integrals;
+    model->dropped = symmetry->dropped;
     /* The uncertainty of the data is counted once, as that. */
-    model->asymmetry = fmax(symmetry.error / users->survey.peak - users->data->data_error, 0);
+    model->asymmetry = fmax(symmetry->error / users->survey.peak - users->data->data_error, 0);
     for (int axis = 0; axis < model->dimension; axis++) {
-        model->units.space.axes[axis].radial = symmetry.radial[axis];
+        model->units.space.axes[axis].radial = symmetry->radial[axis];
         model->units.centre[axis] = model->data->velocity[axis];
         model->mean[axis] = 0;
     }
-    if (!symmetry.rotation.turned && !symmetry.radial[0] && !symmetry.radial[1])
+    if (!symmetry->rotation.turned && !symmetry->radial[0] && !symmetry->radial[1])
         return BOLTZ_OK;
-    turn_survey(users, &symmetry, &model->survey);
+    turn_survey(users, symmetry, &model->survey);
     return fill_survey(model, &users->arena, error);
+}
+
+static BoltzStatus adapt(BoltzModel *users, BoltzError *error) {
+    const BoltzSymmetryData data = boltz_model_symmetry_data(users);
+    BoltzSymmetry symmetry;
+    BOLTZ_TRY(boltz_symmetry_find(&data, 1, users->dimension, &symmetry, error));
+    return boltz_model_adapt(users, &symmetry, error);
 }
 
 static BoltzStatus set_units(BoltzModel *model, BoltzError *error) {
@@ -265,12 +269,20 @@ BoltzStatus boltz_model_distance(const BoltzModel *model, const BoltzExpansion *
 }
 
 void boltz_model_maxwellian(const BoltzModel *model, const int *points, const double *const *axes, double *values) {
+    const BoltzDestination own = {{model->mean[0], model->mean[1], model->mean[2]}, .speed = 1, .weight = 1};
+    boltz_model_destination(model, &own, points, axes, values);
+}
+
+void boltz_model_destination(const BoltzModel *model, const BoltzDestination *destination, const int *points,
+                             const double *const *axes, double *values) {
+    const double speed = destination->speed;
     const BoltzSpace *shape = &model->units.space;
     size_t done = 1;
-    values[0] = 1;
+    values[0] = destination->weight / pow(speed, model->dimension);
     for (int axis = boltz_space_rank(shape) - 1; axis >= 0; done *= points[axis--])
         for (int j = points[axis] - 1; j >= 0; j--) {
-            const double factor = boltz_maxwellian_factor(&shape->axes[axis], model->mean[axis], axes[axis][j]);
+            const double factor =
+                boltz_maxwellian_factor(&shape->axes[axis], destination->mean[axis] / speed, axes[axis][j] / speed);
             for (size_t i = 0; i < done; i++)
                 values[j * done + i] = factor * values[i];
         }

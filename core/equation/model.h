@@ -6,7 +6,7 @@
 #ifndef BOLTZ_EQUATION_MODEL_H
 #define BOLTZ_EQUATION_MODEL_H
 
-#include "core/initial/distribution.h"
+#include "core/initial/symmetry.h"
 #include "core/physics/kernel/kernel.h"
 #include "core/space/nodal.h"
 
@@ -19,6 +19,11 @@ typedef struct {
     double peak;
     double distance; /* the largest difference from the data's Maxwellian, over the peak */
 } BoltzSurvey;
+
+/* A Maxwellian of density `weight` that other species will turn some of the data into, in the model's units. */
+typedef struct {
+    double mean[3], speed, weight;
+} BoltzDestination;
 
 typedef struct BoltzModel {
     const BoltzProblem *problem;
@@ -41,6 +46,11 @@ typedef struct BoltzModel {
     double asymmetry;
     BoltzIntegrals dropped;
 
+    /* For a species of a mixture: how far the others will disturb it, and what they will make of it. */
+    double forcing;
+    const BoltzDestination *destinations;
+    int destination_count;
+
     const BoltzExpansion *origin;     /* the data of a later stage; else NULL */
     const struct BoltzModel *adapted; /* the model in the data's own axes; NULL if this is it, or if it is not wanted */
     BoltzArena arena;
@@ -49,6 +59,10 @@ typedef struct BoltzModel {
 /* The model in the user's axes. Release it even if this fails. */
 BoltzStatus boltz_model_create(const BoltzProblem *problem, BoltzModel *model, BoltzError *error);
 void boltz_model_release(BoltzModel *model);
+
+/* For finding the axes of a model in the user's, and for giving it an adapted one with them. */
+BoltzSymmetryData boltz_model_symmetry_data(const BoltzModel *users);
+BoltzStatus boltz_model_adapt(BoltzModel *users, const BoltzSymmetry *symmetry, BoltzError *error);
 
 /* A model that starts from `origin`, in the axes of `base`, at this time. It borrows both, and needs no release. */
 BoltzStatus boltz_model_continue(const BoltzModel *base, const BoltzExpansion *origin, double time, BoltzArena *arena,
@@ -64,6 +78,10 @@ BoltzStatus boltz_model_distance(const BoltzModel *model, const BoltzExpansion *
 
 /* The Maxwellian with the data's density, velocity and temperature, on a tensor grid. */
 void boltz_model_maxwellian(const BoltzModel *model, const int *points, const double *const *axes, double *values);
+
+/* The same for a destination. */
+void boltz_model_destination(const BoltzModel *model, const BoltzDestination *destination, const int *points,
+                             const double *const *axes, double *values);
 
 /* The accuracy that the problem asks for, or the default. */
 double boltz_model_accuracy(const BoltzModel *model);

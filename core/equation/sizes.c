@@ -46,7 +46,8 @@ BoltzSizes boltz_model_targets(const BoltzModel *model, double accuracy) {
             fmin(accuracy, boltz_model_accuracy(model));
     const double noise = model->data->sample_size > 0 ? NOISE_MULTIPLE / sqrt(model->data->sample_size) : 0;
     for (int sense = BOLTZ_IN_STRESS; sense < BOLTZ_SENSES; sense++) {
-        const double size = fmax(fmax(sizes.in[sense], noise), ACCIDENTAL * boltz_largest(sizes.in, BOLTZ_SENSES));
+        const double size = fmax(fmax(sizes.in[sense], fmax(noise, model->forcing)),
+                                 ACCIDENTAL * boltz_largest(sizes.in, BOLTZ_SENSES));
         if (model->evolving && size > ROUNDING)
             targets.in[sense] = fmin(accuracy * fmin(RELATIVE_ACCURACY * size, 1), LOOSEST_SHARE * size);
         targets.in[sense] = fmax(targets.in[sense], ROUNDING);

@@ -11,9 +11,9 @@
  * that are saved do not repay the slower fields of turned axes. */
 static const double WORTH_TURNING = 3;
 
-/* Any numbers will do that no data is likely to be tuned to: the weight of the heat flux beside the stress, and an
- * angle to turn points by. */
-static const double HEAT_FLUX_WEIGHT = 0.377, ODD_ANGLE = 2.2;
+/* Any numbers will do that no data is likely to be tuned to: the weights of the heat flux and of a drift beside
+ * the stress, that of a species beside the one before, and an angle to turn points by. */
+static const double HEAT_FLUX_WEIGHT = 0.377, DRIFT_WEIGHT = 0.719, MEMBER_WEIGHT = 0.863, ODD_ANGLE = 2.2;
 
 typedef struct {
     BoltzDistribution *distribution;
@@ -22,6 +22,8 @@ typedef struct {
     int dimension;
     const double *survey;
     size_t size;
+    const double *drift;
+    int count; /* of the searches in its array, which goes on after the first */
 } Search;
 
 void boltz_survey_point(const BoltzDistributionTraits *data, int dimension, size_t index, double *point) {
@@ -52,7 +54,12 @@ static bool keeps_moments(const Search *search, BoltzSymmetry *symmetry) {
                 kept->second[i][i] += all.second[j][j] / symmetry->radial[axis];
     }
     symmetry->dropped = boltz_integrals_add(&all, -1, kept);
-    bool close = boltz_largest(symmetry->dropped.third, 3) / 2 <= search->needs->heat_flux;
+    double *drift = memcpy(symmetry->dropped.first, search->drift, sizeof symmetry->dropped.first);
+    boltz_rotate(&symmetry->rotation, false, drift);
+    for (int i = 0; i < 3; i++)
+        drift[i] *= radial_axis_of(symmetry, i) >= 0;
+    bool close = boltz_largest(symmetry->dropped.third, 3) / 2 <= search->needs->heat_flux &&
+                 boltz_largest(drift, 3) <= search->needs->stress;
     for (int i = 0; i < 3; i++)
         close = close && boltz_largest(symmetry->dropped.second[i], 3) <= search->needs->stress;
     return close;
@@ -105,12 +112,16 @@ static BoltzRotation cycled(const BoltzRotation *frame, int dimension, int first
 static BoltzStatus try_shape(const Search *search, const BoltzRotation *frames, int frame_count, int turns,
                              const int *radial, BoltzSymmetry *symmetry, bool *found, BoltzError *error) {
     for (int i = 0; !*found && i < frame_count * turns; i++) {
-        *symmetry = (BoltzSymmetry){cycled(&frames[i / turns], search->dimension, i % turns),
-                                    .radial = {radial[0], radial[1], radial[2]}};
-        if (!keeps_moments(search, symmetry))
-            continue;
-        BOLTZ_TRY(compare_images(search, symmetry, error));
-        *found = symmetry->error <= search->needs->field;
+        *found = true;
+        for (int member = 0; *found && member < search->count; member++) {
+            symmetry[member] = (BoltzSymmetry){cycled(&frames[i / turns], search->dimension, i % turns),
+                                               .radial = {radial[0], radial[1], radial[2]}};
+            *found = keeps_moments(&search[member], &symmetry[member]);
+        }
+        for (int member = 0; *found && member < search->count; member++) {
+            BOLTZ_TRY(compare_images(&search[member], &symmetry[member], error));
+            *found = symmetry[member].error <= search[member].needs->field;
+        }
     }
     return BOLTZ_OK;
 }
@@ -121,16 +132,23 @@ static BoltzRotation principal_frame(const Search *search, double tensor[3][3]) 
     return frame;
 }
 
-static BoltzRotation frame_of_moments(const Search *search) {
+static void add_moments(const Search *search, double weight, double tensor[3][3]) {
     const BoltzIntegrals *integrals = &search->data->integrals;
     const double heat_flux = sqrt(boltz_dot(integrals->third, integrals->third, 3));
-    double tensor[3][3];
+    const double drift = 1 + boltz_dot(search->drift, search->drift, 3);
     for (int i = 0; i < 3; i++)
         for (int j = 0; j < 3; j++) {
-            tensor[i][j] = integrals->second[i][j];
+            tensor[i][j] +=
+                weight * (integrals->second[i][j] + DRIFT_WEIGHT * search->drift[i] * search->drift[j] / drift);
             if (heat_flux > search->needs->heat_flux)
-                tensor[i][j] += HEAT_FLUX_WEIGHT * integrals->third[i] * integrals->third[j] / heat_flux;
+                tensor[i][j] += weight * HEAT_FLUX_WEIGHT * integrals->third[i] * integrals->third[j] / heat_flux;
         }
+}
+
+static BoltzRotation frame_of_moments(const Search *search) {
+    double tensor[3][3] = {{0}};
+    for (int member = 0; member < search->count; member++)
+        add_moments(&search[member], pow(MEMBER_WEIGHT, member), tensor);
     return principal_frame(search, tensor);
 }
 
@@ -140,13 +158,14 @@ static BoltzStatus frame_of_gradients(const Search *search, BoltzRotation *frame
     enum { POINTS = 40 };
     const double step = 1e-3, offsets[] = {-2, -1, 1, 2}, weights[] = {1, -8, 8, -1};
     double tensor[3][3] = {{0}};
-    for (int point = 1; point <= POINTS; point++) {
+    for (int point = 1; point <= POINTS * search->count; point++) {
         const double v[3] = {2 * sin(1.1 * point), 2 * sin(2.3 * point + 1), 2 * sin(3.7 * point + 2)};
         double around[12][3], values[12], slope[3] = {0};
         for (int i = 0; i < 12; i++)
             for (int axis = 0; axis < 3; axis++)
                 around[i][axis] = v[axis] + (axis == i / 4 ? step * offsets[i % 4] : 0);
-        BOLTZ_TRY(boltz_distribution_sample_at(search->distribution, 12, (const double(*)[3])around, values, error));
+        BOLTZ_TRY(boltz_distribution_sample_at(search[point % search->count].distribution, 12,
+                                               (const double(*)[3])around, values, error));
         for (int i = 0; i < 12; i++)
             slope[i / 4] += weights[i % 4] * values[i];
         const double torque[3] = {v[1] * slope[2] - v[2] * slope[1], v[2] * slope[0] - v[0] * slope[2],
@@ -164,23 +183,30 @@ static bool is_worth_turning(const Search *search, const BoltzRotation *frame) {
     return search->dimension == 2 || fmax(fmax(x, y), z) > WORTH_TURNING * fmin(fmin(x, y), z);
 }
 
-BoltzStatus boltz_symmetry_find(BoltzDistribution *distribution, int dimension, const double *survey,
-                                const BoltzSymmetryNeeds *needs, BoltzSymmetry *symmetry, BoltzError *error) {
-    Search search = {distribution, boltz_distribution_traits(distribution), needs, dimension, survey, 1};
-    for (int axis = 0; axis < dimension; axis++)
-        search.size *= search.data->survey_points[axis];
+BoltzStatus boltz_symmetry_find(const BoltzSymmetryData *members, int count, int dimension, BoltzSymmetry *symmetry,
+                                BoltzError *error) {
+    Search search[BOLTZ_MAX_SPECIES];
+    for (int i = 0; i == 0 || i < count; i++) {
+        const BoltzSymmetryData *own = &members[i];
+        search[i] = (Search){own->distribution, boltz_distribution_traits(own->distribution),
+                             &own->needs,       dimension,
+                             own->survey,       1,
+                             own->drift,        count - i};
+        for (int axis = 0; axis < dimension; axis++)
+            search[i].size *= search[i].data->survey_points[axis];
+    }
     /* The user's own axes come first, since fields are quickest in them. */
-    BoltzRotation frames[3] = {{false, {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}}, frame_of_moments(&search)};
+    BoltzRotation frames[3] = {{false, {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}}, frame_of_moments(search)};
     if (dimension == 3)
-        BOLTZ_TRY(frame_of_gradients(&search, &frames[2], error));
+        BOLTZ_TRY(frame_of_gradients(search, &frames[2], error));
     bool found = false;
-    BOLTZ_TRY(try_shape(&search, frames, 1, 1, (int[]){dimension, 0, 0}, symmetry, &found, error));
-    BOLTZ_TRY(try_shape(&search, frames, dimension, dimension, (int[]){0, dimension - 1, 0}, symmetry, &found, error));
-    if (dimension == 3 && needs->mirror_in_3d)
-        BOLTZ_TRY(try_shape(&search, frames, 2, 3, (int[]){1, 0, 0}, symmetry, &found, error));
-    if (!found) {
-        *symmetry = (BoltzSymmetry){.rotation = frames[is_worth_turning(&search, &frames[1])]};
-        keeps_moments(&search, symmetry);
+    BOLTZ_TRY(try_shape(search, frames, 1, 1, (int[]){dimension, 0, 0}, symmetry, &found, error));
+    BOLTZ_TRY(try_shape(search, frames, dimension, dimension, (int[]){0, dimension - 1, 0}, symmetry, &found, error));
+    if (dimension == 3 && members->needs.mirror_in_3d)
+        BOLTZ_TRY(try_shape(search, frames, 2, 3, (int[]){1, 0, 0}, symmetry, &found, error));
+    for (int i = 0; !found && i < count; i++) {
+        symmetry[i] = (BoltzSymmetry){.rotation = frames[is_worth_turning(search, &frames[1])]};
+        keeps_moments(&search[i], &symmetry[i]);
     }
     return BOLTZ_OK;
 }

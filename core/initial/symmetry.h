@@ -18,9 +18,16 @@ typedef struct {
     bool mirror_in_3d;               /* a mirror alone is of use there */
 } BoltzSymmetryNeeds;
 
-/* `survey` holds the data on the survey grid of its traits. */
-BoltzStatus boltz_symmetry_find(BoltzDistribution *distribution, int dimension, const double *survey,
-                                const BoltzSymmetryNeeds *needs, BoltzSymmetry *symmetry, BoltzError *error);
+typedef struct {
+    BoltzDistribution *distribution;
+    const double *survey; /* the data on the survey grid of its traits */
+    BoltzSymmetryNeeds needs;
+    double drift[3]; /* of its mean from a point that all share, in its own thermal speeds */
+} BoltzSymmetryData;
+
+/* The symmetry that up to BOLTZ_MAX_SPECIES distributions have together, as it is for each. */
+BoltzStatus boltz_symmetry_find(const BoltzSymmetryData *members, int count, int dimension, BoltzSymmetry *symmetry,
+                                BoltzError *error);
 
 /* The point of the survey grid with this index. */
 void boltz_survey_point(const BoltzDistributionTraits *data, int dimension, size_t index, double *point);

@@ -22,7 +22,7 @@ typedef struct {
     BoltzKernel *kernel;
     BoltzSpecimen specimens[2];
     BoltzBinarySetup setup;
-    BoltzBinaryRule before;
+    BoltzBinarySetup before;
 } Pair;
 
 static double density_of(const BoltzClimb *side) {
@@ -137,7 +137,7 @@ static BoltzStatus converge(Pair *pair, bool *resolved, BoltzError *error) {
             coarse[i] = fine[i];
         }
         *resolved = step > 0 && difference <= allowed && !setup->rule.limited;
-        pair->before = setup->rule;
+        pair->before = *setup;
         needs.model = &pair->before;
         needs.tolerance /= TIGHTER;
         fits = grow(&setup->space, MORE_MODES, 1);

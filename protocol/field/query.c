@@ -3,12 +3,27 @@
 #include "protocol/text/number.h"
 
 #include <ctype.h>
+#include <stdio.h>
 #include <string.h>
 
-enum { TIME, FORMAT, MIN, MAX, POINTS, MARGINAL, QUANTITY, SLICE_X, SLICE_Y, SLICE_Z, PARAMETERS, LONGEST_VALUE = 255 };
+enum {
+    TIME,
+    FORMAT,
+    MIN,
+    MAX,
+    POINTS,
+    MARGINAL,
+    QUANTITY,
+    SPECIES,
+    SLICE_X,
+    SLICE_Y,
+    SLICE_Z,
+    PARAMETERS,
+    LONGEST_VALUE = 255
+};
 
-static const char *const parameter_names[] = {"time",     "format", "min", "max", "points", "marginal",
-                                              "quantity", "vx",     "vy",  "vz",  NULL};
+static const char *const parameter_names[] = {"time",     "format",  "min", "max", "points", "marginal",
+                                              "quantity", "species", "vx",  "vy",  "vz",     NULL};
 static const char *const format_names[] = {"json", "npy", "csv", "vtk", NULL};
 static const char *const marginal_names[] = {"vx", "vy", "vz", "directions", NULL};
 static const char *const quantity_names[] = {"f", "ratio", NULL};
@@ -79,6 +94,8 @@ static void read_value(int kind, const BoltzParameter *parameter, BoltzFieldQuer
         }
     } else if (kind == QUANTITY) {
         query->as_ratio = read_word(parameter, text, quantity_names, faults) == RATIO;
+    } else if (kind == SPECIES) {
+        snprintf(query->species, sizeof query->species, "%s", parameter->value);
     } else if (kind >= SLICE_X) {
         query->sliced[kind - SLICE_X] = read_number(parameter, text, &query->slice[kind - SLICE_X], faults);
     } else {

@@ -56,7 +56,8 @@ BoltzField *boltz_field_open(const BoltzFieldQuery *query, BoltzBytes output, co
     field->format = &field_formats[query->format];
     if (boltz_frame_decode_output(output, &field->view.frame, &error) != BOLTZ_OK)
         boltz_fault_from_error(faults, &error);
-    else if (field_choose_grid(query, limits, &field->view, faults) &&
+    else if (boltz_frame_keep_species(&field->view.frame, query->species, "species", faults) &&
+             field_choose_grid(query, limits, &field->view, faults) &&
              field_choose_quantity(query, &field->view, faults) && prepare(field, faults))
         return field;
     boltz_field_close(field);

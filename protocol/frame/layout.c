@@ -1,6 +1,5 @@
 /* The fields of each kind of frame, in both formats. Whatever may grow is a section (see codec.h): the subject, the
- * body, the moments, each species, its state, each axis, the settings and the choices. A species' name, mass and own
- * moments have their place at the end of its section. */
+ * body, the moments, each species, its state, each axis, the settings and the choices. */
 #include "protocol/frame/layout.h"
 
 #include "core/numerics/formula/formula.h"
@@ -154,12 +153,16 @@ static void code_moments(Codec *codec, BoltzMoments *moments) {
     codec_close(codec, section);
 }
 
-static void code_output(Codec *codec, BoltzOutput *output, int dimension, bool with_coefficients) {
+static void code_output(Codec *codec, BoltzOutput *output, const BoltzSubject *subject, bool with_coefficients) {
     COUNT(output->index, INT_MAX);
     NUMBER(output->time);
     codec_require(codec, isfinite(output->time));
     code_moments(codec, &output->moments);
-    code_species(codec, &output->species_count, BOLTZ_MAX_SPECIES, output->states, dimension, with_coefficients);
+    code_species(codec, &output->species_count, BOLTZ_MAX_SPECIES, output->states, subject->dimension,
+                 with_coefficients);
+    codec_require(codec, !subject->species_count || subject->species_count == output->species_count);
+    for (int a = 0; subject->species_count > 1 && a < output->species_count; a++)
+        code_moments(codec, &output->species_moments[a]);
 }
 
 static void code_checkpoint(Codec *codec, BoltzCheckpoint *checkpoint, int dimension) {
@@ -193,7 +196,7 @@ static void code_setting(Codec *codec, const BoltzSetting *setting, void *member
     }
 }
 
-static void code_choices(Codec *codec, BoltzChoices *choices) {
+static void code_choices(Codec *codec, BoltzChoices *choices, const BoltzSubject *subject) {
     enum { FORMAT_1_SETTINGS = 10 };
     const CodecSection section = codec_open(codec), settings = codec_open(codec);
     for (int i = 0; boltz_settings[i].name && (i < FORMAT_1_SETTINGS || codec_has_more(codec)); i++)
@@ -210,6 +213,8 @@ static void code_choices(Codec *codec, BoltzChoices *choices) {
             code_space(codec, &choices->space, choices->space.dimension);
         code_rotation(codec, &choices->rotation);
     }
+    for (int a = 0; subject->species_count > 1 && a < subject->species_count; a++)
+        code_space(codec, &choices->species_spaces[a], subject->dimension);
     codec_close(codec, section);
 }
 
@@ -241,9 +246,9 @@ static void code_transport(Codec *codec, BoltzReport *report) {
     }
 }
 
-static void code_summary(Codec *codec, BoltzSummary *summary) {
+static void code_summary(Codec *codec, BoltzSummary *summary, const BoltzSubject *subject) {
     BoltzReport *report = &summary->report;
-    code_choices(codec, &report->choices);
+    code_choices(codec, &report->choices, subject);
     NUMBER(report->error_estimate);
     NUMBER(report->projection_error);
     NUMBER(report->quadrature_error);
@@ -268,10 +273,17 @@ static void code_summary(Codec *codec, BoltzSummary *summary) {
         report->stages = 1;
     }
     code_later_number(codec, &report->trusted_speed);
+    for (int a = 0; subject->species_count > 1 && a < subject->species_count; a++) {
+        const CodecSection section = codec_open(codec);
+        NUMBER(report->species[a].error_estimate);
+        NUMBER(report->species[a].moment_error_estimate);
+        NUMBER(report->species[a].trusted_speed);
+        codec_close(codec, section);
+    }
 }
 
-static void code_estimate(Codec *codec, BoltzEstimate *estimate) {
-    code_choices(codec, &estimate->choices);
+static void code_estimate(Codec *codec, BoltzEstimate *estimate, const BoltzSubject *subject) {
+    code_choices(codec, &estimate->choices, subject);
     NUMBER(estimate->seconds);
     NUMBER(estimate->memory_bytes);
     COUNT(estimate->faster_algorithm, BOLTZ_ALGORITHMS - 1);
@@ -285,6 +297,14 @@ static void code_frame(Codec *codec, BoltzFrame *frame) {
     COUNT(subject->task, BOLTZ_TASKS - 1);
     COUNT(subject->dimension, 3);
     NUMBER(subject->particle_mass);
+    if (codec->out ? subject->species_count > 0 : codec_has_more(codec))
+        COUNT(subject->species_count, BOLTZ_MAX_SPECIES);
+    for (BoltzSubjectSpecies *own = subject->species; own < subject->species + subject->species_count; own++) {
+        const CodecSection section = codec_open(codec);
+        codec_text(codec, own->name, sizeof own->name);
+        NUMBER(own->mass);
+        codec_close(codec, section);
+    }
     codec_require(codec,
                   subject->dimension >= 2 || frame->kind == BOLTZ_FRAME_PROGRESS || frame->kind == BOLTZ_FRAME_FAILURE);
     codec_close(codec, head);
@@ -292,11 +312,11 @@ static void code_frame(Codec *codec, BoltzFrame *frame) {
     switch (frame->kind) {
     case BOLTZ_FRAME_STARTED:
     case BOLTZ_FRAME_SUMMARY:
-        code_summary(codec, &frame->summary);
+        code_summary(codec, &frame->summary, subject);
         break;
     case BOLTZ_FRAME_OUTPUT:
     case BOLTZ_FRAME_MOMENTS:
-        code_output(codec, &frame->output, subject->dimension, frame->kind == BOLTZ_FRAME_OUTPUT);
+        code_output(codec, &frame->output, subject, frame->kind == BOLTZ_FRAME_OUTPUT);
         break;
     case BOLTZ_FRAME_CHECKPOINT:
         code_checkpoint(codec, &frame->checkpoint, subject->dimension);
@@ -311,7 +331,7 @@ static void code_frame(Codec *codec, BoltzFrame *frame) {
         codec_text(codec, frame->failure.detail, sizeof frame->failure.detail);
         break;
     case BOLTZ_FRAME_ESTIMATE:
-        code_estimate(codec, &frame->estimate);
+        code_estimate(codec, &frame->estimate, subject);
         break;
     }
     codec_close(codec, body);

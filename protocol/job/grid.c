@@ -204,9 +204,9 @@ void job_read_grid(JobReader *reader, const Node *node) {
     const Node values = node_required(node, "values"), axes = node_optional(node, "axes");
     const Node shape = node_optional(node, "shape");
     const bool has_box = node_optional(node, "min").value || node_optional(node, "max").value;
-    node_known_keys(node, NAMES("type", "min", "max", "axes", "values", "shape", "cells", "density"));
+    node_known_keys(node, NAMES("type", "file", "min", "max", "axes", "values", "shape", "cells", "density"));
     job_read_density(reader, node);
-    if (!reader->job->problem.dimension)
+    if (!job_choose_file(reader, node) || !reader->job->problem.dimension)
         return;
 
     BoltzTable table = {0};

@@ -1,6 +1,8 @@
 #include "protocol/job/sections.h"
 
 #include <ctype.h>
+#include <stdio.h>
+#include <string.h>
 
 enum { MAX_COMPONENTS = 1000 };
 
@@ -11,9 +13,12 @@ static void read_bkw(JobReader *reader, const Node *node) {
                 &reader->job->problem.initial.bkw_time);
     if (reader->job->subject.particle_mass)
         node_fault(&type, "the BKW solution has density and temperature 1, not the SI units of \"gas\"");
+    else if (reader->job->problem.mixture.species[reader->species].mass != 1)
+        node_fault(&type, "the BKW solution is for particles of mass 1; write this one as an \"expression\"");
 }
 
-static void read_component(const Node *node, const BoltzSubject *subject, BoltzMaxwellian *component) {
+static void read_component(const Node *node, const JobReader *reader, BoltzMaxwellian *component) {
+    const BoltzSubject *subject = &reader->job->subject;
     if (!node_object(node))
         return;
     const Node density = node_required(node, "density"), velocity = node_optional(node, "velocity");
@@ -24,8 +29,8 @@ static void read_component(const Node *node, const BoltzSubject *subject, BoltzM
         node_vector(&velocity, subject->dimension, ANY_NUMBER, component->velocity);
     node_per_axis(&temperature, subject->dimension, (Range){0, DBL_MAX, "a positive number, or 0 for a cold beam"},
                   component->temperature);
-    for (int axis = 0; axis < 3 && subject->particle_mass; axis++)
-        component->temperature[axis] *= BOLTZ_BOLTZMANN_CONSTANT / subject->particle_mass;
+    for (int axis = 0; axis < 3; axis++)
+        component->temperature[axis] /= reader->job->problem.mixture.species[reader->species].mass;
 }
 
 static void read_maxwellians(JobReader *reader, const Node *node) {
@@ -42,7 +47,7 @@ static void read_maxwellians(JobReader *reader, const Node *node) {
     BoltzMaxwellian *components = job_allocate(reader, count, sizeof *components);
     for (size_t i = 0; components && i < count; i++) {
         const Node component = node_element(&list, i);
-        read_component(&component, &reader->job->subject, &components[i]);
+        read_component(&component, reader, &components[i]);
     }
     initial->components = components;
     initial->component_count = (int)count;
@@ -76,13 +81,22 @@ static bool copy_id(const char *text, char id[BOLTZ_ID_SIZE]) {
 }
 
 static void read_source(JobReader *reader, const Node *node) {
-    BoltzJob *job = reader->job;
+    BoltzSource *source = &reader->job->sources[reader->species];
+    const Node species = node_optional(node, "species");
     const Node id = node_required(node, "id"), time = node_optional(node, "time");
     const char *text = NULL;
-    node_known_keys(node, NAMES("type", "id", "time"));
-    if (node_string(&id, &text) && !copy_id(text, job->source.id))
+    node_known_keys(node, NAMES("type", "id", "time", "species"));
+    if (node_string(&id, &text) && !copy_id(text, source->id))
         node_mismatch(&id, "the whole UUID of a job");
-    job->source.has_time = node_number(&time, (Range){0, DBL_MAX, "a number from 0 on"}, &job->source.time);
+    source->has_time = node_number(&time, (Range){0, DBL_MAX, "a number from 0 on"}, &source->time);
+    if (node_string(&species, &text) && (!*text || strlen(text) > BOLTZ_MAX_SPECIES_NAME_BYTES))
+        node_mismatch(&species, "the name of a species of that job");
+    else if (species.value && text)
+        snprintf(source->species, sizeof source->species, "%s", text);
+    strcpy(source->id_place, "/initial/id");
+    strcpy(source->time_place, "/initial/time");
+    boltz_place_in_species(&reader->job->subject, reader->species, source->id_place, sizeof source->id_place);
+    boltz_place_in_species(&reader->job->subject, reader->species, source->time_place, sizeof source->time_place);
 }
 
 void job_read_initial(JobReader *reader, const Node *node) {
@@ -94,12 +108,11 @@ void job_read_initial(JobReader *reader, const Node *node) {
     const Node type = node_required(node, "type");
     int index = 0;
     if (!node_choice(&type, types, &index)) {
-        node_known_keys(node, NAMES("type", "time", "components", "f", "min", "max", "axes", "values", "shape", "id",
-                                    "cells", "density", "velocities", "weights", "timestep", "particle_type"));
+        node_known_keys(node,
+                        NAMES("type", "time", "components", "f", "min", "max", "axes", "values", "shape", "id", "cells",
+                              "density", "velocities", "weights", "timestep", "particle_type", "file", "species"));
         return;
     }
     reader->job->problem.initial.type = index;
     readers[index](reader, node);
-    if (reader->file.data && index != BOLTZ_INITIAL_GRID && index != BOLTZ_INITIAL_PARTICLES)
-        node_fault(&type, "a file was sent, which only the types \"grid\" and \"particles\" read");
 }

@@ -30,16 +30,16 @@ static void read_root(JobReader *reader, const Node *root) {
     const bool task_known = node_choice(&task, boltz_task_names, &task_index) || !task.value;
     node_integer(&dimension, 2, 3, &problem->dimension);
     problem->task = task_index;
-    job->subject = (BoltzSubject){problem->task, problem->dimension, 0};
+    job->subject = (BoltzSubject){problem->task, .dimension = problem->dimension};
 
-    const Node initial = node_required(root, "initial"), solver = node_optional(root, "solver");
+    const Node solver = node_optional(root, "solver");
     const Node time = (task_known && problem->task == BOLTZ_EVOLVE ? node_required : node_optional)(root, "time");
     job_read_collisions(reader, root);
     if (problem->task == BOLTZ_TRANSPORT) {
         job_read_transport(reader, root);
     } else {
         job_refuse_transport_keys(root);
-        job_read_initial(reader, &initial);
+        job_read_initials(reader, root);
         job_read_schedule(reader, &time);
     }
     job_read_solver(reader, &solver);
@@ -76,7 +76,11 @@ bool boltz_job_read(BoltzBytes json, BoltzBytes file, const BoltzLimits *limits,
     if (json.size + file.size > limits->body_bytes)
         return boltz_fault(faults, BOLTZ_OVERSIZED, "", "the job takes %zu bytes, and the limit is %zu",
                            json.size + file.size, limits->body_bytes);
-    read_text(&(JobReader){job, file, limits, faults}, json);
+    JobReader reader = {job, file, limits, .faults = faults};
+    const char *complaint = boltz_bundle_read(file, &reader.files);
+    if (complaint)
+        return boltz_fault(faults, BOLTZ_MALFORMED, "", "%s", complaint);
+    read_text(&reader, json);
     if (faults->count)
         boltz_job_release(job);
     return faults->count == 0;

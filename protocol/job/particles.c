@@ -66,8 +66,10 @@ static void read_file(JobReader *reader, const Node *node, BoltzParticles *parti
 void job_read_particles(JobReader *reader, const Node *node) {
     BoltzParticles *particles = &reader->job->problem.initial.particles;
     const Node velocities = node_required(node, "velocities"), weights = node_optional(node, "weights");
+    if (!job_choose_file(reader, node))
+        return;
     if (reader->file.data)
-        node_known_keys(node, NAMES("type", "velocities", "weights", "density", "timestep", "particle_type"));
+        node_known_keys(node, NAMES("type", "file", "velocities", "weights", "density", "timestep", "particle_type"));
     else
         node_known_keys(node, NAMES("type", "velocities", "weights", "density"));
     job_read_density(reader, node);

@@ -5,14 +5,18 @@
 #include "core/numerics/formula/formula.h"
 #include "protocol/job.h"
 #include "protocol/job/node.h"
+#include "protocol/program/bundle.h"
 #include "protocol/table/table.h"
 
 /* `job->problem.dimension` is 0 if it is itself at fault. */
 typedef struct {
     BoltzJob *job;
-    BoltzBytes file;
+    BoltzBytes file; /* of the initial data that is being read */
     const BoltzLimits *limits;
     BoltzFaults *faults;
+    int species; /* whose that is */
+    BoltzBundle files;
+    bool taken[BOLTZ_MAX_PARTS];
 } JobReader;
 
 /* Memory that lasts as long as the job; NULL with a fault if there is none. */

@@ -19,7 +19,11 @@ bool job_read_potential(JobReader *reader, const Node *node, bool in_si, BoltzPo
 void job_read_collisions(JobReader *reader, const Node *root);
 void job_read_transport(JobReader *reader, const Node *root);
 void job_refuse_transport_keys(const Node *root);
+/* That of the job, or of each species. */
+void job_read_initials(JobReader *reader, const Node *root);
 void job_read_initial(JobReader *reader, const Node *initial);
+/* Sets the reader's file, for a type that takes one. */
+bool job_choose_file(JobReader *reader, const Node *initial);
 void job_read_grid(JobReader *reader, const Node *initial);
 void job_read_particles(JobReader *reader, const Node *initial);
 void job_read_density(JobReader *reader, const Node *initial);

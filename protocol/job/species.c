@@ -4,14 +4,13 @@
 #include "protocol/names.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
-
-enum { MAX_SPECIES_NAME_BYTES = 64 };
 
 typedef struct {
     JobReader *reader;
     BoltzMixture *mixture;
-    bool in_si;
+    bool in_si, for_transport;
     const char *names[BOLTZ_MAX_SPECIES + 1];
     JobGas gases[BOLTZ_MAX_SPECIES];
     BoltzKernelModel *kernels;
@@ -24,10 +23,18 @@ static BoltzKernelModel kernel_of(const JobGas *pair, double first_mass, double 
     return kernel;
 }
 
+static bool has_control_character(const char *text) {
+    while (*text && (unsigned char)*text >= ' ' && *text != '\x7f')
+        text++;
+    return *text;
+}
+
 static void read_species_name(Reading *reading, const Node *node, int index) {
     const char *name = "";
-    if (node_string(node, &name) && (!*name || strlen(name) > MAX_SPECIES_NAME_BYTES))
-        node_fault(node, "must have 1 to %d bytes", MAX_SPECIES_NAME_BYTES);
+    if (node_string(node, &name) && (!*name || strlen(name) > BOLTZ_MAX_SPECIES_NAME_BYTES))
+        node_fault(node, "must have 1 to %d bytes", BOLTZ_MAX_SPECIES_NAME_BYTES);
+    else if (has_control_character(name))
+        node_fault(node, "must not hold a control character, such as a tab or a line break");
     else if (*name && boltz_name_index(name, reading->names) >= 0)
         node_fault(node, "another species is named \"%s\" too", name);
     reading->names[index] = name;
@@ -37,14 +44,21 @@ static void read_species_name(Reading *reading, const Node *node, int index) {
 static void read_one_species(Reading *reading, const Node *node, int index) {
     BoltzSpeciesModel *species = &reading->mixture->species[index];
     const Node name = node_required(node, "name"), gas = node_optional(node, "gas"), mass = node_optional(node, "mass");
-    const Node fraction = (reading->mixture->count > 1 ? node_required : node_optional)(node, "fraction");
+    const Node fraction =
+        (reading->for_transport && reading->mixture->count > 1 ? node_required : node_optional)(node, "fraction");
+    const Node initial = node_optional(node, "initial"), fixed = node_optional(node, "fixed");
     *species = (BoltzSpeciesModel){.mass = 1, .fraction = 1};
     reading->names[index] = NULL;
     if (!node_object(node)) {
         reading->names[index] = "";
         return;
     }
-    node_known_keys(node, NAMES("name", "fraction", "gas", "mass"));
+    node_known_keys(node, NAMES("name", "initial", "fixed", "fraction", "gas", "mass"));
+    if (reading->for_transport && (initial.value || fixed.value))
+        node_fault(initial.value ? &initial : &fixed, "the task \"transport\" takes a species' \"fraction\" instead");
+    else if (!reading->for_transport && fraction.value)
+        node_fault(&fraction, "is for the task \"transport\"; here the species' \"initial\" sets its density");
+    node_bool(&fixed, &species->fixed);
     read_species_name(reading, &name, index);
     node_number(&fraction, (Range){0, 1e300, "a share of the particles, a number from 0 on"}, &species->fraction);
     if (index == 0)
@@ -105,7 +119,9 @@ static void read_pair(Reading *reading, const Node *node) {
     BoltzKernelModel *kernel = &reading->kernels[pair[0] * reading->mixture->count + pair[1]];
     JobGas gas;
     if (restitution.value)
-        node_fault(&restitution, "an inelastic gas has no equilibrium to take transport coefficients about");
+        node_fault(&restitution, reading->for_transport
+                                     ? "an inelastic gas has no equilibrium to take transport coefficients about"
+                                     : "the collisions of a mixture are elastic");
     else if (other.value)
         node_fault(&other, reading->in_si ? "species with a \"gas\" are in SI units, so their pair takes a \"gas\" too"
                                           : "these species have no \"gas\", so their pair takes a \"kernel\"");
@@ -136,11 +152,29 @@ static void complete_pair(const Reading *reading, const Node *pairs, int a, int 
     }
 }
 
+/* With one species, the solver takes the job for a single gas. */
+static void name_subject(const Reading *reading, const Node *list) {
+    BoltzJob *job = reading->reader->job;
+    const BoltzMixture *mixture = reading->mixture;
+    bool all_fixed = true;
+    job->subject.species_count = mixture->count;
+    job->subject.particle_mass = reading->in_si ? fmax(reading->gases->mass, DBL_MIN) : 0;
+    job->problem.kernel = reading->kernels[0];
+    for (int a = 0; a < mixture->count; a++) {
+        BoltzSubjectSpecies *own = &job->subject.species[a];
+        snprintf(own->name, sizeof own->name, "%s", reading->names[a]);
+        own->mass = reading->in_si ? reading->gases[a].mass : mixture->species[a].mass;
+        all_fixed = all_fixed && mixture->species[a].fixed;
+    }
+    if (all_fixed)
+        node_fault(list, "every species is fixed, so nothing would change; leave \"fixed\" out of one");
+}
+
 static void read_mixture(JobReader *reader, const Node *root, const Node *list) {
     const Node gas = node_optional(root, "gas"), kernel = node_optional(root, "kernel");
     const Node pairs = node_optional(root, "pairs");
     BoltzMixture *mixture = &reader->job->problem.mixture;
-    Reading reading = {reader, .mixture = mixture};
+    Reading reading = {reader, mixture, .for_transport = reader->job->problem.task == BOLTZ_TRANSPORT};
     size_t count = 0, pair_count = 0;
     if (gas.value)
         node_fault(&gas, "in a mixture each of the \"species\" has its own \"gas\"");
@@ -158,7 +192,8 @@ static void read_mixture(JobReader *reader, const Node *root, const Node *list) 
         const Node entry = node_element(list, a);
         read_one_species(&reading, &entry, a);
     }
-    scale_fractions(&reading, list);
+    if (reading.for_transport)
+        scale_fractions(&reading, list);
     if (reading.in_si && kernel.value)
         node_fault(&kernel, "the species' \"gas\" already sets the kernel; give one or the other");
     else
@@ -174,6 +209,8 @@ static void read_mixture(JobReader *reader, const Node *root, const Node *list) 
         for (int b = a; b < mixture->count; b++)
             complete_pair(&reading, &pairs, a, b);
     }
+    if (!reading.for_transport)
+        name_subject(&reading, list);
 }
 
 static void read_single_gas(JobReader *reader, const Node *root) {
@@ -199,8 +236,6 @@ void job_read_collisions(JobReader *reader, const Node *root) {
     const Node species = node_optional(root, "species");
     if (!species.value)
         read_single_gas(reader, root);
-    else if (reader->job->problem.task == BOLTZ_TRANSPORT)
-        read_mixture(reader, root, &species);
     else
-        node_fault(&species, "only the task \"transport\" takes a mixture");
+        read_mixture(reader, root, &species);
 }

@@ -49,8 +49,7 @@ static const char *symmetry_name(const BoltzSpace *space) {
     return space->axes[0].radial || space->axes[1].radial ? "mirror" : "none";
 }
 
-static void write_space(BoltzBuffer *out, const BoltzChoices *choices) {
-    const BoltzSpace *space = &choices->space;
+static void write_space(BoltzBuffer *out, const BoltzSpace *space, const BoltzRotation *rotation) {
     if (!space->dimension) {
         write_null(out, "space");
         return;
@@ -60,7 +59,7 @@ static void write_space(BoltzBuffer *out, const BoltzChoices *choices) {
     boltz_json_open(out, "axes", '[');
     for (int i = 0; i < boltz_space_rank(space); i++) {
         double direction[3] = {i == 0, i == 1, i == 2};
-        boltz_rotate(&choices->rotation, true, direction);
+        boltz_rotate(rotation, true, direction);
         boltz_json_open(out, NULL, '{');
         boltz_json_numbers(out, "direction", direction, space->dimension);
         boltz_json_number(out, "radial", space->axes[i].radial);
@@ -88,7 +87,31 @@ static void write_choices(BoltzBuffer *out, const BoltzChoices *choices, const B
     write_if_chosen(out, "reach", choices->reach);
     write_if_chosen(out, "polynomials", choices->polynomials);
     boltz_json_close(out, '}');
-    write_space(out, choices);
+    write_space(out, &choices->space, &choices->rotation);
+}
+
+/* `report` is NULL until a run has ended. */
+static void write_species(BoltzBuffer *out, const BoltzSubject *subject, const BoltzChoices *choices,
+                          const BoltzReport *report) {
+    if (!subject->species_count)
+        return;
+    const bool alone = subject->species_count == 1;
+    boltz_json_open(out, "species", '[');
+    for (int a = 0; a < subject->species_count; a++) {
+        const BoltzSpeciesReport own =
+            !report ? (BoltzSpeciesReport){NAN, NAN, NAN}
+            : alone ? (BoltzSpeciesReport){report->error_estimate, report->moment_error_estimate, report->trusted_speed}
+                    : report->species[a];
+        boltz_json_open(out, NULL, '{');
+        boltz_json_string(out, "name", subject->species[a].name);
+        boltz_json_number(out, "mass", subject->species[a].mass);
+        write_space(out, alone ? &choices->space : &choices->species_spaces[a], &choices->rotation);
+        boltz_json_number(out, "error_estimate", own.error_estimate);
+        boltz_json_number(out, "moment_error_estimate", own.moment_error_estimate);
+        boltz_json_number(out, "trusted_speed", own.trusted_speed);
+        boltz_json_close(out, '}');
+    }
+    boltz_json_close(out, ']');
 }
 
 static void write_warnings(BoltzBuffer *out, const BoltzWarnings *warnings) {
@@ -102,8 +125,15 @@ static void write_setup(BoltzBuffer *out, const BoltzFrame *frame) {
     if (frame->kind) {
         boltz_json_string(out, "task", boltz_task_names[frame->subject.task]);
         boltz_json_number(out, "dimension", frame->subject.dimension);
-        boltz_json_number(out, "particle_mass", frame->subject.particle_mass ? frame->subject.particle_mass : 1);
-        write_choices(out, &frame->summary.report.choices, &frame->subject);
+        const BoltzSubject *subject = &frame->subject;
+        const BoltzReport *report = &frame->summary.report;
+        boltz_json_number(out, "particle_mass",
+                          subject->species_count > 1 ? NAN
+                          : subject->species_count   ? subject->species->mass
+                          : subject->particle_mass   ? subject->particle_mass
+                                                     : 1);
+        write_choices(out, &report->choices, subject);
+        write_species(out, subject, &report->choices, frame->kind == BOLTZ_FRAME_SUMMARY ? report : NULL);
     } else {
         write_null(out, "task");
         write_null(out, "dimension");
@@ -210,9 +240,15 @@ static BoltzStatus write_box(BoltzBuffer *out, const BoltzResultPieces *pieces, 
         return BOLTZ_OK;
     }
     BOLTZ_TRY(decode_moments(pieces->outputs[pieces->output_count - 1], &frame, error));
+    BoltzState *box = frame.output.states;
+    for (const BoltzState *state = box + 1; state < box + frame.output.species_count; state++)
+        for (int axis = 0; axis < 3; axis++) {
+            box->min[axis] = fmin(box->min[axis], state->min[axis]);
+            box->max[axis] = fmax(box->max[axis], state->max[axis]);
+        }
     boltz_json_open(out, "box", '{');
-    boltz_json_numbers(out, "min", frame.output.states->min, frame.subject.dimension);
-    boltz_json_numbers(out, "max", frame.output.states->max, frame.subject.dimension);
+    boltz_json_numbers(out, "min", box->min, frame.subject.dimension);
+    boltz_json_numbers(out, "max", box->max, frame.subject.dimension);
     boltz_json_close(out, '}');
     return BOLTZ_OK;
 }
@@ -256,6 +292,7 @@ BoltzStatus boltz_write_moments_csv(BoltzBuffer *out, const BoltzResultPieces *p
 void boltz_write_estimate(BoltzBuffer *out, const BoltzSubject *subject, const BoltzEstimate *estimate) {
     boltz_json_open(out, NULL, '{');
     write_choices(out, &estimate->choices, subject);
+    write_species(out, subject, &estimate->choices, NULL);
     boltz_json_number(out, "seconds", estimate->seconds);
     boltz_json_number(out, "memory_bytes", ceil(estimate->memory_bytes));
     write_warnings(out, &estimate->warnings);

@@ -1,5 +1,6 @@
 #include "server/http/body.h"
 
+#include "protocol/program/bundle.h"
 #include "server/http/form.h"
 #include "server/http/ration.h"
 
@@ -53,21 +54,44 @@ void body_add(Request *request, const char *bytes, size_t size) {
         body_release(&request->body);
 }
 
+/* The bundle, with the job after it, takes the place of the body. */
+static bool bundle_files(Request *request, const Form *form) {
+    Body *body = &request->body;
+    BoltzBuffer bundle = {0};
+    for (const FormPart *part = form->parts; part < form->parts + form->count; part++)
+        if (strcasecmp(part->name, "job") != 0)
+            boltz_bundle_add(&bundle, part->name, part->content);
+    const size_t size = bundle.size;
+    boltz_buffer_append(&bundle, body->job.data, body->job.size);
+    boltz_buffer_release(&body->bytes);
+    body->bytes = bundle;
+    if (bundle.failed)
+        return reply_busy(request);
+    body->data = (BoltzBytes){bundle.data, size};
+    body->job.data = bundle.data + size;
+    return true;
+}
+
 static bool take_parts(Request *request, const Form *form) {
     Body *body = &request->body;
+    const char *named_file = NULL;
     for (const FormPart *part = form->parts; part < form->parts + form->count; part++) {
-        BoltzBytes *place = strcasecmp(part->name, "job") == 0    ? &body->job
-                            : strcasecmp(part->name, "data") == 0 ? &body->data
-                                                                  : NULL;
-        if (!place)
-            return reply_problem(request, BOLTZ_MALFORMED,
-                                 "a form has the parts name=\"job\" and name=\"data\", not %.80s", part->name);
-        if (place->data)
+        BoltzBytes *place = strcasecmp(part->name, "job") == 0                ? &body->job
+                            : strcasecmp(part->name, BOLTZ_DEFAULT_PART) == 0 ? &body->data
+                                                                              : NULL;
+        named_file = place ? named_file : part->name;
+        if (place && place->data)
             return reply_problem(request, BOLTZ_MALFORMED, "the form has two parts named %s", part->name);
-        *place = part->content;
+        if (place)
+            *place = part->content;
     }
-    return body->job.data || reply_problem(request, BOLTZ_MALFORMED,
-                                           "the form has no part named job; use -F job=@job.json -F data=@FILE");
+    if (!body->job.data && named_file)
+        return reply_problem(request, BOLTZ_MALFORMED, "the job goes in a part with name=\"job\", not %.80s",
+                             named_file);
+    if (!body->job.data)
+        return reply_problem(request, BOLTZ_MALFORMED,
+                             "the form has no part named job; use -F job=@job.json -F data=@FILE");
+    return !named_file || bundle_files(request, form);
 }
 
 void body_end(Request *request) {

@@ -155,37 +155,48 @@ bool intake_read(Intake *intake) {
     return read_here(intake) || (body->data.data && read_apart(intake));
 }
 
-static StoreStatus fetch_source(Intake *intake, const JobRecord *other) {
-    const JobOutline *job = &intake->job;
+static StoreStatus fetch_source(Intake *intake, const BoltzSource *source, const JobRecord *other,
+                                BoltzBuffer *output) {
     ration_begin(WORK_SMALL_JOB);
     const StoreStatus status =
-        read_output_at(intake->request->service->store, other, job->has_source_time ? &job->source_time : NULL,
-                       "/initial/time", &intake->source, &intake->job.faults);
+        read_output_at(intake->request->service->store, other, source->has_time ? &source->time : NULL,
+                       source->time_place, output, &intake->job.faults);
     ration_end(WORK_SMALL_JOB);
     return status;
 }
 
-/* The new job keeps a copy of the state that it starts from, so the other job may be deleted. */
-bool intake_read_source(Intake *intake) {
-    const char *id = intake->job.source_id;
+static bool read_source(Intake *intake, const BoltzSource *source, BoltzBuffer *output) {
+    const char *id = source->id;
     BoltzFaults *faults = &intake->job.faults;
-    if (!id[0])
-        return true;
     JobRecord other;
     StoreStatus status = store_find(intake->request->service->store, id, &other);
-    if (status == STORE_OK && !intake->job.has_source_time && !job_has_ended(other.state))
-        return boltz_fault(faults, BOLTZ_SENSELESS, "/initial/id",
+    if (status == STORE_OK && !source->has_time && !job_has_ended(other.state))
+        return boltz_fault(faults, BOLTZ_SENSELESS, source->id_place,
                            "that job is still %s; wait for its end, or give the time of an output that it has reached",
                            job_state_name(other.state));
     if (status == STORE_OK)
-        status = fetch_source(intake, &other);
+        status = fetch_source(intake, source, &other, output);
     if (status == STORE_NOT_FOUND)
-        return boltz_fault(faults, BOLTZ_SENSELESS, "/initial/id", "there is no job %s", id);
+        return boltz_fault(faults, BOLTZ_SENSELESS, source->id_place, "there is no job %s", id);
     if (!reply_unless_stored(intake->request, status) || faults->count > 0)
         return false;
-    if (!intake->source.data)
-        return boltz_fault(faults, BOLTZ_SENSELESS, "/initial/id", "that job has %s", lack_of_output(&other).text);
-    return hold_memory(intake, intake->source.size);
+    if (!output->data)
+        return boltz_fault(faults, BOLTZ_SENSELESS, source->id_place, "that job has %s", lack_of_output(&other).text);
+    return hold_memory(intake, output->size);
+}
+
+/* The new job keeps a copy of each state that it starts from, so the other jobs may be deleted. */
+bool intake_read_source(Intake *intake) {
+    bool sound = true;
+    for (const BoltzSource *source = intake->job.sources; sound && source < intake->job.sources + BOLTZ_MAX_SPECIES;
+         source++) {
+        BoltzBuffer output = {0};
+        sound = !source->id[0] || read_source(intake, source, &output);
+        if (output.size > 0)
+            boltz_buffer_append(&intake->source, output.data, output.size);
+        boltz_buffer_release(&output);
+    }
+    return sound && (!intake->source.failed || boltz_fault_no_memory(&intake->job.faults));
 }
 
 bool intake_check_here(Intake *intake) {

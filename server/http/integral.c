@@ -109,7 +109,8 @@ static bool check_formula(Request *request, const char *formula) {
 
 void handle_integral(Request *request) {
     Integration self = {request, .limit = request->service->options->max_integral_time};
-    BoltzIntegralQuery query = {request_parameter(request, "of"), .patience = {may_go_on, &self}};
+    BoltzIntegralQuery query = {request_parameter(request, "of"), .patience = {may_go_on, &self},
+                                request_parameter(request, "species")};
     if (!request_choice(request, "format", "json", "csv", &query.as_csv) || !request_find_job(request, &self.job) ||
         !check_formula(request, query.formula))
         return;

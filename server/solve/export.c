@@ -100,7 +100,8 @@ static bool write_dataset(const Export *export, const BoltzRun *run, int file, B
 
 static bool write_integral(const Export *export, const BoltzRun *run, int file, BoltzFaults *faults) {
     BoltzBuffer text = {0};
-    const BoltzIntegralQuery query = {export->formula, .as_csv = export->format == FORMAT_CSV};
+    const BoltzIntegralQuery query = {export->formula, .as_csv = export->format == FORMAT_CSV,
+                                      .species = export->parameter_count ? export->parameters->value : NULL};
     const bool written = boltz_write_integral(&text, run, &query, faults) &&
                          (write_all(file, text.data, text.size) || fail_to_write(export->path, faults));
     boltz_buffer_release(&text);

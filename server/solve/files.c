@@ -28,6 +28,21 @@ static bool read_input(const char *path, BoltzBuffer *contents, BoltzFaults *fau
            boltz_fault(faults, BOLTZ_MALFORMED, "", "%s: %s", path, was_read ? "the file is empty" : strerror(errno));
 }
 
+static bool read_data(const FileOptions *options, BoltzBuffer *data, BoltzFaults *faults) {
+    bool was_read = true;
+    for (int i = 0; was_read && i < options->data_count; i++) {
+        char name[BOLTZ_PART_NAME_SIZE];
+        const char *path = boltz_split_part(options->data[i], name);
+        if (options->data_count == 1 && path == options->data[i])
+            return read_input(path, data, faults);
+        BoltzBuffer part = {0};
+        was_read = read_input(path, &part, faults);
+        boltz_bundle_add(data, name, boltz_buffer_bytes(&part));
+        boltz_buffer_release(&part);
+    }
+    return was_read && (!data->failed || boltz_fault_no_memory(faults));
+}
+
 static bool start_saving(LocalRun *run, BoltzBytes request) {
     const FileOptions *options = run->options;
     const bool keeps_all = options->save || options->export.format == FORMAT_NETCDF;
@@ -42,7 +57,7 @@ static void make_task(LocalRun *run, BoltzBuffer *encoded) {
     const FileOptions *options = run->options;
     BoltzBuffer request = {0}, data = {0};
     if (export_check(&options->export, NULL, &run->faults) && read_input(options->job, &request, &run->faults) &&
-        (!options->data || read_input(options->data, &data, &run->faults)) &&
+        read_data(options, &data, &run->faults) &&
         (boltz_json_make_strict(&request) || boltz_fault_no_memory(&run->faults)) &&
         start_saving(run, boltz_buffer_bytes(&request)))
         task_encode(encoded,

@@ -19,6 +19,7 @@ static const char help[] =
     "Solves one job without a daemon, and prints its result as JSON. '-' reads the job from\n"
     "standard input.\n\n"
     "  --data FILE        the file of a job whose initial data is a grid or particles\n"
+    "  --data NAME=FILE   the one that a species' initial.file names; may be repeated\n"
     "  --threads N        threads per process (default: every core; one under MPI)\n"
     "  -o, --output FILE  write to FILE, in the format that its name ends in\n"
     "  --format NAME      json or csv: the result; npy or vtk: the last field; nc: the whole run\n"
@@ -34,6 +35,7 @@ static const char help[] =
     "  --min V[,V,V], --max V[,V,V], --points N[,N,N]\n"
     "  --vx V, --vy V, --vz V  slice at this velocity\n"
     "  --marginal AXES         integrate over these axes, such as vy,vz, or over directions\n"
+    "  --species NAME          of this species of a mixture\n"
     "  --quantity ratio        f over its Maxwellian\n"
     "  --time T                an output time of a saved run (default: the last)\n"
     "  --parameter NAME=VALUE  any parameter of the API's field, for programs\n";
@@ -61,6 +63,7 @@ static const struct option known[] = {
     {"vy", required_argument, NULL, FIELD_PARAMETER},
     {"vz", required_argument, NULL, FIELD_PARAMETER},
     {"marginal", required_argument, NULL, FIELD_PARAMETER},
+    {"species", required_argument, NULL, FIELD_PARAMETER},
     {"quantity", required_argument, NULL, FIELD_PARAMETER},
     {0},
 };
@@ -94,8 +97,7 @@ static int set_parameter(Export *export, const char *name, const char *value) {
 
 static int take_option(int letter, const char *name, Arguments *arguments) {
     FileOptions *files = &arguments->files;
-    const char **text = letter == 'd'   ? &files->data
-                        : letter == 'o' ? &files->export.path
+    const char **text = letter == 'o'   ? &files->export.path
                         : letter == 'f' ? &arguments->format
                         : letter == 's' ? &files->save
                         : letter == 'i' ? &files->export.formula
@@ -103,6 +105,10 @@ static int take_option(int letter, const char *name, Arguments *arguments) {
                                         : NULL;
     if (text)
         *text = optarg;
+    if (letter == 'd' && files->data_count == BOLTZ_MAX_PARTS)
+        return COMPLAIN("a job has at most %d data files", BOLTZ_MAX_PARTS);
+    if (letter == 'd')
+        files->data[files->data_count++] = optarg;
     files->quiet |= letter == 'q';
     files->events |= letter == 'e';
     arguments->worker |= letter == 'w';
@@ -134,11 +140,12 @@ static int choose_output(Arguments *arguments) {
     if (!format_choose(arguments->format, export->path, FORMATS(FORMAT_JSON, FORMAT_NETCDF), &export->format,
                        &complaint))
         return COMPLAIN("%s", complaint.text);
-    if (export->formula && (!files->from || export->format >= FORMAT_NPY || export->parameter_count > 0))
+    if (export->formula && (!files->from || export->format >= FORMAT_NPY ||
+                            export->parameter_count > (find_parameter(export, "species") < export->parameter_count)))
         return COMPLAIN("--of needs --from, writes json or csv, and takes no grid");
     export->is_field = files->from || export->format >= FORMAT_NPY;
     files->exports = !files->events || export->path || arguments->format;
-    if (files->from && (files->save || files->data))
+    if (files->from && (files->save || files->data_count))
         return COMPLAIN("--from solves nothing, so it takes no --save or --data");
     if (!export->is_field && export->parameter_count > 0)
         return COMPLAIN("--%s is for a field; give -o with a name that ends in npy, vtk or nc",

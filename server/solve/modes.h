@@ -4,14 +4,17 @@
 
 #include "core/base/machine.h"
 #include "core/include/boltz.h"
+#include "protocol/program/bundle.h"
 #include "server/solve/export.h"
 
 /* For the daemon: a task on standard input, frames on standard output. */
 BoltzStatus solve_as_worker(BoltzTeam team);
 
 typedef struct {
-    const char *job, *data; /* "-" is standard input; `data` may be NULL */
-    const char *from;       /* in place of a job, a run that was saved */
+    const char *job;                   /* "-" is standard input */
+    const char *data[BOLTZ_MAX_PARTS]; /* each FILE or NAME=FILE */
+    int data_count;
+    const char *from; /* in place of a job, a run that was saved */
     const char *save;
     int threads;
     bool quiet, events;

@@ -6,7 +6,7 @@
 /* A check in 2D takes less time than starting a process. One in 3D can take seconds and much memory, and a formula
  * runs for as long as its author makes it. */
 static bool is_cheap_to_check(const BoltzProblem *problem) {
-    return problem->dimension == 2 && problem->task != BOLTZ_TRANSPORT &&
+    return problem->dimension == 2 && problem->task != BOLTZ_TRANSPORT && problem->mixture.count == 1 &&
            problem->initial.type != BOLTZ_INITIAL_EXPRESSION && problem->kernel.type != BOLTZ_KERNEL_EXPRESSION;
 }
 
@@ -15,9 +15,7 @@ static void describe(const BoltzJob *job, JobOutline *outline) {
     snprintf(outline->name, sizeof outline->name, "%s", job->name ? job->name : "");
     outline->threads = job->threads;
     outline->is_cheap_to_check = is_cheap_to_check(&job->problem);
-    memcpy(outline->source_id, job->source.id, sizeof outline->source_id);
-    outline->has_source_time = job->source.has_time;
-    outline->source_time = job->source.time;
+    memcpy(outline->sources, job->sources, sizeof outline->sources);
     outline->text_size = job->text.size;
 }
 

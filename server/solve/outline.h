@@ -15,9 +15,7 @@ typedef struct {
     char name[BOLTZ_MAX_NAME_BYTES + 1];
     int threads;
     bool is_cheap_to_check;
-    char source_id[BOLTZ_ID_SIZE];
-    bool has_source_time;
-    double source_time;
+    BoltzSource sources[BOLTZ_MAX_SPECIES];
     size_t text_size;
 } JobOutline;
 

@@ -139,11 +139,8 @@ static BoltzInstructions common_instructions(const BoltzTeam *team) {
 }
 
 static bool read_job(const Task *task, BoltzJob *job, BoltzFaults *faults) {
-    if (!boltz_job_read(task->request, task->data, &BOLTZ_NO_LIMITS, job, faults))
-        return false;
-    if (job->source.id[0] && !task->source.data)
-        return boltz_fault(faults, BOLTZ_SENSELESS, "/initial/id", "only a daemon has other jobs to start from");
-    return !job->source.id[0] || boltz_job_set_source(job, task->source, faults);
+    return boltz_job_read(task->request, task->data, &BOLTZ_NO_LIMITS, job, faults) &&
+           boltz_job_set_source(job, task->source, faults);
 }
 
 BoltzStatus run_task(const Task *task, BoltzTeam team, FrameSink sink, BoltzFaults *faults, BoltzError *error) {
@@ -154,6 +151,9 @@ BoltzStatus run_task(const Task *task, BoltzTeam team, FrameSink sink, BoltzFaul
         if (run.job.threads > 0 && run.job.threads < settings->threads)
             run.machine.threads = run.job.threads;
         status = settings->kind == TASK_SOLVE ? solve(&run, error) : estimate(&run, error);
+        /* The solver takes a job with one species for a single gas. */
+        if (status != BOLTZ_OK)
+            boltz_place_in_species(&run.job.subject, 0, error->place, sizeof error->place);
     } else {
         status = faults->status == BOLTZ_EXHAUSTED ? BOLTZ_NO_MEMORY : BOLTZ_INVALID;
         boltz_set_error(error, status, faults->items[0].place, "%s", faults->items[0].detail);

@@ -5,7 +5,9 @@
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     char *query = strndup((const char *)data, size);
     for (int dimension = 2; dimension <= 3; dimension++) {
-        BoltzBuffer frame = sample_bytes(BOLTZ_FRAME_OUTPUT, (BoltzSubject){BOLTZ_EVOLVE, dimension, 0}), field = {0};
+        BoltzBuffer frame =
+                        sample_bytes(BOLTZ_FRAME_OUTPUT, (BoltzSubject){BOLTZ_EVOLVE, dimension, .particle_mass = 0}),
+                    field = {0};
         BoltzFaults faults = {0};
         if (!sample_field(query, boltz_buffer_bytes(&frame), 300, &field, &faults))
             fuzz_check_faults(&faults);

@@ -63,13 +63,17 @@ def job():
     ]
     uploads = [json.dumps({**base, "dimension": 2, "initial": grid}).encode() + b"\x1e" + file[0]
                for file in (npy(), csv())]
+    members = [{"name": name, "initial": {**grid, "file": name}, "fixed": name == "a"} for name in "ab"]
+    parts = b"".join(len(piece).to_bytes(8, "little") + piece for piece in (b"a", npy()[0], b"b", csv()[0]))
+    uploads.append(json.dumps({**base, "dimension": 2, "initial": None, "species": members}).encode()
+                   + b"\x1e\x89BZPARTS" + parts)
     variations = [json.dumps({**base, **change}).encode() for change in changes]
     return examples + variations + uploads + [examples[0].decode().encode("utf-16")]
 
 
 def query():
     return [b"time=1.75&min=-1,-2&max=1e 1&points=5", b"format=npy&points=3,4,5", b"vx=0.5&format=csv&points=7",
-            b"marginal=vx,vz&format=vtk", b"marginal=directions&quantity=ratio"]
+            b"marginal=vx,vz&format=vtk", b"marginal=directions&quantity=ratio", b"species=He"]
 
 
 def formula():

@@ -93,6 +93,12 @@ def test_every_route_answers_as_described(daemon):
     for job in jobs:
         call("POST /v1/estimates", 200, body=job)
         read_everything(call, call("POST /v1/jobs", 201, body=job).json()["id"])
+    species = [{"name": "a", "initial": QUICK["initial"]}]
+    rest = {key: value for key, value in QUICK.items() if key != "initial"}
+    named = call("POST /v1/jobs", 201, body={**rest, "species": species}).json()["id"]
+    read_everything(call, named)
+    call("GET /v1/jobs/{id}/field", 200, named, species="a", points=3)
+    call("POST /v1/estimates", 200, body=example("helium-argon"))
     mixture = {"task": "transport", "dimension": 3, "temperatures": [300],
                "species": [{"name": name, "gas": {"name": name}, "fraction": 0.5} for name in ("He", "N2")],
                "pairs": [{"between": ["He", "N2"],

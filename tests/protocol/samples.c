@@ -60,7 +60,7 @@ BoltzFrame sample_frame(BoltzFrameKind kind, BoltzSubject subject) {
                                        3,
                                        BOLTZ_AVX2};
     else if (kind == BOLTZ_FRAME_OUTPUT || kind == BOLTZ_FRAME_MOMENTS)
-        frame.output = (BoltzOutput){7, 1.75, moments, 1, {sample_state(subject.dimension)}};
+        frame.output = (BoltzOutput){7, 1.75, moments, 1, .states = {sample_state(subject.dimension)}};
     else if (kind == BOLTZ_FRAME_CHECKPOINT)
         frame.checkpoint = (BoltzCheckpoint){1.875, 8, 1, {sample_state(subject.dimension)}, history, 3};
     else if (kind == BOLTZ_FRAME_PROGRESS)

@@ -21,7 +21,7 @@ BoltzBuffer sample_bytes(BoltzFrameKind kind, BoltzSubject subject);
 /* Appends the field of `output` that a query such as "points=9&format=csv" asks for, read in small pieces. */
 bool sample_field(const char *query, BoltzBytes output, size_t most_points, BoltzBuffer *out, BoltzFaults *faults);
 
-#define SAMPLE_2D ((BoltzSubject){BOLTZ_EVOLVE, 2, 0})
-#define SAMPLE_3D ((BoltzSubject){BOLTZ_EVOLVE, 3, 0})
+#define SAMPLE_2D ((BoltzSubject){BOLTZ_EVOLVE, 2, .particle_mass = 0})
+#define SAMPLE_3D ((BoltzSubject){BOLTZ_EVOLVE, 3, .particle_mass = 0})
 
 #endif

@@ -171,11 +171,11 @@ static bool set_source(BoltzSubject subject) {
 static void a_source_must_be_a_like_distribution(void **state) {
     (void)state;
     accept(JOB(RESTART));
-    assert_string_equal(job.source.id, "0f8fad5b-d9cb-469f-a165-70867728950e");
-    assert_true(job.source.has_time);
+    assert_string_equal(job.sources->id, "0f8fad5b-d9cb-469f-a165-70867728950e");
+    assert_true(job.sources->has_time);
     assert_false(set_source(SAMPLE_3D));
-    assert_false(set_source((BoltzSubject){BOLTZ_COLLIDE, 2, 0}));
-    assert_false(set_source((BoltzSubject){BOLTZ_EVOLVE, 2, 1e-26}));
+    assert_false(set_source((BoltzSubject){BOLTZ_COLLIDE, 2, .particle_mass = 0}));
+    assert_false(set_source((BoltzSubject){BOLTZ_EVOLVE, 2, .particle_mass = 1e-26}));
     assert_true(set_source(SAMPLE_2D));
     assert_near(job.problem.initial.state->coefficients[1], 0.5, 0);
 }

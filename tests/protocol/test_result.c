@@ -69,7 +69,8 @@ static void the_echo_drops_samples_and_nothing_else(void **state) {
 
 static void a_gas_carries_its_mass(void **state) {
     (void)state;
-    const char *result = written(boltz_write_result, BOLTZ_FRAME_SUMMARY, (BoltzSubject){BOLTZ_EVOLVE, 3, 4});
+    const char *result =
+        written(boltz_write_result, BOLTZ_FRAME_SUMMARY, (BoltzSubject){BOLTZ_EVOLVE, 3, .particle_mass = 4});
     assert_contains(result, "\"density\":2,\"momentum\":[4,-2,8],\"energy\":36,\"momentum_flux\":[[20,1,2],");
     assert_contains(result, "\"energy_flux\":[40,44,48],\"velocity\":[0.5,-0.25,1],\"temperature\":6.51867346");
     assert_contains(result, "\"pressure_tensor\":[[16,4,8],[4,18,12],[8,12,20]],\"heat_flux\":null,\"entropy\":-1.5");
@@ -77,9 +78,10 @@ static void a_gas_carries_its_mass(void **state) {
 
 static void moments_as_csv(void **state) {
     (void)state;
-    assert_string_equal(written(boltz_write_moments_csv, BOLTZ_FRAME_SUMMARY, (BoltzSubject){BOLTZ_COLLIDE, 2, 0}),
-                        "time,density,momentum_x,momentum_y,energy,momentum_flux_xx,momentum_flux_xy,momentum_flux_yy,"
-                        "energy_flux_x,energy_flux_y\n1.75,2,1,-0.5,9,5,0.25,6,10,11\n");
+    assert_string_equal(
+        written(boltz_write_moments_csv, BOLTZ_FRAME_SUMMARY, (BoltzSubject){BOLTZ_COLLIDE, 2, .particle_mass = 0}),
+        "time,density,momentum_x,momentum_y,energy,momentum_flux_xx,momentum_flux_xy,momentum_flux_yy,"
+        "energy_flux_x,energy_flux_y\n1.75,2,1,-0.5,9,5,0.25,6,10,11\n");
     assert_contains(written(boltz_write_moments_csv, BOLTZ_FRAME_SUMMARY, SAMPLE_3D),
                     ",2.25,4,1,2,4.5,3,5,,,,-1.5,,\n");
 }

@@ -50,9 +50,10 @@ class StoredOutputs:
         route, query = ("/dataset", parameters) if form == "nc" else ("/field", {**parameters, "format": form})
         self.connection.request("GET", path_of(self.job_id, route), reader_into(file), query, takes_long=form == "nc")
 
-    def integral(self, formula: str) -> Document:
+    def integral(self, formula: str, species: str | None = None) -> Document:
         path = path_of(self.job_id, "/integral")
-        return dict(self.connection.json("GET", path, query={"of": formula}, takes_long=True))
+        query = {"of": formula, **({"species": species} if species else {})}
+        return dict(self.connection.json("GET", path, query=query, takes_long=True))
 
 
 class Client:
@@ -185,9 +186,9 @@ class Client:
         """As Result.field, for a job that need not have ended."""
         return self.result(job_id, partial=True).field(**parameters)
 
-    def integral(self, job_id: str, of: str) -> Document:
+    def integral(self, job_id: str, of: str, species: str | None = None) -> Document:
         """The "times", and in "values" the integral of f times a formula, for a job that need not have ended."""
-        return StoredOutputs(self._connection, job_id).integral(of)
+        return StoredOutputs(self._connection, job_id).integral(of, species)
 
     def dataset(self, job_id: str, path: str | os.PathLike[str], **parameters: Any) -> None:
         """As Result.to_netcdf."""

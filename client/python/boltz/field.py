@@ -19,7 +19,7 @@ class Outputs(Protocol):
     def write(self, file: IO[bytes], form: str, parameters: Mapping[str, str]) -> None:
         """Fills the empty `file` with a field in that format, or with the dataset for "nc"."""
 
-    def integral(self, formula: str) -> dict[str, Any]:
+    def integral(self, formula: str, species: str | None = None) -> dict[str, Any]:
         """The API's document for the integral of f times the formula."""
 
 

@@ -98,9 +98,9 @@ class SavedRun:
     def write(self, file: IO[bytes], form: str, parameters: Mapping[str, str]) -> None:
         self._export(file, form, [f"--parameter={name}={value}" for name, value in parameters.items()])
 
-    def integral(self, formula: str) -> dict[str, Any]:
+    def integral(self, formula: str, species: str | None = None) -> dict[str, Any]:
         with tempfile.TemporaryFile() as file:
-            self._export(file, "json", [f"--of={formula}"])
+            self._export(file, "json", [f"--of={formula}", *([f"--species={species}"] if species else [])])
             file.seek(0)
             return dict(json.load(file))
 

@@ -76,14 +76,15 @@ class Result:
 
         `min`, `max` and `points` are a number, or one for each axis. `vz=0` slices, and `marginal=["vy", "vz"]`
         integrates; any parameter of the API's field will do, such as `marginal="directions"` or `quantity="ratio"`.
+        A mixture needs `species`.
         """
         if time is None and self.times.size:
             time = self.times[-1]
         return read_field(self._outputs, {"time": time, "min": min, "max": max, "points": points, **parameters})
 
-    def integral(self, of: str) -> Array:
+    def integral(self, of: str, species: str | None = None) -> Array:
         """The integral of f times a formula in vx, vy, vz, v and c, at each of `times`: "c^6", or "v > 3"."""
-        document = self._outputs.integral(of)
+        document = self._outputs.integral(of, species)
         for warning in document["warnings"]:
             warnings.warn(warning, BoltzWarning, stacklevel=2)
         return np.array(document["values"][:self.times.size], dtype=np.float64)

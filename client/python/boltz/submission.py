@@ -40,7 +40,20 @@ def prepare(job: Job, data: Any) -> Submission:
         return on_axes(text, data.values, data.axes)
     if is_labelled(data):
         return from_labelled(text, data)
+    if isinstance(data, Mapping) and is_mixture(parse(text)):
+        parts = {name: prepare({"species": []}, part).data or b"" for name, part in data.items()}
+        return Submission(text, bundle(parts))
     return Submission(text, npy_bytes(real_array(data, VALUES)))
+
+
+def is_mixture(job: Any) -> bool:
+    return isinstance(job, dict) and "species" in job
+
+
+def bundle(parts: Mapping[str, bytes]) -> bytes:
+    """Several named files as one. docs/formats.md has the layout."""
+    pieces = [piece for name, content in parts.items() for piece in (name.encode(), content)]
+    return b"\x89BZPARTS" + b"".join(len(piece).to_bytes(8, "little") + piece for piece in pieces)
 
 
 def encode(job: Mapping[str, Any]) -> bytes:
@@ -116,6 +129,8 @@ def check_agreement(initial: Mapping[str, Any], axes: list[Array]) -> None:
 def on_axes(text: bytes, values: Array, axes: list[Array], units: list[str] | None = None) -> Submission:
     """A job whose data has coordinates needs no `initial`."""
     job = parse(text)
+    if is_mixture(job):
+        return Submission(text, table_bytes(values, axes, units or [""] * (len(axes) + 1)))
     initial = (job.get("initial") or {}) if isinstance(job, dict) else None
     if not isinstance(initial, dict):
         return Submission(text, npy_bytes(values))  # the programs say what is wrong with it

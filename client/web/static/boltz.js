@@ -10,7 +10,9 @@
  * @typedef {{time: number, density: number, momentum: number[], energy: number, momentum_flux: number[][],
  *     energy_flux: number[] | null, velocity?: number[], temperature?: number, pressure_tensor?: number[][],
  *     heat_flux?: number[] | null, entropy?: number | null, excess_kurtosis?: number | null,
- *     collision_frequency?: number | null}} Moments
+ *     collision_frequency?: number | null, mass_density?: number, species?: SpeciesMoments[]}} Moments
+ * @typedef {{name: string, density: number, mass_density: number, velocity?: number[], temperature?: number,
+ *     pressure_tensor?: number[][]}} SpeciesMoments And the rest of Moments, but for the time.
  * @typedef {Record<string, string | number | boolean | number[]>} Solver
  * @typedef {{min: number[], max: number[]}} Box
  * @typedef {{temperature: number, density: number, viscosity: number, conductivity: number, prandtl_number: number,

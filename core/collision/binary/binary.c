@@ -27,7 +27,15 @@ struct BoltzBinary {
     BoltzLoss *loss; /* made when it is first needed */
     Worker *workers;
     const double *f, *g;
+    BoltzBinary *slow; /* for the slow rule, if there is one */
 };
+
+static BoltzBinarySetup slow_setup(const BoltzBinarySetup *setup) {
+    BoltzBinarySetup slow = *setup;
+    slow.rule = setup->slow_rule;
+    slow.slow_rule.radii = 0;
+    return slow;
+}
 
 /* The convolution holds every speed between a particle of f and one of g. */
 static BoltzLossSetup loss_setup(const BoltzBinarySetup *setup) {
@@ -76,7 +84,13 @@ BoltzStatus boltz_binary_cost(const BoltzBinarySetup *setup, BoltzCost *cost, Bo
     if (status == BOLTZ_OK)
         *cost = tally(setup, layers);
     boltz_arena_release(&arena);
-    return status;
+    if (status != BOLTZ_OK || !setup->slow_rule.radii)
+        return status;
+    const BoltzBinarySetup slow = slow_setup(setup);
+    BoltzCost more;
+    BOLTZ_TRY(boltz_binary_cost(&slow, &more, error));
+    *cost = boltz_cost_sum(*cost, more);
+    return BOLTZ_OK;
 }
 
 /* The dearest layer that is left goes to the worker that has least. */
@@ -134,6 +148,9 @@ static BoltzStatus prepare(BoltzBinary *self, BoltzError *error) {
                      .q = boltz_arena_doubles(arena, boltz_space_size(&setup->space))};
     if (arena->failed)
         return BOLTZ_FAIL_MEMORY(error);
+    const BoltzBinarySetup slow = slow_setup(setup);
+    if (slow.rule.radii)
+        BOLTZ_TRY(boltz_binary_create(&slow, &self->slow, error));
     return setup->rule.loss_apart ? need_loss(self, error) : BOLTZ_OK;
 }
 
@@ -151,25 +168,32 @@ BoltzStatus boltz_binary_create(const BoltzBinarySetup *setup, BoltzBinary **bin
 }
 
 void boltz_binary_destroy(BoltzBinary *binary) {
-    if (binary)
-        boltz_arena_release(&binary->arena);
+    if (!binary)
+        return;
+    boltz_binary_destroy(binary->slow);
+    boltz_arena_release(&binary->arena);
     free(binary);
 }
 
-static void collide_share(void *context, int thread) {
-    const BoltzBinary *self = context;
+static void collide_rule(const BoltzBinary *self, const double *f, const double *g, int thread) {
     const BoltzMachine *machine = &self->setup.machine;
     Worker *worker = &self->workers[thread];
     memset(worker->spectrum, 0, self->waves.size * sizeof *worker->spectrum);
     worker->exchange = (BoltzExchange){{0}, 0};
     for (int i = 0; i < self->setup.rule.radii; i++)
         if (self->threads[i] == thread)
-            boltz_layer_add(&self->layers[i], &self->harmonics, self->f, self->g, worker->scratch, worker->spectrum,
+            boltz_layer_add(&self->layers[i], &self->harmonics, f, g, worker->scratch, worker->spectrum,
                             &worker->exchange);
     boltz_along_axes(machine->instructions, self->waves.rank, self->to_space, worker->spectrum, worker->q,
                      worker->scratch);
     if (self->setup.rule.loss_apart && thread == machine->threads - 1 && machine->team.rank == 0)
-        boltz_loss_subtract(self->loss, self->f, self->g, worker->q);
+        boltz_loss_subtract(self->loss, f, g, worker->q);
+}
+
+static void collide_share(void *context, int thread) {
+    const BoltzBinary *whole = context;
+    for (const BoltzBinary *part = whole; part; part = part->slow)
+        collide_rule(part, whole->f, whole->g, thread);
 }
 
 void boltz_binary_apply(BoltzBinary *self, const double *f, const double *g, double *q, BoltzExchange *exchange) {
@@ -180,12 +204,13 @@ void boltz_binary_apply(BoltzBinary *self, const double *f, const double *g, dou
     self->g = g;
     boltz_run_shares(machine->threads, collide_share, self);
     memset(q, 0, size * sizeof *q);
-    for (const Worker *worker = self->workers; worker < self->workers + machine->threads; worker++) {
-        for (size_t k = 0; k < size; k++)
-            q[k] += worker->q[k];
-        for (int i = 0; i < 4; i++)
-            sums[i] += i < 3 ? worker->exchange.first[i] : worker->exchange.square;
-    }
+    for (const BoltzBinary *part = self; part; part = part->slow)
+        for (const Worker *worker = part->workers; worker < part->workers + machine->threads; worker++) {
+            for (size_t k = 0; k < size; k++)
+                q[k] += worker->q[k];
+            for (int i = 0; i < 4; i++)
+                sums[i] += i < 3 ? worker->exchange.first[i] : worker->exchange.square;
+        }
     if (machine->team.size > 1) {
         machine->team.sum(machine->team.context, q, size);
         machine->team.sum(machine->team.context, sums, 4);

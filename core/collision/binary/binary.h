@@ -31,6 +31,8 @@ typedef struct {
     double frequency_bandwidth;
     bool loss_apart; /* the loss is frequency times f, which leaves an isotropic kernel only the degree 0 */
     bool limited;    /* the data asked for more than the limits allow */
+    /* Optional: each speed s counts erfc((s - middle)/width)/2 times. A negative width keeps the fast ones. */
+    double middle, width;
     int radii;
     BoltzBinaryShell shells[BOLTZ_MAX_RADII];
 } BoltzBinaryRule;
@@ -44,6 +46,9 @@ typedef struct {
     const BoltzKernel *kernel;
     BoltzMachine machine;
     BoltzBinaryRule rule;
+    /* The kink that a slow partner leaves in Q comes from the lowest speeds, and lies near the partner. If this rule
+     * has radii, it takes those speeds, with shorter waves in a smaller box. */
+    BoltzBinaryRule slow_rule;
 } BoltzBinarySetup;
 
 /* The states that a rule must serve on one side, each in that side's own units. */
@@ -56,16 +61,16 @@ typedef struct {
 /* Errors are over the collision frequency times what one collision does, which is 2 beta at most for the field and the
  * moments and 4 beta (1 - beta) for the energy. */
 typedef struct {
-    BoltzBinarySide own, partner; /* their specimens meet in order */
-    double tolerance;             /* of the field, over the peak of f */
-    double moment_tolerance;      /* in thermal units; 0 if the moments do not matter */
-    int moment_order;             /* the highest that matters */
-    bool evolving;                /* the states will differ from the specimens */
-    bool rough;                   /* guess whatever takes long to measure */
-    const BoltzBinaryRule *model; /* optional: a coarser one for the same specimens, to refine instead of measuring */
+    BoltzBinarySide own, partner;  /* their specimens meet in order */
+    double tolerance;              /* of the field, over the peak of f */
+    double moment_tolerance;       /* in thermal units; 0 if the moments do not matter */
+    int moment_order;              /* the highest that matters */
+    bool evolving;                 /* the states will differ from the specimens */
+    bool rough;                    /* guess whatever takes long to measure */
+    const BoltzBinarySetup *model; /* optional: a coarser one for the same specimens, to refine instead of measuring */
 } BoltzBinaryNeeds;
 
-/* For a setup that lacks only its rule. */
+/* For a setup that lacks only its rules. */
 BoltzStatus boltz_binary_choose(const BoltzBinaryNeeds *needs, BoltzBinarySetup *setup, BoltzError *error);
 BoltzStatus boltz_binary_cost(const BoltzBinarySetup *setup, BoltzCost *cost, BoltzError *error);
 

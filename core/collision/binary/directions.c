@@ -142,15 +142,18 @@ static double mean_square(const BoltzSpeeds *speeds) {
     return boltz_dot(speeds->mass, speeds->square, BOLTZ_SPEED_BINS) / speeds->density;
 }
 
-/* The errors of different speeds add up like independent ones. */
-static void set_allowances(Trial *trial, const BoltzSpeeds *own, const BoltzSpeeds *other) {
+/* The errors of different speeds add up like independent ones. Below a specimen's own error, a finer rule would only
+ * resolve its ripples. */
+static void set_allowances(Trial *trial, const BoltzSpecimen *specimen, const BoltzSpeeds *other) {
+    const BoltzSpeeds *own = &specimen->speeds;
+    const double noise = specimen->noise / own->peak;
     const BoltzBinarySetup *setup = &trial->setup;
     const BoltzPartner *partner = &setup->partner;
     const double speed = sqrt(boltz_dot(partner->centre, partner->centre, 3) + mean_square(own) +
                               partner->speed * partner->speed * mean_square(other));
     const double rate = boltz_kernel_total(setup->kernel, speed) * other->density / sqrt(setup->rule.radii);
-    const double moments = trial->needs->moment_tolerance > 0 ? trial->needs->moment_tolerance : INFINITY;
-    trial->field = trial->needs->tolerance * rate * fmin(2 * setup->beta, 1) * own->peak;
+    const double moments = trial->needs->moment_tolerance > 0 ? fmax(trial->needs->moment_tolerance, noise) : INFINITY;
+    trial->field = fmax(trial->needs->tolerance, noise) * rate * fmin(2 * setup->beta, 1) * own->peak;
     trial->moment = moments * rate * fmin(2 * setup->beta, 1) * own->density;
     trial->energy = moments * rate * fmax(4 * setup->beta * (1 - setup->beta), 1e-6) * own->density;
 }
@@ -171,7 +174,7 @@ static BoltzStatus measure(Trial *trial, const BoltzSpecimen *own, const BoltzSp
     BOLTZ_TRY(boltz_binary_waves(setup, arena, &trial->waves, trial->to_space, error));
     BOLTZ_TRY(boltz_nodal_create(&setup->space, BOLTZ_NODES_FOR_EXTREMES, arena, &trial->nodal, error));
     BOLTZ_TRY(boltz_integrator_create(&setup->space, arena, &trial->integrator, error));
-    set_allowances(trial, &own->speeds, &other->speeds);
+    set_allowances(trial, own, &other->speeds);
     BoltzBinaryShell shell = coarsest(trial->needs, rule);
     /* The speeds crowd at the top, where little happens, so the measured ones are evenly spaced instead. */
     for (int step = 1, first = 0; step <= MOST_MEASURED; step++) {
@@ -203,19 +206,19 @@ static void refine_model(const BoltzBinaryRule *model, BoltzBinarySetup *setup) 
     }
 }
 
-BoltzStatus boltz_binary_choose_directions(const BoltzBinaryNeeds *needs, double narrowest, BoltzBinarySetup *setup,
-                                           BoltzError *error) {
+BoltzStatus boltz_binary_choose_directions(const BoltzBinaryNeeds *needs, const BoltzBinaryRule *model,
+                                           double narrowest, BoltzBinarySetup *setup, BoltzError *error) {
     BoltzBinaryRule *rule = &setup->rule;
     BoltzBinaryShell start = coarsest(needs, rule);
     while (needs->rough && start.rings < fmin(rule->top_speed * narrowest / RADIANS_PER_RING, MOST_RINGS[3]))
         start = finer(setup, start);
     for (int i = 0; i < rule->radii; i++)
         cover(&rule->shells[i], start);
-    if (needs->model)
-        refine_model(needs->model, setup);
+    if (model)
+        refine_model(model, setup);
     const BoltzBinarySide *own = &needs->own, *other = &needs->partner;
     BoltzStatus status = BOLTZ_OK;
-    for (int i = 0; !needs->model && !needs->rough && status == BOLTZ_OK && (i < own->count || i < other->count); i++) {
+    for (int i = 0; !model && !needs->rough && status == BOLTZ_OK && (i < own->count || i < other->count); i++) {
         Trial trial = {needs, .setup = *setup};
         status = measure(&trial, &own->specimens[i < own->count ? i : own->count - 1],
                          &other->specimens[i < other->count ? i : other->count - 1], narrowest, rule, error);

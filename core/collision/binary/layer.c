@@ -11,6 +11,10 @@
  * the centres or the waves. From timings of data with an axis. */
 static const double PER_POINT = 250, PER_ENTRY = 12, PER_VALUE = 16;
 
+double boltz_binary_window(const BoltzBinaryRule *rule, double speed) {
+    return rule->width != 0 ? erfc((speed - rule->middle) / rule->width) / 2 : 1;
+}
+
 double boltz_binary_half_period(const BoltzBinaryRule *rule) {
     return rule->extent + boltz_waves_fade(rule->bandwidth) / 2;
 }
@@ -81,8 +85,8 @@ BoltzStatus boltz_layers_plan(const BoltzBinarySetup *setup, BoltzArena *arena, 
         return BOLTZ_FAIL_MEMORY(error);
     BOLTZ_TRY(boltz_kernel_radial_rule(setup->kernel, dimension, rule->radii, rule->top_speed, kernel->degree, speeds,
                                        weights, error));
-    const double amplitude = pow(setup->partner.speed, -dimension);
     for (int i = 0; i < rule->radii; i++, weights += terms) {
+        const double amplitude = boltz_binary_window(rule, speeds[i]) / pow(setup->partner.speed, dimension);
         layers[i] = (BoltzLayer){setup, speeds[i], .deflection = amplitude * ((terms > 1 ? weights[1] : 0) - *weights)};
         for (int l = 0; l <= BOLTZ_MAX_HARMONIC; l++)
             layers[i].strengths[l] = amplitude * ((l < terms ? weights[l] : 0) - (rule->loss_apart ? 0 : weights[0]));

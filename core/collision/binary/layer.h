@@ -44,6 +44,9 @@ size_t boltz_layer_scratch(const BoltzLayer *layer);
 void boltz_layer_add(const BoltzLayer *layer, const BoltzWaveHarmonics *harmonics, const double *f, const double *g,
                      double *scratch, double *spectrum, BoltzExchange *exchange);
 
+/* How much a speed counts in a rule. */
+double boltz_binary_window(const BoltzBinaryRule *rule, double speed);
+
 /* The waves of a rule. Q fades out over the last stretch of their box. */
 double boltz_binary_half_period(const BoltzBinaryRule *rule);
 BoltzStatus boltz_binary_waves(const BoltzBinarySetup *setup, BoltzArena *arena, BoltzWaves *waves,

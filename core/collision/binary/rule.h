@@ -5,8 +5,8 @@
 #include "core/collision/binary/binary.h"
 
 /* Sets the directions and the degree of each shell, in a rule that has all the rest. `narrowest` is the largest wave
- * number that the pairs have in their relative velocity. */
-BoltzStatus boltz_binary_choose_directions(const BoltzBinaryNeeds *needs, double narrowest, BoltzBinarySetup *setup,
-                                           BoltzError *error);
+ * number that the pairs have in their relative velocity. `model` is optional, and is refined instead of measuring. */
+BoltzStatus boltz_binary_choose_directions(const BoltzBinaryNeeds *needs, const BoltzBinaryRule *model,
+                                           double narrowest, BoltzBinarySetup *setup, BoltzError *error);
 
 #endif

@@ -43,7 +43,7 @@ static BoltzStatus find_symmetry(BoltzDistribution *distribution, BoltzArena *sc
         for (size_t i = 0; i < size; i++)
             values[i] = fabs(nudged[i] - values[i]) > needs.field / 2 ? 0 : values[i];
     }
-    return boltz_symmetry_find(distribution, 3, values, &needs, symmetry, error);
+    return boltz_symmetry_find(&(BoltzSymmetryData){distribution, values, .needs = needs}, 1, 3, symmetry, error);
 }
 
 typedef struct {

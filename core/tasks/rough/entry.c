@@ -1,5 +1,6 @@
 /* The way into the solver. Data is taken as it is if any choice of modes resolves it, and is smoothed if none does. */
 #include "core/collision/operator.h"
+#include "core/tasks/mixture/mixture.h"
 #include "core/tasks/plain.h"
 #include "core/tasks/rough/smoothing.h"
 #include "core/tasks/task.h"
@@ -79,17 +80,23 @@ static BoltzStatus serve(const Request *request, const BoltzProblem *problem, Bo
 
 BoltzStatus boltz_check(const BoltzProblem *problem, const BoltzMachine *machine, BoltzEstimate *estimate,
                         BoltzError *error) {
+    if (boltz_is_mixture(problem))
+        return boltz_mixture_estimate(problem, machine, BOLTZ_GUESS, estimate, error);
     return serve(&(Request){.estimator = boltz_plain_check, .estimate = estimate, .machine = machine}, problem, error);
 }
 
 BoltzStatus boltz_estimate(const BoltzProblem *problem, const BoltzMachine *machine, BoltzEstimate *estimate,
                            BoltzError *error) {
+    if (boltz_is_mixture(problem))
+        return boltz_mixture_estimate(problem, machine, BOLTZ_ESTIMATE, estimate, error);
     return serve(&(Request){.estimator = boltz_plain_estimate, .estimate = estimate, .machine = machine}, problem,
                  error);
 }
 
 BoltzStatus boltz_solve(const BoltzProblem *problem, const BoltzMachine *machine, const BoltzCheckpoint *resume,
                         const BoltzObserver *observer, BoltzReport *report, BoltzError *error) {
+    if (boltz_is_mixture(problem))
+        return boltz_mixture_solve(problem, machine, resume, observer, report, error);
     *report = (BoltzReport){0};
     const BoltzProblem posed = boltz_problem_to_resume(problem, resume);
     return serve(&(Request){.machine = machine, .resume = resume, .observer = observer, .report = report}, &posed,

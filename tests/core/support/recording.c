@@ -19,8 +19,8 @@ static bool keep_output(void *context, const BoltzOutput *output) {
     assert_in_range(output->index, 0, RECORDING_MOST_OUTPUTS - 1);
     BoltzOutput *kept = &recording->outputs[output->index];
     *kept = *output;
-    kept->states->coefficients =
-        keep(recording, output->states->coefficients, boltz_space_size(&output->states->space));
+    for (BoltzState *state = kept->states; state < kept->states + kept->species_count; state++)
+        state->coefficients = keep(recording, state->coefficients, boltz_space_size(&state->space));
     recording->count = output->index + 1;
     return true;
 }

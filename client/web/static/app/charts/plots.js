@@ -67,7 +67,7 @@ export function momentPlots(result, central) {
     const records = /** @type {Moments[]} */ (result.moments);
     const [first] = records;
     const axes = AXES.slice(0, first.momentum.length);
-    const mass = result.particle_mass ?? 1;
+    const mass = first.mass_density ? first.mass_density / first.density : result.particle_mass ?? 1;
     const stress = pressure(first);
     const flux = stress * Math.sqrt(stress / (mass * first.density));
     const x = { name: "t", unit: unitOf(result, "time"), values: records.map(({ time }) => time) };
@@ -89,7 +89,17 @@ export function momentPlots(result, central) {
     const logarithmic = (title, name, range, lines) => plot(title, { name, unit: "", logarithmic: true, range }, lines);
     const least = Math.max(records.reduce((low, record) => Math.min(low, anisotropy(record)), 0.1), ROUNDING);
 
+    /** @param {(own: import("../../boltz.js").SpeciesMoments) => number | undefined} read @returns {Lines} */
+    const bySpecies = (read) => Object.fromEntries((first.species ?? []).map(({ name }, index) =>
+        [name, (/** @type {Moments} */ record) => (record.species ? read(record.species[index]) : NaN)]));
+    const ofMixture = (first.species?.length ?? 0) < 2 ? [] : [
+        linear("Temperature of each species", "T", "temperature", first.temperature, bySpecies((own) => own.temperature)),
+        linear("Drift of each species", "|u − u of the whole|", "velocity", Math.sqrt(stress / (mass * first.density)),
+            bySpecies(({ velocity = [] }) => Math.hypot(...velocity.map((u, axis) => u - first.velocity[axis])))),
+    ];
+
     return [
+        ...ofMixture,
         linear("Temperature", "T", "temperature", first.temperature, temperatureLines(axes)),
         central
             ? linear("Pressure tensor", "P", "pressure_tensor", stress, tensorLines("P", "pressure_tensor", axes))

@@ -11,6 +11,9 @@ import { AXES, Viewpoint } from "./viewpoint.js";
 
 /** @typedef {import("../../boltz.js").Result} Result */
 
+/** A species is shown this many of its thermal speeds far. */
+const SHOWN_SPEEDS = 6;
+
 export class FieldView {
     #redraw = () => this.#draw();
     #colours = new Switch("Colour scale", [["linear", "Linear"], ["log", "Log"]], this.#redraw);
@@ -38,6 +41,12 @@ export class FieldView {
         this.onChange = onChange;
         this.frames = new Frames(result.id, signal);
         this.viewpoint = new Viewpoint(box, result.moments[0].velocity);
+        const names = (result.moments[0].species ?? []).map(({ name }) => name);
+        const chooser = select("Species", names.map((name) => [name, name]), () => {
+            this.#chooseSpecies(chooser.selectedIndex);
+            this.#draw();
+        });
+        if (names.length > 0) this.#chooseSpecies(0);
         this.timeline = new Timeline(this.#redraw, signal);
         const sliders = [evolving && this.timeline.node, solid && this.#depthRow];
         this.picture = new Picture(result, this.viewpoint, sliders, signal);
@@ -46,7 +55,8 @@ export class FieldView {
             this.#draw();
         });
         this.node = card(evolving ? "Distribution f" : "Collision term Q",
-            element("div", { class: "row tools" }, solid && this.#kind.node, solid && this.#plane, this.#colours.node,
+            element("div", { class: "row tools" }, names.length > 1 && chooser,
+                solid && this.#kind.node, solid && this.#plane, this.#colours.node,
                 (solid || evolving) && element("label", { class: "check" }, this.#fit, "Fit colours to each frame"),
                 element("span", { class: "row" },
                     button("Zoom out", () => this.#zoom(-1)), button("Zoom in", () => this.#zoom(1)))),
@@ -74,6 +84,16 @@ export class FieldView {
         const unit = unitOf(result, "time");
         this.timeline.setOutputs(result.moments.map(({ time }) => `t = ${formatQuantity(time, unit, 5)}`));
         this.#draw();
+    }
+
+    /** @param {number} index */
+    #chooseSpecies(index) {
+        const records = this.result.moments.flatMap(({ species }) => species?.[index] ?? []);
+        const speeds = records.map(({ pressure_tensor: tensor, mass_density: mass }) =>
+            Math.sqrt((tensor?.[0][0] ?? NaN) / mass));
+        const [{ name, velocity }] = records;
+        this.viewpoint.species = name;
+        if (velocity) this.viewpoint.focus(velocity, SHOWN_SPEEDS * Math.max(speeds[0], speeds[speeds.length - 1]));
     }
 
     /** @param {number} steps */
@@ -115,7 +135,7 @@ export class FieldView {
     async #load() {
         const { normal, marginal } = this.viewpoint;
         const query = this.viewpoint.query();
-        const kind = `${normal} ${marginal}`;
+        const kind = `${normal} ${marginal} ${query.species}`;
         const { moments } = this.result;
         // The first and last outputs nearly always hold the peak, so colours keep their meaning during play.
         const records = this.#peaks.has(kind) ? [this.record] : [this.record, moments[0], moments[moments.length - 1]];

@@ -11,6 +11,8 @@ export class Viewpoint {
     normal = 2;
     /** In 3D: integrate along the normal, in place of a slice through `point`. */
     marginal = false;
+    /** @type {string | undefined} Whose field, in a job with species. */
+    species;
     #zoom = 0;
 
     /** @param {import("../../boltz.js").Box} box @param {number[]} [point] */
@@ -38,6 +40,12 @@ export class Viewpoint {
         this.centre = this.#zoom > 0 ? [...this.point] : this.middle;
     }
 
+    /** Shows about this far around a velocity. @param {number[]} point @param {number} size */
+    focus(point, size) {
+        this.point = point.map((value) => roundWithin(value, size / 100));
+        this.zoom(Math.max(Math.floor(Math.log(this.reach / size) / Math.log(ZOOM_STEP)), 0) - this.#zoom);
+    }
+
     /** @param {number[]} [axes] Those that the field keeps; all three give the whole of a 3D field. */
     query(axes = this.shown) {
         const size = this.reach / ZOOM_STEP ** this.#zoom;
@@ -47,7 +55,8 @@ export class Viewpoint {
         const bounds = (side) => axes.map((axis) => round(round(this.centre[axis]) + side * round(size)));
         const name = `v${AXES[this.normal]}`;
         const reduction = this.marginal ? { marginal: name } : { [name]: this.point[this.normal] };
-        return { min: bounds(-1), max: bounds(1), points: POINTS, ...axes.length < this.middle.length && reduction };
+        const grid = { min: bounds(-1), max: bounds(1), points: POINTS, species: this.species };
+        return { ...grid, ...axes.length < this.middle.length && reduction };
     }
 
     /** How far through the box the slice lies. */

@@ -14,7 +14,10 @@ function escaped(character) {
 
 /** @param {Record<string, any>} request */
 export function hasUpload(request) {
-    return request.initial?.type === "grid" && !("values" in request.initial);
+    /** @param {Record<string, any>} owner */
+    const isUploaded = ({ initial }) => (initial?.type === "grid" && !("values" in initial))
+        || (initial?.type === "particles" && !("velocities" in initial));
+    return [request, ...request.species ?? []].some(isUploaded);
 }
 
 /**

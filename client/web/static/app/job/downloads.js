@@ -15,10 +15,15 @@ function save(blob, name) {
     setTimeout(() => URL.revokeObjectURL(href), BLOB_LIFE_MS);
 }
 
+/** Letters and digits alone, for a file's name. @param {string | null | undefined} name */
+function plainWords(name) {
+    const words = (name ?? "").toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
+    return [...words.join("-")].slice(0, 40).join("");
+}
+
 /** @param {import("../../boltz.js").Job} job */
 function fileStem({ name, id }) {
-    const words = (name ?? "").toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
-    return `${[...words.join("-")].slice(0, 40).join("") || "job"}-${id.slice(0, 8)}`;
+    return `${plainWords(name) || "job"}-${id.slice(0, 8)}`;
 }
 
 /** @param {import("../../boltz.js").Job} job @param {string} rows What the CSV holds. */
@@ -78,6 +83,7 @@ export class Downloads {
         const { time } = this.field.record;
         const query = { ...this.field.viewpoint.query(this.#axes), points: this.#points.valueAsNumber, time, format };
         const name = this.field.result.task === "collide" ? "Q" : `f-t${Number(time.toPrecision(6))}`;
-        save(await client.download(this.id, "field", query), `${this.stem}-${name}.${format}`);
+        const stem = [this.stem, plainWords(query.species), name].filter(Boolean).join("-");
+        save(await client.download(this.id, "field", query), `${stem}.${format}`);
     }
 }

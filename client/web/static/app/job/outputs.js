@@ -34,6 +34,6 @@ export class Outputs {
         const { result, record } = this.field;
         this.charts?.mark(record.time);
         this.downloads.update();
-        fill(this.#moments, momentsCard(result, record));
+        fill(this.#moments, momentsCard(result, record, this.field.viewpoint.species));
     }
 }

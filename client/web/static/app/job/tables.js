@@ -11,7 +11,7 @@ export function headline({ job, result: { solver, dimension, error_estimate: err
     if (!solver) return null;
     /** @type {[string, string][]} */
     const rows = [solver.algorithm
-        ? ["Algorithm", `${solver.algorithm}, ${dimension}D, N = ${solver.modes}`]
+        ? ["Algorithm", `${solver.algorithm}, ${dimension}D${solver.modes ? `, N = ${solver.modes}` : ""}`]
         : ["Task", `transport, ${dimension}D`]];
     if (typeof solver.accuracy === "number") rows.push(["Accuracy asked", formatNumber(solver.accuracy)]);
     rows.push(["Error estimate", error === null && !job.finished_at ? "at the end" : formatNumber(error, 2)]);
@@ -40,13 +40,21 @@ function components(value) {
     return rows.map((row) => element("div", {}, ...row.map((entry) => element("span", {}, formatNumber(entry, 6)))));
 }
 
-/** @param {Result} result @param {import("../../boltz.js").Moments} record */
-export function momentsCard(result, { time, ...moments }) {
-    const rows = Object.entries(moments).map(([key, value]) => element("tr", {},
+/**
+ * @param {Result} result @param {import("../../boltz.js").Moments} record
+ * @param {string} [shown] The species of a mixture whose own moments follow those of the whole.
+ */
+export function momentsCard(result, { time, species = [], ...moments }, shown) {
+    /** @param {Record<string, any>} record */
+    const rowsOf = (record) => Object.entries(record).map(([key, value]) => element("tr", {},
         element("th", { scope: "row" }, axisTitle(humanise(key), unitOf(result, key))),
         element("td", {}, ...components(value))));
+    /** @param {Record<string, any>} record */
+    const table = (record) => element("table", { class: "moments" }, element("tbody", {}, ...rowsOf(record)));
+    const { name, ...own } = species.find((record) => species.length > 1 && record.name === shown) ?? {};
     const when = formatQuantity(time, unitOf(result, "time"), 5);
     return card(result.task === "collide" ? "Moments of Q" : `Moments at t = ${when}`,
-        element("table", { class: "moments" }, element("tbody", {}, ...rows)),
-        !result.units && element("p", { class: "muted" }, "Units: particle mass and Boltzmann's constant are 1."));
+        table(moments), name !== undefined && element("h3", {}, `Of ${name}`), name !== undefined && table(own),
+        !result.units && element("p", { class: "muted" },
+            `Units: ${species.length ? "Boltzmann's constant is" : "particle mass and Boltzmann's constant are"} 1.`));
 }

@@ -1,0 +1,40 @@
+/* A problem with several species, as a model of each one alone and what they have in common: their axes, a kernel for
+ * each pair, and perhaps an equilibrium. Times and rates of a mixture are in the problem's units. */
+#ifndef BOLTZ_MIXTURE_MODEL_H
+#define BOLTZ_MIXTURE_MODEL_H
+
+#include "core/equation/model.h"
+
+/* The temperature is a mass times a squared thermal speed. */
+typedef struct {
+    double velocity[3], temperature;
+} BoltzThermal;
+
+/* It points into itself, so it stays where it is. */
+typedef struct {
+    const BoltzProblem *problem;
+    const BoltzSpeciesModel *species;
+    int count, dimension;
+    bool evolving;
+    double end, accuracy;
+    BoltzProblem problems[BOLTZ_MAX_SPECIES];
+    BoltzOpenData data[BOLTZ_MAX_SPECIES];
+    BoltzModel users[BOLTZ_MAX_SPECIES];
+    const BoltzModel *first[BOLTZ_MAX_SPECIES]; /* in the common axes; their kernels are not the species' own */
+    BoltzKernel *kernels[BOLTZ_MAX_SPECIES][BOLTZ_MAX_SPECIES]; /* for a <= b */
+    bool has_equilibrium;     /* it has none if the fixed species are not one Maxwellian */
+    BoltzThermal equilibrium; /* else, roughly where the others go */
+} BoltzMixtureModel;
+
+/* Release it even if this fails. */
+BoltzStatus boltz_mixture_model_create(const BoltzProblem *problem, BoltzMixtureModel *mixture, BoltzError *error);
+void boltz_mixture_model_release(BoltzMixtureModel *mixture);
+
+/* The Maxwellian that these species end at by themselves. A fixed one outweighs all that are not. */
+BoltzThermal boltz_mixture_blend(const BoltzMixtureModel *mixture, int count, const int *species,
+                                 const BoltzThermal *states);
+
+/* Moves an error's place from the job's own data to that of a species, and names the species. Returns `status`. */
+BoltzStatus boltz_mixture_blame(const BoltzMixtureModel *mixture, int species, BoltzStatus status, BoltzError *error);
+
+#endif
