@@ -89,6 +89,8 @@ static double slowest_mode(const BoltzScheme *scheme, const double *difference) 
 
 /* Ripples fade with the peak that they belong to, but leave an error in the slowest mode, which outlasts it. */
 static double late_error(const BoltzScheme *scheme, const double *difference) {
+    if (scheme->model->data->tail_power > 0) /* what a heavy tail has of that mode stays far out */
+        return 0;
     const double height = fmax(scheme->peak * pow(2 * M_PI, scheme->model->dimension / 2.0), 1);
     const double fallen = fmin(exp(PEAK_RATE * scheme->model->end * scheme->frequency) / height, 1);
     return fmin(LATE_RETURN * sqrt(height), MOST_LATE_RETURN) * fallen * slowest_mode(scheme, difference);

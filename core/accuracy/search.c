@@ -310,7 +310,7 @@ static BoltzStatus build(BoltzSearch *search, BoltzCandidate *candidate, double 
 
 static bool tries_patience(const BoltzScheme *scheme, Outcome before) {
     BoltzCost cost;
-    return before.verified && before.excess < TOLERABLE_EXCESS && scheme->model->problem->solver.accuracy == 0 &&
+    return before.modes && before.excess < TOLERABLE_EXCESS && scheme->model->problem->solver.accuracy == 0 &&
            boltz_run_cost(scheme, &cost, NULL) == BOLTZ_OK &&
            cost.operations > PATIENT_SECONDS * BOLTZ_OPERATIONS_PER_SECOND;
 }
@@ -341,8 +341,15 @@ BoltzStatus boltz_search_settle(BoltzSearch *search, BoltzCandidate *candidate, 
     for (int trial = 1, verified = 0; !optional || boltz_search_affords(search, candidate); trial++) {
         BOLTZ_TRY(build(search, candidate, spent, &operations, error));
         spent += operations;
-        if ((impatient = tries_patience(scheme, before)))
+        impatient = tries_patience(scheme, before);
+        if (impatient && before.verified)
             break;
+        if (impatient) {
+            *candidate = previous;
+            before = (Outcome){0};
+            skips = false;
+            continue;
+        }
         if (candidate->rough || !binding || spent > TRIAL_SECONDS[search->effort] * BOLTZ_OPERATIONS_PER_SECOND) {
             /* Unchecked, an algorithm is trusted only on a first guess, and with no kink that it suffers from. */
             const bool smooth = boltz_kernel_traits(model->kernel)->exponent == 0 ||

@@ -93,3 +93,10 @@ def test_a_dead_rank_resumes_from_the_checkpoint(daemon, start_daemon):
     send(await_ranks(team)[1])
     assert team.wait(job_id)["attempts"] == 2 and "resuming from" in team.log()
     assert_equal_to_rounding(answer(team, job_id), answer(daemon, daemon.run(job)["id"]))
+
+
+def test_progress_moves_while_the_resolution_is_chosen():
+    job = {"dimension": 3, "initial": LOPSIDED_3D, "time": {"end": 0.1}, "solver": {"accuracy": 1e-2}}
+    events = [json.loads(line) for line in solve("-", "--events", job=job).stderr.splitlines()]
+    early = [event["progress"]["fraction"] for event in events if event.get("progress", {}).get("time") == 0]
+    assert len(set(early)) >= 3 and early == sorted(early) and early[-1] <= 0.1
