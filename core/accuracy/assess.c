@@ -6,7 +6,7 @@
 
 /* A moment is a sum over all coefficients, with weights that grow with their degree. Its rounding, over the square of
  * the modes, was measured on isotropic runs. */
-static const double MOMENT_ROUNDING = 3e-16;
+static const double MOMENT_ROUNDING = 1e-15;
 
 static const char CUT_SHORT[] = "a finer run would take several times as long: state solver.accuracy to have it";
 

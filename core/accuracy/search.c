@@ -2,6 +2,7 @@
 
 #include "core/accuracy/cost.h"
 #include "core/accuracy/defect.h"
+#include "core/accuracy/transient.h"
 
 #include <math.h>
 
@@ -136,6 +137,15 @@ static BoltzStatus follow_origin(BoltzSearch *search, BoltzError *error) {
     return boltz_error_table_at(&search->table, modes, &search->guess.resolution, error);
 }
 
+/* Collisions sharpen the peak of isotropic data more than the table foresees, and more modes on its one axis cost
+ * next to nothing. */
+static bool is_nearly_free(const BoltzSearch *search) {
+    const BoltzModel *model = search->model;
+    return model->evolving && !model->origin && boltz_space_rank(&model->units.space) == 1 &&
+           boltz_transient_instants(model) > 0 &&
+           MOST_GROWTH * search->guess.resolution.space.axes->modes <= most_modes(model) / 2.0;
+}
+
 BoltzStatus boltz_search_guess(BoltzSearch *search, bool periodic, BoltzError *error) {
     const BoltzModel *model = search->scheme->model = search->model;
     BoltzCandidate *guess = &search->guess;
@@ -166,6 +176,9 @@ BoltzStatus boltz_search_guess(BoltzSearch *search, bool periodic, BoltzError *e
         BOLTZ_TRY(at_modes(&search->table, most_modes(model), &guess->resolution, error));
         return refuse_data(model, periodic, &guess->resolution, error);
     }
+    if (is_nearly_free(search))
+        BOLTZ_TRY(at_modes(&search->table, (int)(MOST_GROWTH * guess->resolution.space.axes->modes), &guess->resolution,
+                           error));
     if (model->origin)
         BOLTZ_TRY(follow_origin(search, error));
     /* A quadrature need not be much finer than the modes allow. */

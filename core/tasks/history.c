@@ -47,6 +47,15 @@ void boltz_history_review(BoltzHistory *history, const BoltzScheme *scheme, Bolt
     carry_moments(history, scheme, per_unit_time(scheme, defect));
 }
 
+double boltz_history_rising_error(const BoltzHistory *history, const BoltzScheme *scheme) {
+    const BoltzSizes lifetimes = boltz_scheme_lifetimes(scheme);
+    double largest = 0;
+    for (int sense = BOLTZ_IN_STRESS; sense < BOLTZ_SENSES; sense++)
+        if (UNSEEN_DEFECT * history->last_defect.in[sense] * lifetimes.in[sense] > history->carried.in[sense])
+            largest = fmax(largest, history->carried.in[sense] + scheme->projection_error.in[sense]);
+    return largest;
+}
+
 /* The largest defect of a stage counts for the lifetime of an error, or as long as the stage has lasted. */
 static void end_stage(BoltzHistory *history, const BoltzScheme *scheme) {
     follow_defect(history, scheme, history->last_defect.in[BOLTZ_IN_FIELD] / scheme->frequency);

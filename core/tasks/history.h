@@ -42,6 +42,9 @@ void boltz_history_begin_stage(BoltzHistory *history, const BoltzScheme *old, co
 /* The defect has been measured now. */
 void boltz_history_review(BoltzHistory *history, const BoltzScheme *scheme, BoltzSizes defect);
 
+/* The error that a moment has gathered, if its defect is still adding to it; else 0. */
+double boltz_history_rising_error(const BoltzHistory *history, const BoltzScheme *scheme);
+
 /* A step has ended now. `embedded` is the size of its error estimate, of which the step itself has the share `own`. */
 void boltz_history_add_step(BoltzHistory *history, const BoltzScheme *scheme, double step, BoltzSizes embedded,
                             double own, bool interpolated);

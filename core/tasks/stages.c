@@ -11,6 +11,8 @@
  * While it is growing towards the accuracy, that is after every step. */
 static const double FIRST_REVIEW = 0.6;
 static const double REVIEW_RATIO = 3, ALARMING_SHARE = 0.4;
+/* It is too where an evaluation takes less than this. */
+static const double CHEAP_SECONDS = 5e-4;
 /* The resolution is raised when the errors are about to take this share of the accuracy. */
 static const double RAISING_SHARE = 0.8;
 /* Growth is continued to the next step, but never as more than a doubling. */
@@ -167,14 +169,17 @@ BoltzStatus boltz_evolution_review(BoltzEvolution *self, BoltzError *error) {
     BOLTZ_TRY(boltz_scheme_defect(scheme, self->stepper.state, self->stepper.rates[0], history->peak, &defect, error));
     const double next_step_share = fmin(history->step / (history->time - history->review_time), 1);
     boltz_history_review(history, scheme, defect.whole);
-    const double now = excess_of(self, scheme, defect.whole);
+    const double now = fmax(excess_of(self, scheme, defect.whole),
+                            scheme->holds_moments ? boltz_history_rising_error(history, scheme) / scheme->accuracy : 0);
     const double growth = fmin(fmax(now / history->last_excess, 1), MOST_GROWTH),
                  excess = now * pow(growth, next_step_share);
     /* A scheme that could do no better for its own first state is not expected to now. */
     const bool too_coarse = may_change(self) && excess > RAISING_SHARE &&
                             excess > 1.2 * excess_of(self, scheme, scheme->initial_defect.whole);
     const bool alarming = may_change(self) && now * growth > ALARMING_SHARE && growth > NOTICEABLE_GROWTH;
-    history->next_review = history->time + (alarming ? 0 : (REVIEW_RATIO - 1) * age);
+    history->next_review =
+        history->time +
+        (alarming || cost.evaluation < CHEAP_SECONDS * BOLTZ_OPERATIONS_PER_SECOND ? 0 : (REVIEW_RATIO - 1) * age);
     history->last_excess = now;
     const bool outgrown = too_coarse && excess_of(self, scheme, boltz_defect_of_modes(defect)) > OUTGROWN_SHARE * now;
     return too_coarse || relaxed ? try_stage(self, excess, outgrown, &cost, error) : BOLTZ_OK;

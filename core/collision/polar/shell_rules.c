@@ -132,8 +132,12 @@ static BoltzStatus measure_orders(const BoltzQuadratureNeeds *needs, const Boltz
             self.searching = (int)fmin(self.radius * rule->bandwidth / RADIANS_PER_ORDER, self.highest);
         set_allowances(needs, &specimen->speeds, dimension, 2 * rule->spacing, weights[last] * rate, &self);
         BOLTZ_TRY(settle_order(&self, lowest, &order, error));
+        /* Too few directions can feed far ripples until they grow. On a line of centres, enough cost next to nothing.
+         */
+        const int least = boltz_space_rank(&setup->space) == 1 && needs->persistence > 0 ? self.searching : 0;
         for (int i = first; i <= last; i++)
-            rule->shells[i].order = (int)fmax(rule->shells[i].order, i < last ? fmax(order, before) : order);
+            rule->shells[i].order =
+                (int)fmax(fmax(rule->shells[i].order, least), i < last ? fmax(order, before) : order);
         rule->limited = rule->limited || order == self.highest;
     }
     return BOLTZ_OK;

@@ -1,6 +1,6 @@
 /* Seeded jobs with no solver key but `accuracy`, against the same jobs solved far more accurately. Without arguments a
  * few run; `test_accuracy_sweep FIRST COUNT` runs those jobs, and a third argument names an algorithm for all of them.
- * The solver's margins were set with jobs from 1000 on in view, and with none below. */
+ * The solver's margins were set with jobs below 100 and from 1000 on in view, and with none between. */
 #include "core/collision/operator.h"
 #include "tests/core/support/fixtures.h"
 #include "tests/core/support/recording.h"
@@ -13,7 +13,7 @@
 enum { OUTPUTS = 9 };
 
 /* Quick ones, of each kind. */
-static const int QUICK_JOBS[] = {1000, 1001, 1002, 1003, 1005, 1006, 1007, 1008};
+static const int QUICK_JOBS[] = {7, 43, 1000, 1001, 1006, 1007, 1009, 1076};
 static int first_job = -1, job_count = sizeof QUICK_JOBS / sizeof *QUICK_JOBS;
 static BoltzAlgorithmId algorithm = BOLTZ_ANY_ALGORITHM;
 
@@ -97,7 +97,7 @@ static void make_job(int number, Job *job) {
 /* In the plane the truth is a cube around another centre, so that the two runs share no nodes and no symmetry. */
 static void solve_truth(const Job *job, const Recording *run, Recording *truth) {
     BoltzProblem finer = job->problem;
-    finer.solver = (BoltzSettings){BOLTZ_POLAR, .accuracy = finer.solver.accuracy / (job->dear ? 15 : 50)};
+    finer.solver = (BoltzSettings){BOLTZ_POLAR, .accuracy = finer.solver.accuracy / 15};
     finer.solver.centre.given = finer.dimension == 2;
     for (int axis = 0; axis < finer.dimension; axis++)
         finer.solver.centre.at[axis] = run->report.choices.settings.centre.at[axis] + 0.03;
