@@ -19,10 +19,10 @@ typedef struct {
     BoltzDistribution *distribution;
     const BoltzDistributionTraits *data;
     const BoltzSymmetryNeeds *needs;
-    int dimension;
     const double *survey;
     size_t size;
     const double *drift;
+    int dimension;
     int count; /* of the searches in its array, which goes on after the first */
 } Search;
 
@@ -74,7 +74,7 @@ static void move_to_image(const BoltzSymmetry *symmetry, bool odd, double *point
         const double distance = span ? sqrt(boltz_dot(part, part, span)) : 0, angle = odd ? ODD_ANGLE : 0;
         const double direction[3] = {span == 1 ? 1 - 2 * odd : cos(angle),
                                      sin(angle) * (span == 3 ? cos(2 * angle) : 1), sin(angle) * sin(2 * angle)};
-        for (int i = 0; i < span; i++)
+        for (int i = 0; i < span && i < 3; i++)
             part[i] = distance * direction[i];
     }
     boltz_rotate(&symmetry->rotation, true, point);
@@ -189,9 +189,9 @@ BoltzStatus boltz_symmetry_find(const BoltzSymmetryData *members, int count, int
     for (int i = 0; i == 0 || i < count; i++) {
         const BoltzSymmetryData *own = &members[i];
         search[i] = (Search){own->distribution, boltz_distribution_traits(own->distribution),
-                             &own->needs,       dimension,
-                             own->survey,       1,
-                             own->drift,        count - i};
+                             &own->needs,       own->survey,
+                             .size = 1,         own->drift,
+                             dimension,         .count = count - i};
         for (int axis = 0; axis < dimension; axis++)
             search[i].size *= search[i].data->survey_points[axis];
     }

@@ -68,7 +68,13 @@ static BoltzStatus guess(Search *self, int a, BoltzError *error) {
     self->scheme->working.species[a].own = &own->working;
     self->scheme->reference.species[a].own = &own->reference;
     *member = (Member){{own, &frame->model, .effort = self->choosing->effort}, .tightening = 1, .changed = true};
-    BOLTZ_TRY(boltz_search_guess(&member->search, false, error));
+    const BoltzStatus status = boltz_search_guess(&member->search, false, error);
+    if (status == BOLTZ_UNRESOLVED && !self->scheme->frames.later)
+        return BOLTZ_FAIL(
+            error, status, "/initial",
+            "the data has a jump, a narrow peak or a tail that no modes resolve, and a mixture's data is "
+            "not smoothed; ask for less accuracy, leave out solver.mapping, or set solver.modes to run anyway");
+    BOLTZ_TRY(status);
     member->candidate = member->search.guess;
     member->candidate.algorithm = BOLTZ_REFERENCE_ALGORITHM;
     member->candidate.reference_growth = has_kink(self, a) ? KINKED_REFERENCE : 0;
@@ -188,9 +194,11 @@ static BoltzStatus refine(Search *self, int a, int trial, BoltzError *error) {
                           boltz_mixture_excess(self->scheme, a, defect->whole) / INITIAL_SHARE,
                           boltz_mixture_excess(self->scheme, a, defect->cut_off) / INITIAL_SHARE};
     member->changed = false;
+    /* Q alone magnifies the error of a projection, which does not fall at every step. */
+    const bool may_stall = trial > 2 && member->before.modes && (self->mixture->evolving || self->is_dear);
     if (last.excess <= (trial > 1 ? NEAR_ENOUGH : 1) ||
         member->candidate.resolution.error > member->candidate.accuracy ||
-        (trial > 2 && member->before.modes && last.excess > STALLED * member->before.excess))
+        (may_stall && last.excess > STALLED * member->before.excess))
         return BOLTZ_OK;
     if (self->is_dear && has_kink(self, a) && last.of_modes > last.excess / 4 &&
         boltz_space_rank(&member->candidate.resolution.space) < 3)

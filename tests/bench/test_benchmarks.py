@@ -59,6 +59,13 @@ def test_the_cells_of_a_shock_are_timed_in_both_libraries(tmp_path: Path) -> Non
     assert done.stdout.count("| One thread |") == 2
 
 
+@pytest.mark.slow
+def test_mixtures_are_checked_and_timed(tmp_path: Path) -> None:
+    done = run("species", tmp_path, "laws", "particles", "ratio")
+    assert done.stdout.count("| met |") + done.stdout.count("| MISSED |") == 7, done.stdout + done.stderr
+    assert (tmp_path / "mixture-cost.png").stat().st_size > 10000
+
+
 def test_the_cost_of_python_is_measured(tmp_path: Path) -> None:
     done = run("python", tmp_path)
     assert done.returncode == 0, done.stdout + done.stderr

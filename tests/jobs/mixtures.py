@@ -5,7 +5,8 @@ from scipy.integrate import solve_ivp
 
 
 def maxwellian(density, temperature, velocity=0):
-    return {"type": "maxwellians", "components": [{"density": density, "temperature": temperature, "velocity": velocity}]}
+    component = {"density": density, "temperature": temperature, "velocity": velocity}
+    return {"type": "maxwellians", "components": [component]}
 
 
 def species(name, mass, initial, **keys):

@@ -79,3 +79,14 @@ def test_a_result_goes_back_in():
 def test_data_that_makes_no_sense(data, cause):
     with pytest.raises(boltz.Refused, match=cause):
         boltz.solve(ON_AXES, data)
+
+
+def test_each_species_takes_its_own_array():
+    axis = np.linspace(-6, 6, 49)
+    species = [{"name": name, "mass": mass, "initial": {"type": "grid", "min": -6, "max": 6, "file": name}}
+               for name, mass in (("a", 1), ("b", 3))]
+    arrays = {name: np.exp(-np.add.outer(axis ** 2, axis ** 2) / width) for name, width in (("a", 2), ("b", 1))}
+    result = boltz.solve({"dimension": 2, "species": species, "time": {"end": 0.01, "outputs": 2},
+                          "solver": {"accuracy": 1e-2}}, arrays)
+    assert [result.species[name]["temperature"][0] for name in "ab"] == pytest.approx([1, 1.5], 1e-5)
+    assert result.field(time=0, species="b", min=-1, max=1, points=3).values[1, 1] == pytest.approx(1, 1e-2)

@@ -73,6 +73,16 @@ def test_ranks_print_one_result_or_one_failure():
     assert failed.returncode == 1 and failed.stderr.count("/colour") == 1
 
 
+def test_ranks_share_a_mixture():
+    job = {"dimension": 2, "kernel": {"exponent": 1}, "time": {"end": 0.2, "outputs": 2}, "solver": {"accuracy": 1e-2},
+           "species": [{"name": name, "mass": mass, "initial": {"type": "maxwellians", "components": [
+               {"density": 1, "velocity": [0.5 / mass, 0], "temperature": 1}]}} for name, mass in (("a", 1), ("b", 4))]}
+    alone, together = (json.loads(solve("-", job=job, ranks=ranks).stdout) for ranks in (None, 2))
+    for index in range(2):
+        found, expected = (result["moments"][-1]["species"][index] for result in (together, alone))
+        assert found["velocity"] + found["heat_flux"] == pytest.approx(expected["velocity"] + expected["heat_flux"])
+
+
 def test_cancel_and_a_dead_daemon_end_every_rank(start_daemon):
     daemon = under_mpi(start_daemon, 2)
     first, second = daemon.submit(ONE_LONG_EVALUATION), daemon.submit(ENDLESS)

@@ -115,11 +115,11 @@ BoltzStatus boltz_mixture_deliver(BoltzMixtureRun *run, const double *state, Bol
     const int index = run->next_output++;
     BoltzOutput output = {index, mixture->evolving ? schedule->outputs[index] : 0, .species_count = mixture->count};
     for (int a = 0; a < mixture->count; a++) {
-        BoltzOutput own = {.species_count = 1, .states = {boltz_mixture_state(&run->scheme->working, a, state)}};
+        output.states[a] = boltz_mixture_state(&run->scheme->working, a, state);
+        BoltzOutput own = {.species_count = 1, .states = {output.states[a]}};
         if (run->next_output == schedule->output_count)
-            BOLTZ_TRY(keep_last(run, a, own.states, error));
+            BOLTZ_TRY(keep_last(run, a, &output.states[a], error));
         BOLTZ_TRY(boltz_output_measure(&run->scheme->own[a], &run->tables[a], &own, error));
-        output.states[a] = own.states[0];
         output.species_moments[a] = own.moments;
     }
     if (mixture->evolving)

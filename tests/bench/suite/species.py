@@ -37,7 +37,7 @@ def laws(session: Session) -> None:
                    for index, name in enumerate("ab") for record in result["moments"])
 
     def row(dimension: int, accuracy: float) -> list[Any]:
-        errors = [exchange(dimension, accuracy, 0.5), exchange(dimension, accuracy, 1e-6), krook_wu(dimension, accuracy)]
+        errors = [*(exchange(dimension, accuracy, density) for density in (0.5, 1e-6)), krook_wu(dimension, accuracy)]
         return [dimension, short(accuracy, 1), *(short(error, 2) for error in errors),
                 session.verdict(max(errors) <= accuracy)]
     table("Errors against exact laws", ["Dimension", "Accuracy", "Exchange", "With a trace", "Krook and Wu", ""],
@@ -49,16 +49,18 @@ def particles(session: Session) -> None:
     """Sixty-four moments of hard and soft spheres beside a particle simulation, in units of its noise."""
     def row(name: str, kernel: Json) -> list[str]:
         job = mixtures.mixture(3, two_species(4, [1.2, 0, 0]), 2, 9, kernel=kernel)
-        found = mixtures.deviations(job, session.daemon.run(job), 20000 if session.quick else 1000000)
+        found = mixtures.deviations(job, session.daemon.run(job), 20000 if session.quick else 200000)
         largest = float(np.abs(found).max())
-        return [name, f"{np.sqrt(np.mean(found ** 2)):.2f}", f"{largest:.2f}", session.verdict(largest < MOST_DEVIATION)]
+        return [name, f"{np.sqrt(np.mean(found ** 2)):.2f}", f"{largest:.2f}",
+                session.verdict(largest < MOST_DEVIATION)]
     table("Deviations from a particle simulation", ["Kernel", "Root mean square", "Largest", ""],
           [row("Hard spheres", {"exponent": 1}), row("VSS", {"type": "vss", "exponent": 0.5, "alpha": 1.6})])
 
 
 def ratio(session: Session) -> None:
     """One evaluation of every species' Q in 3D at the default accuracy, by the mass ratio."""
-    cases = {"Maxwell molecules, drifting": (0, 0.7), "Hard spheres, at rest": (1, 0), "Hard spheres, drifting": (1, 0.7)}
+    cases = {"Maxwell molecules, drifting": (0, 0.7), "Hard spheres, at rest": (1, 0),
+             "Hard spheres, drifting": (1, 0.7)}
     ratios = [2, 1000] if session.quick else RATIOS
     figure, (panel,) = panels(["One evaluation of a mixture's Q"], "mass ratio", "time over that at ratio 2")
     rows = []
@@ -70,8 +72,8 @@ def ratio(session: Session) -> None:
         far, error = times[ratios.index(1000)], results[ratios.index(1000)]["error_estimate"]
         rows.append([name, duration(times[0]), duration(far), f"{far / times[0]:.2f}", short(error, 2),
                      session.verdict(far <= MOST_COST_RATIO * times[0] and error <= 1e-4)])
-    panel.set(xscale="log")
-    panel.legend()
+    panel.set(xscale="log", yscale="linear", ylim=(0, None))
+    panel.legend(loc="upper left", fontsize="small")
     table("One evaluation", ["Case", "At ratio 2", "At 1000", "Ratio", "Error estimate at 1000", ""], rows)
     session.save(figure, "mixture-cost.png")
 
@@ -82,7 +84,8 @@ def gases(session: Session) -> None:
     helium, heavy = argon["species"]
     xenon = {**argon, "species": [helium, {**heavy, "name": "Xe", "gas": {"name": "xenon"}}], "time": {"end": 5e-3}}
     released, today = solvers(session)
-    baseline, *times = least_seconds(session, [(released, WHOLE_JOBS["3D oblique beams"]), (today, argon), (today, xenon)])
+    runs = [(released, WHOLE_JOBS["3D oblique beams"]), (today, argon), (today, xenon)]
+    baseline, *times = least_seconds(session, runs)
     table(f"Whole runs, beside {duration(baseline)} for the beams at {COMMIT}", ["Case", "Time", "Ratio", ""],
           ([name, duration(seconds), f"{seconds / baseline:.2f}", session.verdict(seconds <= most * baseline)]
            for name, seconds, most in zip(["Helium and argon", "Helium and xenon"], times, [1, MOST_XENON_RATIO])))

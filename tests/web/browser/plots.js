@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { ARGON, COLLIDE, PLANE } from "../support/jobs.js";
+import { ARGON, COLLIDE, MARKUP, PLANE } from "../support/jobs.js";
 import { assertNear, brightestSpot, chartLines, readNpy } from "../support/reading.js";
 import { daemon, download, drawn, eventually, pageTest, press, reaches, submit } from "../support/world.js";
 
@@ -42,6 +42,19 @@ export function plotTests() {
         const last = page.locator(".coefficients tbody tr").nth(1);
         await last.waitFor();
         assert.deepEqual((await last.locator("td").allTextContents()).map(Number), [3, 6, 22.5, 0.666667, 6]);
+    });
+
+    pageTest("a mixture shows the species that is chosen", async (page) => {
+        /** @param {string} name @param {number} mass @param {number[]} velocity */
+        const species = (name, mass, velocity) =>
+            ({ name, mass, initial: { type: "maxwellians", components: [{ density: 1, velocity, temperature: 1 }] } });
+        await runFromEditor(page, { dimension: 2, species: [species("a", 1, [1, 0]), species(MARKUP, 4, [0, -0.5])],
+            time: { end: 0.1, outputs: 2 }, solver: { accuracy: 1e-2 } });
+        await scrub(page, 0);
+        await assertPeak(page, [1, 0], 0.15, 1 / (2 * Math.PI));
+        await page.getByLabel("Species", { exact: true }).selectOption({ index: 1 });
+        await scrub(page, 0);
+        await assertPeak(page, [0, -0.5], 0.1, 2 / Math.PI);
     });
 
     pageTest("2D: scrubs, plays, charts and downloads", async (page) => {

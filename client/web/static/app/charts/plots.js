@@ -92,14 +92,16 @@ export function momentPlots(result, central) {
     /** @param {(own: import("../../boltz.js").SpeciesMoments) => number | undefined} read @returns {Lines} */
     const bySpecies = (read) => Object.fromEntries((first.species ?? []).map(({ name }, index) =>
         [name, (/** @type {Moments} */ record) => (record.species ? read(record.species[index]) : NaN)]));
-    const ofMixture = (first.species?.length ?? 0) < 2 ? [] : [
-        linear("Temperature of each species", "T", "temperature", first.temperature, bySpecies((own) => own.temperature)),
+    const isMixture = (first.species?.length ?? 0) > 1;
+    const ofMixture = () => [
+        linear("Temperature of each species", "T", "temperature", first.temperature,
+            bySpecies((own) => own.temperature)),
         linear("Drift of each species", "|u − u of the whole|", "velocity", Math.sqrt(stress / (mass * first.density)),
             bySpecies(({ velocity = [] }) => Math.hypot(...velocity.map((u, axis) => u - first.velocity[axis])))),
     ];
 
     return [
-        ...ofMixture,
+        ...(isMixture ? ofMixture() : []),
         linear("Temperature", "T", "temperature", first.temperature, temperatureLines(axes)),
         central
             ? linear("Pressure tensor", "P", "pressure_tensor", stress, tensorLines("P", "pressure_tensor", axes))
