@@ -74,7 +74,7 @@ static void move_to_image(const BoltzSymmetry *symmetry, bool odd, double *point
         const double distance = span ? sqrt(boltz_dot(part, part, span)) : 0, angle = odd ? ODD_ANGLE : 0;
         const double direction[3] = {span == 1 ? 1 - 2 * odd : cos(angle),
                                      sin(angle) * (span == 3 ? cos(2 * angle) : 1), sin(angle) * sin(2 * angle)};
-        for (int i = 0; i < span && i < 3; i++)
+        for (int i = 0; i < span && axis + i < 3; i++)
             part[i] = distance * direction[i];
     }
     boltz_rotate(&symmetry->rotation, true, point);

@@ -32,14 +32,16 @@ def as_grid(components):
 
 
 def assert_same_run(daemon, result, other, accuracy):
-    first, last = (field(daemon, other["id"], time=record["time"], **BOX) for record in other["moments"][::len(other["moments"]) - 1])
+    first, last = field(daemon, other["id"], time=0, **BOX), field(daemon, other["id"], **BOX)
     assert distance(first, last) > 100 * accuracy
     assert distance(field(daemon, result["id"], **BOX), last) < accuracy
     for name, power in (("pressure_tensor", 1), ("heat_flux", 1.5)):
-        assert np.abs(series(result, name) - series(other, name)).max() < accuracy * other["moments"][0]["temperature"] ** power
+        unit = other["moments"][0]["temperature"] ** power
+        assert np.abs(series(result, name) - series(other, name)).max() < accuracy * unit
 
 
-@pytest.mark.parametrize("kernel", [{"exponent": 1}, {"type": "vss", "exponent": 0.4, "alpha": 1.5}], ids=["vhs", "vss"])
+@pytest.mark.parametrize("kernel", [{"exponent": 1}, {"type": "vss", "exponent": 0.4, "alpha": 1.5}],
+                         ids=["vhs", "vss"])
 def test_an_oblique_axis_gives_the_answer_of_the_whole_space(daemon, kernel):
     job = maxwellian_job(beams(AXIS), kernel=kernel, time={"end": 0.6, "outputs": 3})
     result = daemon.run({**job, "solver": {"accuracy": 1e-4}})
@@ -62,11 +64,12 @@ def test_the_axis_of_a_formula_or_a_grid_is_found(daemon, describe):
 @pytest.mark.parametrize("dimension, symmetry, components", [
     (3, "isotropic", [{"density": 0.5, "velocity": [1, 2, 3], "temperature": t} for t in (0.5, 1.5)]),
     (3, "axis", beams(np.array([0, 1, 0]))),
-    (2, "mirror", [{"density": n, "velocity": [0.6 * u, 0.8 * u], "temperature": 1} for n, u in ((0.7, -1), (0.3, 2))])])
+    (2, "mirror", [{"density": n, "velocity": [0.6 * u, 0.8 * u], "temperature": 1}
+                   for n, u in ((0.7, -1), (0.3, 2))])])
 def test_a_flaw_of_a_thousandth_counts_only_at_a_fine_accuracy(daemon, dimension, symmetry, components):
     def found(flaw, accuracy):
         first = components[0]
-        flawed = {**first, "temperature": [first["temperature"] * (1 + flaw * (axis == 0)) for axis in range(dimension)]}
+        flawed = {**first, "temperature": [first["temperature"] * (1 + flaw * (i == 0)) for i in range(dimension)]}
         job = maxwellian_job([flawed, *components[1:]], time={"end": 1},
                              solver={"algorithm": "polar", "accuracy": accuracy})
         return daemon.post("/v1/estimates", job).expect(200).json()["space"]["symmetry"]
