@@ -64,6 +64,8 @@ static void every_form_gives_the_same_particles(void **state) {
     assert_particles("", text_file("0,1\n1.5,2\n-3,4.5\n5,-6\n0.5,7\n"), false);
     assert_particles(
         "", text_file("x,y,weight,vy,vx,name\n0,0,1,2,1.5,a\n0,1,2,4.5,-3,b\n1,0,3,-6,5,c\n1,1,4,7,0.5,d\n"), true);
+    assert_particles("", text_file("n/a,9\n1.5,2\n-3,4.5\n5,-6\n0.5,7\n"), false);
+    assert_non_null(strstr(job.warnings.text[0], "line 1 of the table"));
     assert_particles("", npy_file("(4, 3)", (double[]){1.5, 2, 1, -3, 4.5, 2, 5, -6, 3, 0.5, 7, 4}, 12), true);
     assert_particles("", npy_file("(2, 4)", (double[]){1.5, -3, 5, 0.5, 2, 4.5, -6, 7}, 8), false);
     assert_particles("", text_file("\xEF\xBB\xBF" SNAPSHOT("0", "4", ATOMS)), false);
@@ -98,6 +100,7 @@ static void a_dump_says_what_it_holds(void **state) {
     assert_refused("", text_file(SNAPSHOT("0", "1", "1 1 0 nan 1 1\n")), "/initial/velocities",
                    "line 10 of the dump: vy");
     assert_refused("", text_file("ITEM: ATOMS id x y\n1 0 0\n"), "/initial/velocities", "no column vx");
+    assert_refused("", text_file("ITEM: ATOMS element vx vy\nAr 0 0\nHe 1 1\n"), "/initial/particle_type", "Ar, He");
     assert_true(read_job(3, ", \"timestep\": 100, \"particle_type\": \"all\"", text_file(TWO_SNAPSHOTS)));
     assert_int_equal(job.problem.initial.particles.count, 5);
     boltz_job_release(&job);

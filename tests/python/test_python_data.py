@@ -90,3 +90,15 @@ def test_each_species_takes_its_own_array():
                           "solver": {"accuracy": 1e-2}}, arrays)
     assert [result.species[name]["temperature"][0] for name in "ab"] == pytest.approx([1, 1.5], 1e-5)
     assert result.field(time=0, species="b", min=-1, max=1, points=3).values[1, 1] == pytest.approx(1, 1e-2)
+
+
+@pytest.mark.parametrize("form", ["array", "dict", "structured", "dataset"])
+def test_particles_keep_the_names_of_their_columns(form):
+    velocities = np.random.default_rng(1).normal([3, 5], 1, (200, 2))
+    named = {"id": np.arange(200), "vy": velocities[:, 1], "vx": velocities[:, 0]}
+    data = {"array": velocities, "dict": named,
+            "structured": np.rec.fromarrays(list(named.values()), names=list(named)),
+            "dataset": xarray.Dataset({name: ("particle", column) for name, column in named.items()})}[form]
+    job = {"dimension": 2, "initial": {"type": "particles"}, "time": {"outputs": [0]}, "solver": {"accuracy": 0.01}}
+    with pytest.warns(boltz.BoltzWarning, match="200 particles"):
+        assert boltz.solve(job, data).moments["velocity"][0] == pytest.approx(velocities.mean(axis=0))

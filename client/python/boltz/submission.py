@@ -16,7 +16,7 @@ from .field import Field
 from .labelled import Array, is_labelled, real_array, velocity_dimensions
 
 Job = Union[Mapping[str, Any], str, "os.PathLike[str]"]
-VALUES = "/initial/values"
+VALUES, VELOCITIES = "/initial/values", "/initial/velocities"
 STRING = r'"(?:[^"\\]|\\.)*"'
 COMMENT = re.compile(rf"({STRING})|(?:#|//|```)[^\r\n]*|/\*.*?\*/", re.S)
 TRAILING_COMMA = re.compile(rf"({STRING}|[\[{{,:]\s*,)|,(?=\s*[\]}}])", re.S)
@@ -38,6 +38,8 @@ def prepare(job: Job, data: Any) -> Submission:
         return Submission(text, Path(data).expanduser().read_bytes())
     if isinstance(data, Field):
         return on_axes(text, data.values, data.axes)
+    if takes_particles(text):
+        return Submission(text, particle_bytes(data))
     if is_labelled(data):
         return from_labelled(text, data)
     if isinstance(data, Mapping) and is_mixture(parse(text)):
@@ -88,14 +90,33 @@ def npy_bytes(values: Array) -> bytes:
     return file.getvalue()
 
 
-def table_bytes(values: Array, axes: list[Array], units: list[str]) -> bytes:
-    names = [*("vx", "vy", "vz")[:len(axes)], "f"]
-    quoted = (f"{name} [{unit}]".replace('"', '""') if unit else name for name, unit in zip(names, units))
-    columns = [column.ravel() for column in (*np.meshgrid(*axes, indexing="ij"), values)]
+def csv_bytes(names: list[str], columns: list[Array]) -> bytes:
     file = io.BytesIO()
-    file.write(",".join(f'"{name}"' for name in quoted).encode() + b"\n")
+    file.write(",".join('"' + name.replace('"', '""') + '"' for name in names).encode() + b"\n")
     np.savetxt(file, np.column_stack(columns), fmt="%.16e", delimiter=",")
     return file.getvalue()
+
+
+def table_bytes(values: Array, axes: list[Array], units: list[str]) -> bytes:
+    names = [*("vx", "vy", "vz")[:len(axes)], "f"]
+    return csv_bytes([f"{name} [{unit}]" if unit else name for name, unit in zip(names, units)],
+                     [column.ravel() for column in (*np.meshgrid(*axes, indexing="ij"), values)])
+
+
+def takes_particles(text: bytes) -> bool:
+    job = parse(text)
+    return isinstance(job, dict) and isinstance(job.get("initial"), dict) and job["initial"].get("type") == "particles"
+
+
+def particle_bytes(data: Any) -> bytes:
+    """Columns that have names, as in a dict, a data frame or a structured array, keep them for the table reader."""
+    keys = data.keys() if hasattr(data, "keys") else getattr(getattr(data, "dtype", None), "names", None) or []
+    columns = {key: data[key] for key in keys if isinstance(key, str) and np.asarray(data[key]).dtype.kind in "biuf"}
+    if not columns:
+        return npy_bytes(real_array(data, VELOCITIES))
+    if len({np.shape(column) for column in columns.values()}) > 1 or any(np.ndim(c) != 1 for c in columns.values()):
+        raise refusal(VELOCITIES, f"the columns {list(columns)} must each have one number for every particle")
+    return csv_bytes(list(columns), [real_array(column, VELOCITIES) for column in columns.values()])
 
 
 def parse(text: bytes) -> Any:

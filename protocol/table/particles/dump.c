@@ -127,7 +127,7 @@ static bool read_atoms(Dump *dump, Span names) {
     Cells cells = {names, ' ', false};
     for (Span name; csv_next_cell(&cells, &name); width++)
         for (int i = 0; i < WANTED_COLUMNS; i++)
-            if (is_word(name, column_names[i]))
+            if (is_word(name, column_names[i]) || (i == TYPE && columns[i] == ABSENT && is_word(name, "element")))
                 columns[i] = width;
     for (int axis = 0; axis < dump->request->dimension; axis++)
         if (columns[axis] == ABSENT)

@@ -3,11 +3,15 @@
 #include "protocol/table/particles/particles.h"
 
 #include <math.h>
+#include <string.h>
 #include <strings.h>
 
+static bool is_named(Span name, const char *word) {
+    return span_size(name) == strlen(word) && strncasecmp(name.start, word, span_size(name)) == 0;
+}
+
 static bool names_a_weight(Span name) {
-    const bool is_letter = span_size(name) == 1 && strncasecmp(name.start, "w", 1) == 0;
-    return is_letter || span_contains(name, "weight");
+    return is_named(name, "w") || span_contains(name, "weight");
 }
 
 static bool find_named(const Sheet *sheet, const BoltzTableRequest *request, Columns *columns) {
@@ -32,6 +36,11 @@ static bool find_named(const Sheet *sheet, const BoltzTableRequest *request, Col
         columns_assign(sheet, columns, VALUE, value);
         sheet_warn(request, "%s of the table was taken as the weights", sheet_column_place(sheet, value).text);
     }
+    for (int column = 0; column < sheet->width; column++)
+        if (is_named(sheet->columns[column].name, "type") && sheet_has_numbers(sheet, column) &&
+            !sheet_is_constant(sheet, column))
+            sheet_warn(request, "%s of the table has several types, which were all taken as one gas",
+                       sheet_column_place(sheet, column).text);
     if (request->dimension == 2 && columns->column[2] != NO_COLUMN) {
         if (!sheet_is_constant(sheet, columns->column[2]))
             sheet_warn(request, "the job is in 2D, so %s of the table was ignored",
@@ -51,6 +60,9 @@ static bool find_unnamed(const Sheet *sheet, const BoltzTableRequest *request, C
                                  "the file has %d columns, but a particle in %dD has %d, or %d with a weight; in a "
                                  "wider table, name the columns vx, vy%s and weight",
                                  sheet->width, dimension, dimension, dimension + 1, dimension == 3 ? ", vz" : "");
+    if (sheet->header_line)
+        sheet_warn(request, "line %zu of the table is not a particle and names no velocity, so it was skipped",
+                   sheet->header_line);
     if (first)
         sheet_warn(request, "column 1 of the table counts the rows, and was ignored");
     for (int axis = 0; axis < VALUE; axis++)
