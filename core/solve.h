@@ -57,6 +57,7 @@ typedef struct {
     int stages;                   /* how many resolutions the run had; the choices are those of the first */
     double initial_correction;    /* how far conservation moved the projected initial data, over its peak */
     double trusted_speed;         /* of the last output: see core/space/trust.h. NaN for Q. */
+    double sharp_numbers;         /* that each output of rough data has besides its coefficients, at most */
     BoltzWarnings warnings;
     long evaluations, steps, rejected_steps;
     double evaluation_seconds, setup_seconds;

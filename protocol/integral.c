@@ -57,6 +57,13 @@ static void write_warnings(BoltzBuffer *out, const BoltzRun *run, const BoltzObs
     boltz_json_open(out, "warnings", '[');
     if (doubtful > 0)
         boltz_json_string(out, NULL, text);
+    const double width = boltz_summary_smoothing(run->pieces.summary);
+    snprintf(text, sizeof text,
+             "the data was smoothed to a width of %.3g, so particles or a cold beam within about twice that of a "
+             "threshold count on both sides of it",
+             width);
+    if (width > 0 && observations[0].blurred)
+        boltz_json_string(out, NULL, text);
     boltz_json_close(out, ']');
 }
 

@@ -12,8 +12,8 @@ typedef struct {
     const char *species; /* or NULL */
 } BoltzIntegralQuery;
 
-/* Appends the document, with its newline. Of the run's pieces it needs only the count of outputs. If patience runs out
- * it gives false and reports no fault. */
+/* Appends the document, with its newline. Of the run's pieces it needs only the summary and the count of outputs. If
+ * patience runs out it gives false and reports no fault. */
 bool boltz_write_integral(BoltzBuffer *out, const BoltzRun *run, const BoltzIntegralQuery *query, BoltzFaults *faults);
 
 #endif

@@ -21,6 +21,9 @@ BoltzStatus boltz_write_moments_record(BoltzBuffer *out, BoltzBytes output, Bolt
 /* The error estimate of a summary, which is provisional while the job runs; 0 if there is none. */
 double boltz_summary_error(BoltzBytes summary);
 
+/* The width that its data was smoothed to; 0 if none. */
+double boltz_summary_smoothing(BoltzBytes summary);
+
 /* An accepted job without its bulk data, or null if `request` is absent. */
 void boltz_write_job_echo(BoltzBuffer *out, BoltzBytes request);
 

@@ -73,13 +73,3 @@ BoltzStatus boltz_scheme_choose(BoltzScheme *scheme, const BoltzModel *model, Bo
     boltz_search_release(&own);
     return status;
 }
-
-BoltzStatus boltz_is_resolvable(const BoltzModel *model, bool *resolvable, BoltzError *error) {
-    BoltzScheme scheme = {0};
-    BoltzSearch search = {&scheme, model, .effort = BOLTZ_GUESS};
-    const BoltzStatus status = boltz_search_guess(&search, false, error);
-    *resolvable =
-        status == BOLTZ_OK && search.guess.resolution.error <= fmax(search.guess.accuracy, BOLTZ_DEFAULT_ACCURACY);
-    boltz_search_release(&search);
-    return status == BOLTZ_UNRESOLVED ? BOLTZ_OK : status;
-}

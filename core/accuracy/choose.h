@@ -19,7 +19,4 @@ typedef enum {
 BoltzStatus boltz_scheme_choose(BoltzScheme *scheme, const BoltzModel *model, BoltzAlgorithmId algorithm,
                                 BoltzEffort effort, BoltzError *error);
 
-/* Whether the most modes would hold the model's data to the default accuracy. */
-BoltzStatus boltz_is_resolvable(const BoltzModel *model, bool *resolvable, BoltzError *error);
-
 #endif

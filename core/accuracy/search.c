@@ -12,6 +12,8 @@ enum { FEWEST_MODES = 8, MOST_TRIALS = 6 };
 static const double TRIAL_SECONDS[] = {[BOLTZ_GUESS] = 0, [BOLTZ_ESTIMATE] = 0.6, [BOLTZ_RUN] = 6};
 /* A job that states no accuracy is not refined to take longer than this, unless it errs by this many times too much. */
 static const double PATIENT_SECONDS = 15, TOLERABLE_EXCESS = 10;
+/* Until they have taken this long, checks of data that has no floor go on through a stall. */
+static const double CHEAP_SECONDS = 0.5;
 /* Data that the finest choice misses by more than this is refused, not solved. */
 static const double HOPELESS = 0.01;
 
@@ -61,11 +63,12 @@ static BoltzStatus refuse_data(const BoltzModel *model, bool periodic, const Bol
                           "f has a heavy tail, like |v|^-%.3g, that the logarithmic mapping cannot hold; use the "
                           "algebraic one",
                           model->data->tail_power);
-    return BOLTZ_FAIL(error, BOLTZ_UNRESOLVED, "/initial",
-                      "the data has a feature too narrow to resolve, such as a cold beam or a jump: even %d modes "
-                      "leave an error of %.2g of the peak. Leave the solver's keys out or set solver.smoothing (the "
-                      "thermal speed of the whole is %.3g), or set solver.modes to run anyway",
-                      most, fmin(best->error, 1), model->units.speed);
+    return BOLTZ_FAIL(
+        error, BOLTZ_UNRESOLVED, "/initial",
+        "the data has a feature too narrow to resolve, such as a cold beam or a jump: even %d modes "
+        "leave an error of %.2g of the peak. Widen it (the thermal speed of the whole is %.3g), or set solver.modes to "
+        "run anyway. A job of one species that leaves its space and algorithm to the solver is smoothed instead",
+        most, fmin(best->error, 1), model->units.speed);
 }
 
 static BoltzStatus start_table(BoltzSearch *search, bool periodic, BoltzError *error) {
@@ -248,9 +251,12 @@ static BoltzStatus keep_ahead(BoltzSearch *search, BoltzCandidate *next, BoltzEr
     return boltz_expansion_transfer(ahead, kept, error);
 }
 
-/* The errors of smoothed data do fall, but only once the modes resolve its kernel as far out as it has particles. */
+/* The errors of smoothed data and of coarse grids do fall, but only once the modes resolve their far tails, where they
+ * have lone particles or a spline's ringing. */
 static bool has_no_floor(const BoltzSearch *search) {
-    return search->model->data->smoothing > 0 && !search->model->origin;
+    const BoltzModel *model = search->model;
+    const bool is_coarse = model->data->data_error > HOPELESS && model->data->tail_power == 0;
+    return (model->data->smoothing > 0 || is_coarse) && !model->origin;
 }
 
 /* Grows the modes for an error to fall by `fall`, and says whether the most that are allowed would do. */
@@ -323,7 +329,10 @@ static BoltzStatus build(BoltzSearch *search, BoltzCandidate *candidate, double 
 
 static bool tries_patience(const BoltzScheme *scheme, Outcome before) {
     BoltzCost cost;
-    return before.modes && before.excess < TOLERABLE_EXCESS && scheme->model->problem->solver.accuracy == 0 &&
+    const BoltzProblem *problem = scheme->model->problem;
+    const bool by_default =
+        problem->solver.accuracy == 0 || (problem->initial.open && problem->initial.open->has_default_accuracy);
+    return before.modes && before.excess < TOLERABLE_EXCESS && by_default &&
            boltz_run_cost(scheme, &cost, NULL) == BOLTZ_OK &&
            cost.operations > PATIENT_SECONDS * BOLTZ_OPERATIONS_PER_SECOND;
 }
@@ -377,8 +386,9 @@ BoltzStatus boltz_search_settle(BoltzSearch *search, BoltzCandidate *candidate, 
         *accepted = last.excess <= 1 || (free_modes && !within_reach && last.excess < 2 * last.of_modes);
         if (last.verified != before.verified)
             before = (Outcome){0};
-        const bool stalled = trial > 2 && before.modes && last.modes > before.modes &&
-                             (last.verified || trial > MOST_TRIALS || !has_no_floor(search)) &&
+        const bool persists = has_no_floor(search) && (spent < CHEAP_SECONDS * BOLTZ_OPERATIONS_PER_SECOND ||
+                                                       (!last.verified && trial <= MOST_TRIALS));
+        const bool stalled = trial > 2 && before.modes && last.modes > before.modes && !persists &&
                              last.excess > STALLED * before.excess;
         BoltzCandidate next = *candidate;
         bool helps = !*accepted && free_modes && within_reach && verified < MOST_TRIALS && !stalled;

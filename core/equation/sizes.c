@@ -9,7 +9,7 @@ static const double RELATIVE_ACCURACY = 10;
 /* However loose the accuracy, a moment is held to this share of its initial size. */
 static const double LOOSEST_SHARE = 0.02;
 /* A moment that starts below this share of the whole disturbance is small by accident, and counts as that large. */
-static const double ACCIDENTAL = 0.01;
+static const double ACCIDENTAL = 0.01, ACCIDENTAL_IF_SMOOTHED = 0.1;
 /* So does one of a sample, below this many times its noise. */
 static const double NOISE_MULTIPLE = 50;
 static const double ROUNDING = 1e-12;
@@ -34,20 +34,29 @@ void boltz_model_remove_invariants(const BoltzModel *model, BoltzIntegrals *chan
     *change = boltz_integrals_about(change, (double[]){-model->mean[0], -model->mean[1], -model->mean[2]});
 }
 
+/* Doubt in the values of the data loosens the field's target alone, as the moments start from the data's own. But with
+ * three axes that would take minutes, so unless the job states an accuracy they get a share of their doubt. */
+static double accuracy_despite_doubt(const BoltzModel *model) {
+    const double share = 0.02;
+    const bool is_dear =
+        model->own_axes && boltz_space_rank(&model->units.space) == 3 && model->problem->solver.accuracy == 0;
+    return fmax(boltz_model_accuracy(model), is_dear ? share * model->data->moment_doubt : 0);
+}
+
 BoltzSizes boltz_model_targets(const BoltzModel *model, double accuracy) {
     const BoltzIntegrals maxwellian = boltz_integrals_of_maxwellian(model->dimension, (double[3]){0});
     const BoltzIntegrals start = boltz_integrals_add(&model->data->integrals, -1, &maxwellian);
     const BoltzModel users = {.has_heat_flux = model->has_heat_flux};
     const BoltzSizes sizes = boltz_model_sizes(&users, model->initial_distance, &start);
     BoltzSizes targets = {{accuracy, accuracy, accuracy}};
-    /* Doubt in the values of the data loosens the field's target alone: the moments start from the data's own. */
     if (model->data->data_error >= accuracy)
         accuracy = targets.in[BOLTZ_IN_STRESS] = targets.in[BOLTZ_IN_HEAT_FLUX] =
-            fmin(accuracy, boltz_model_accuracy(model));
+            fmin(accuracy, accuracy_despite_doubt(model));
+    const double accidental = model->data->smoothing > 0 ? ACCIDENTAL_IF_SMOOTHED : ACCIDENTAL;
     const double noise = model->data->sample_size > 0 ? NOISE_MULTIPLE / sqrt(model->data->sample_size) : 0;
     for (int sense = BOLTZ_IN_STRESS; sense < BOLTZ_SENSES; sense++) {
         const double size = fmax(fmax(sizes.in[sense], fmax(noise, model->forcing)),
-                                 ACCIDENTAL * boltz_largest(sizes.in, BOLTZ_SENSES));
+                                 accidental * boltz_largest(sizes.in, BOLTZ_SENSES));
         if (model->evolving && size > ROUNDING)
             targets.in[sense] = fmin(accuracy * fmin(RELATIVE_ACCURACY * size, 1), LOOSEST_SHARE * size);
         targets.in[sense] = fmax(targets.in[sense], ROUNDING);

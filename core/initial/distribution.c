@@ -136,7 +136,9 @@ BoltzStatus boltz_distribution_smooth(BoltzDistribution *rough, double width, Bo
     *made = (BoltzDistribution){rough->dimension, rough->place, rough->traits, .view = {.speed = 1, .factor = 1}};
     made->traits.roughness = BOLTZ_MAYBE_SMOOTH;
     made->traits.smoothing = width;
-    made->traits.data_error = rough->traits.sample_size > 0 ? NOISY_FIELD_ERROR : SMOOTHED_FIELD_ERROR;
+    made->traits.data_error = rough->traits.sample_size > 0 || rough->traits.roughness == BOLTZ_SINGULAR
+                                  ? NOISY_FIELD_ERROR
+                                  : SMOOTHED_FIELD_ERROR;
     const BoltzStatus status = rough->smooth(rough, made, error);
     if (status == BOLTZ_OK) {
         boltz_widen_survey(made);

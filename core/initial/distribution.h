@@ -47,6 +47,7 @@ struct BoltzOpenData {
     BoltzDistribution *distribution;
     const BoltzSharpData *sharp; /* optional: the data before it was smoothed, for fields to show */
     bool *is_rough; /* optional: data that no modes resolve sets this, and is refused so that it can be smoothed */
+    bool has_default_accuracy; /* the job states none, whatever share of it this problem has */
 };
 
 /* Refuses data that is not finite, has no positive mass or temperature, or does not decay, naming the cause.

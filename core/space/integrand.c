@@ -2,10 +2,10 @@
 
 #include <math.h>
 
-static const double MOST_VALUES = 4e7, RELAXATION = 50, LOOSEST_TOLERANCE = 2e-3;
+static const double MOST_VALUES = 4e7, PASSES = 6, RELAXATION = 50, LOOSEST_TOLERANCE = 2e-3;
 
-void boltz_integrand_begin(BoltzIntegrand *self) {
-    self->values_left = MOST_VALUES;
+void boltz_integrand_begin(BoltzIntegrand *self, double planned) {
+    self->values_left = MOST_VALUES + PASSES * planned;
     self->failure.status = BOLTZ_OK;
 }
 

@@ -21,9 +21,9 @@ typedef struct {
 
 bool boltz_integrand_uses(const BoltzIntegrand *integrand, int variable);
 
-/* These enclose each attempt at a rule. One that needs more than a few seconds' worth of values is to be made `again`,
- * to the looser tolerance that this sets. */
-void boltz_integrand_begin(BoltzIntegrand *integrand);
+/* These enclose each attempt at a rule. One that needs more than a few seconds' worth of values past a few times the
+ * `planned` count is to be made `again`, to the looser tolerance that this sets. */
+void boltz_integrand_begin(BoltzIntegrand *integrand, double planned);
 BoltzStatus boltz_integrand_end(const BoltzIntegrand *integrand, double *tolerance, bool *again, BoltzError *error);
 
 /* 0 if it fails. */

@@ -155,7 +155,10 @@ static void place_ball(BoltzObservable *self, const double *reaches, BoltzBall *
     self->shell_count = (int)(end + 1 - self->shells);
     ball->radius = *end;
     ball->polar_panels = 2 + boltz_shell_degree(space, self->centre) / DEGREES_PER_PANEL;
-    ball->azimuth_panels = is_axial ? 4 : 2 * ball->polar_panels;
+    /* About the axis of f only the formula turns, and one in vx and the speeds does not if that axis is vx. */
+    const bool is_level = is_axial && fabs(self->to_user.axes[0][0]) > 1 - 1e-12 &&
+                          !boltz_integrand_uses(&self->integrand, 1) && !boltz_integrand_uses(&self->integrand, 2);
+    ball->azimuth_panels = is_level ? 1 : is_axial ? 4 : 2 * ball->polar_panels;
 }
 
 static BoltzStatus make_rule(BoltzObservable *self, const BoltzWindow *window, double ripple, const double *mean,
@@ -168,6 +171,8 @@ static BoltzStatus make_rule(BoltzObservable *self, const BoltzWindow *window, d
         reaches[i] = SPARE_REACH * boltz_window_reach(window, space, i);
     memcpy(self->integrand.mean, mean, self->integrand.dimension * sizeof *mean);
     place_ball(self, reaches, &ball);
+    const double planned = pow(BOLTZ_BALL_PANEL_POINTS, ball.dimension) * self->shell_count * ball.azimuth_panels *
+                           (ball.dimension == 3 ? ball.polar_panels : 1);
     plan->tolerance = fmin(fmax(TOLERANCE_PER_RIPPLE * ripple, FINEST), COARSEST);
     for (bool again = true; again;) {
         boltz_arena_release(&plan->rule_arena);
@@ -175,7 +180,7 @@ static BoltzStatus make_rule(BoltzObservable *self, const BoltzWindow *window, d
         memset(plan->windows, 0, sizeof plan->windows);
         ball.tolerance = plan->tolerance;
         plan->of_maxwellian = plan->size = 0;
-        boltz_integrand_begin(&self->integrand);
+        boltz_integrand_begin(&self->integrand, planned);
         BOLTZ_TRY(boltz_ball_rule(&ball, error));
         BOLTZ_TRY(boltz_integrand_end(&self->integrand, &plan->tolerance, &again, error));
     }
@@ -256,7 +261,8 @@ static BoltzStatus observe(BoltzObservable *self, const BoltzState *state, const
     BOLTZ_TRY(integrate_cut(plan, 1, &narrower, &due, rest, &other, error));
     const double unit = state->amplitude * pow(state->speed, self->integrand.dimension);
     const double sum = whole.mass * plan->of_maxwellian + value, size = fmax(fabs(sum), plan->size);
-    *observation = (BoltzObservation){unit * sum, unit * (fabs(value - other) + plan->tolerance * size), unit * size};
+    *observation =
+        (BoltzObservation){unit * sum, unit * (fabs(value - other) + plan->tolerance * size), unit * size, false};
     return BOLTZ_OK;
 }
 
@@ -276,6 +282,8 @@ BoltzStatus boltz_observe(BoltzObservable *observable, const BoltzState *state, 
     BoltzStatus status = observe(observable, &collided, mean_velocity, observation, error);
     if (status == BOLTZ_OK && state->sharp)
         status = add_sharp(observable, state, observation, error);
+    observation->blurred =
+        boltz_formula_traits(observable->integrand.formula)->compares && (!state->sharp || state->sharp->data.smooth);
     if (status != BOLTZ_OK) {
         release_plan(&observable->plan);
         observable->sharp.weights = NULL;

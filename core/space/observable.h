@@ -11,6 +11,7 @@ typedef struct {
     double value;
     double error; /* what the cut tails and the quadrature add to the error of f */
     double size;  /* what the value would about be if nothing in it cancelled */
+    bool blurred; /* the formula has a threshold, and the state no sharp part that is the data itself */
 } BoltzObservation;
 
 /* The formula is in vx, vy, vz, the speed v, and the speed c about the mean velocity. Errors have the place "of". */

@@ -216,10 +216,20 @@ static BoltzStatus write_transport(BoltzBuffer *out, BoltzBytes summary, Transpo
     return out->failed ? BOLTZ_FAIL_MEMORY(error) : BOLTZ_OK;
 }
 
-double boltz_summary_error(BoltzBytes summary) {
+static BoltzReport report_of(BoltzBytes summary) {
     BoltzFrame frame = {0};
     const bool decoded = decode_summary(&(BoltzResultPieces){.summary = summary}, &frame, NULL) == BOLTZ_OK;
-    return decoded ? frame.summary.report.error_estimate : 0;
+    const BoltzReport report = decoded ? frame.summary.report : (BoltzReport){0};
+    boltz_frame_release(&frame);
+    return report;
+}
+
+double boltz_summary_error(BoltzBytes summary) {
+    return report_of(summary).error_estimate;
+}
+
+double boltz_summary_smoothing(BoltzBytes summary) {
+    return report_of(summary).choices.settings.smoothing;
 }
 
 static BoltzStatus finish(const BoltzBuffer *out, BoltzError *error) {

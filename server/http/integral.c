@@ -76,12 +76,16 @@ static bool read_output(void *context, int index, BoltzBuffer *frame, BoltzFault
 static void answer_in_turn(Integration *self, const BoltzIntegralQuery *query, Work turn) {
     Request *request = self->request;
     OutputList outputs = {0};
-    BoltzBuffer text = {0};
+    BoltzBuffer text = {0}, summary = {0};
+    size_t size;
     BoltzFaults faults = {0};
     if (!await_turn(self, turn))
         return;
-    if (reply_unless_stored(request, store_list_outputs(request->service->store, &self->job, 0, INT_MAX, &outputs))) {
-        const BoltzRun run = {{.output_count = outputs.count}, outputs.times, read_output, self};
+    Store *store = request->service->store;
+    if (reply_unless_stored(request, store_list_outputs(store, &self->job, 0, INT_MAX, &outputs)) &&
+        reply_unless_stored(request, store_read_part(store, &self->job, PART_SUMMARY, 0, &summary, &size))) {
+        const BoltzRun run = {
+            {.summary = boltz_buffer_bytes(&summary), .output_count = outputs.count}, outputs.times, read_output, self};
         if (outputs.count == 0)
             reply_problem(request, MHD_HTTP_CONFLICT, "the job has %s", lack_of_output(&self->job).text);
         else if (boltz_write_integral(&text, &run, query, &faults))
@@ -90,6 +94,7 @@ static void answer_in_turn(Integration *self, const BoltzIntegralQuery *query, W
             reply_faults(request, &faults);
     }
     boltz_buffer_release(&text);
+    boltz_buffer_release(&summary);
     output_list_release(&outputs);
     ration_end(self->turn);
 }

@@ -40,11 +40,11 @@ static bool emit_summary(const Run *run, BoltzFrameKind kind, const BoltzReport 
     return emit(run, &frame);
 }
 
-/* Each output is stored with all its coefficients. */
-static BoltzStatus check_storage(const Run *run, const BoltzSpace *space, BoltzError *error) {
+/* Each output is stored with all its coefficients, and `more` numbers. */
+static BoltzStatus check_storage(const Run *run, const BoltzSpace *space, double more, BoltzError *error) {
     const BoltzProblem *problem = &run->job.problem;
     const double limit = run->task->settings.storage_limit, mebibyte = 1 << 20;
-    const double each = sizeof(double) * (double)boltz_space_size(space);
+    const double each = sizeof(double) * ((double)boltz_space_size(space) + more);
     if (limit == 0 || each * problem->time.output_count <= limit)
         return BOLTZ_OK;
     return BOLTZ_FAIL(error, BOLTZ_TOO_LARGE, problem->task == BOLTZ_EVOLVE ? "/time/outputs" : "",
@@ -56,7 +56,7 @@ static BoltzStatus check_storage(const Run *run, const BoltzSpace *space, BoltzE
 
 static bool on_start(void *context, const BoltzReport *so_far) {
     Run *run = context;
-    return check_storage(run, &so_far->choices.space, &run->refusal) == BOLTZ_OK &&
+    return check_storage(run, &so_far->choices.space, so_far->sharp_numbers, &run->refusal) == BOLTZ_OK &&
            emit_summary(run, BOLTZ_FRAME_STARTED, so_far);
 }
 
@@ -118,10 +118,10 @@ static BoltzStatus estimate(Run *run, BoltzError *error) {
     const BoltzProblem *problem = &run->job.problem;
     const BoltzSpace stated = BOLTZ_CUBE(problem->dimension, BOLTZ_LOGARITHMIC, problem->solver.modes, 1);
     if (problem->solver.symmetry != BOLTZ_ON) /* the size of a stated cube needs no waiting */
-        BOLTZ_TRY(check_storage(run, &stated, error));
+        BOLTZ_TRY(check_storage(run, &stated, 0, error));
     const bool quick = run->task->settings.kind == TASK_CHECK;
     BOLTZ_TRY((quick ? boltz_check : boltz_estimate)(&run->job.problem, &run->machine, &frame.estimate, error));
-    BOLTZ_TRY(check_storage(run, &frame.estimate.choices.space, error));
+    BOLTZ_TRY(check_storage(run, &frame.estimate.choices.space, 0, error));
     frame.estimate.warnings = with_job_warnings(run, &frame.estimate.warnings);
     return emit(run, &frame) ? BOLTZ_OK : BOLTZ_FAIL(error, BOLTZ_STOPPED, "", "the estimate could not be delivered");
 }

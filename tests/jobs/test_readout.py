@@ -103,7 +103,7 @@ def test_the_collision_frequency_with_any_kernel_and_basis(daemon, keys):
 
 def test_what_is_infinite_is_null(daemon):
     heavy = {"dimension": 2, "initial": {"type": "expression", "f": "(1 + vx^2 + vy^2)^(-2.75)"},
-             "time": {"outputs": [0]}, "solver": {"modes": 12, "mapping": "algebraic", "accuracy": 0.1}}
+             "time": {"outputs": [0]}, "solver": {"modes": 12, "mapping": "algebraic", "symmetry": True}}
     assert daemon.run(heavy)["moments"][0]["excess_kurtosis"] is None
     grazing = maxwellian_job(lopsided(2), kernel={"type": "expression", "b": "theta^-1.5"}, time={"outputs": [0]})
     assert daemon.run(grazing)["moments"][0]["collision_frequency"] is None

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import xarray
 
 import dsmc
 from physics import distance, example, field, maxwellian_job, maxwellians, saved, series
@@ -19,6 +20,10 @@ def formula_job(dimension, formula, **keys):
 def beam(dimension, temperature):
     return [{"density": 0.9, "velocity": [0] * dimension, "temperature": [1] * dimension},
             {"density": 0.1, "velocity": [2.5] + [0] * (dimension - 1), "temperature": [temperature] * dimension}]
+
+
+def integral(daemon, result, formula):
+    return daemon.get(f"/v1/jobs/{result['id']}/integral", of=formula).expect(200).json()
 
 
 def assert_maxwell_decay(result):
@@ -60,6 +65,7 @@ def test_a_cold_beam_of_hard_spheres_agrees_with_particles(daemon):
     velocities[:PARTICLES // 10] = [2.5, 0, 0]
     result = daemon.run(maxwellian_job(beam(3, 0), kernel=HARD_SPHERES, time=UNTIL_1))
     assert_agrees_with_particles(result, velocities, random)
+    assert "both sides" in integral(daemon, result, "vx > 2.4")["warnings"][0]
     assert result["error_estimate"] >= 1 and "no finite value" in result["warnings"][0]
 
 
@@ -88,6 +94,28 @@ def test_the_field_starts_as_the_data_and_its_jump_fades_at_the_collision_freque
     assert (inside - outside) / height == pytest.approx(np.exp(-frequency / 2), rel=0.02)
 
 
+def test_integrals_speeds_and_the_dataset_have_the_sharp_part(daemon, box, tmp_path):
+    a, b = np.sqrt([4.5, 1.5])
+    beyond = integral(daemon, box, "vx > 2")
+    assert beyond["values"][0] == pytest.approx((a - 2) / (2 * a), abs=2e-5) and beyond["warnings"] == []
+    assert integral(daemon, box, "vx^6")["values"][0] == pytest.approx(a ** 6 / 7, rel=1e-3)
+    stress = series(box, "pressure_tensor")[:, 0, 0]
+    assert integral(daemon, box, "vx^2")["values"] == pytest.approx(stress, abs=1e-4)
+    c = np.linspace(0.1, 3, 30)
+    arc = np.maximum(np.arcsin(np.minimum(b / c, 1)) - np.arccos(np.minimum(a / c, 1)), 0)
+    speeds = field(daemon, box["id"], time=0, marginal="directions", min=0.1, max=3, points=30)
+    assert distance(speeds, c * arc / (a * b)) < 1e-3
+    (tmp_path / "run.nc").write_bytes(daemon.get(f"/v1/jobs/{box['id']}/dataset", points=20).expect(200).body)
+    assert np.array_equal(xarray.load_dataset(tmp_path / "run.nc").f[0], field(daemon, box["id"], time=0, points=20))
+
+
+def test_a_job_goes_on_from_a_rough_one(daemon, box):
+    later = daemon.run({"dimension": 2, "initial": {"type": "job", "id": box["id"], "time": 0.5},
+                        "kernel": HARD_SPHERES, "time": {"outputs": [0.5]}, "solver": {"accuracy": 1e-3}})
+    assert series(later, "pressure_tensor")[0] == pytest.approx(series(box, "pressure_tensor")[-1], abs=1e-3)
+    assert "sharp part" in later["warnings"][0]
+
+
 def test_the_estimates_cover_the_distance_to_a_narrower_width(daemon):
     job = {**example("water-bag"), "time": UNTIL_1}
     wide, narrow = (daemon.run({**job, "solver": {"smoothing": width}}) for width in (0.7, 0.35))
@@ -111,6 +139,17 @@ def test_a_cold_beam_keeps_its_height_until_it_collides(daemon):
     x, y = np.linspace(2.497, 2.503, 7), np.linspace(-3e-3, 3e-3, 7)
     shown = field(daemon, result["id"], min=[x[0], y[0]], max=[x[-1], y[-1]], points=7)
     assert distance(shown, maxwellians(components, x, y) / np.e) < 1e-4
+    assert integral(daemon, result, "abs(vx - 2.5) < 0.001")["values"][0] == pytest.approx(0.0683, abs=1e-4)
+
+
+def test_the_share_of_a_faint_beam_far_beyond_a_gas(daemon):
+    components = [{"density": 1e20, "temperature": 300},
+                  {"density": 1e18, "velocity": [1500, 0, 0], "temperature": 0.01}]
+    result = daemon.run({"dimension": 3, "gas": {"name": "argon"}, "time": {"outputs": [0]},
+                         "solver": {"accuracy": 0.01},
+                         "initial": {"type": "maxwellians", "components": components}})
+    assert 100 < result["smoothing"] < 250
+    assert integral(daemon, result, "vx > 1400")["values"] == pytest.approx([1e18], rel=1e-3)
 
 
 def test_smooth_data_is_not_smoothed(daemon):
@@ -168,3 +207,13 @@ def test_a_histogram_has_the_temperature_of_its_samples(daemon, sample):
         assert result["moments"][0]["temperature"] == pytest.approx(velocities.var(axis=0).mean(), abs=2e-3)
     assert_maxwell_decay(result)
     assert_shows_the_source(daemon, result, components)
+
+
+def test_cells_of_very_different_widths_leave_the_temperature_in_doubt(daemon, sample):
+    edges = np.r_[-7, -3, np.linspace(-2, 2, 11), 3, 7]
+    averages, _ = np.histogramdd(sample[0], bins=[edges] * 2, density=True)
+    result = daemon.run({"dimension": 2, "initial": {"type": "grid", "axes": [edges.tolist()] * 2},
+                         "time": {"outputs": [0]}}, saved(np.save, averages))
+    temperature = sample[0].var(axis=0).mean()
+    assert abs(result["moments"][0]["temperature"] / temperature - 1) < result["moment_error_estimate"]
+    assert not any("data has negative" in warning for warning in result["warnings"])

@@ -3,6 +3,7 @@
 #include "core/initial/expression/cubature.h"
 #include "core/initial/smoothing/lattice.h"
 #include "core/initial/symmetry.h"
+#include "core/initial/totals.h"
 
 #include <math.h>
 #include <string.h>
@@ -49,6 +50,7 @@ static BoltzStatus find_symmetry(BoltzDistribution *distribution, BoltzArena *sc
 typedef struct {
     const BoltzDistribution *distribution;
     BoltzLattice *lattice;
+    BoltzTotals totals; /* in the lattice's coordinates */
 } Spreading;
 
 /* The mass per unit of the lattice's coordinates. */
@@ -67,7 +69,20 @@ static double line_density(void *context, const double *point) {
 }
 
 static void add_mass(void *context, const double *point, double mass) {
-    boltz_lattice_add(((Spreading *)context)->lattice, point, mass);
+    Spreading *spreading = context;
+    boltz_lattice_add(spreading->lattice, point, mass);
+    boltz_totals_add(&spreading->totals, point, mass);
+}
+
+/* Over fewer axes the integrals are far more exact than the first ones, and show their error: all but that of the axis
+ * itself, for which there is a margin. */
+static double revised_doubt(const BoltzIntegrals *first, const BoltzIntegrals *exact, int rank, double doubt) {
+    const double margin = 3;
+    const BoltzIntegrals error = boltz_integrals_add(first, -1, exact);
+    const double errors[] = {error.mass, boltz_integrals_trace(&error) / 3, error.first[0], error.second[0][0],
+                             error.third[0] / 2};
+    const double seen = boltz_largest(errors, rank == 1 ? 2 : 5);
+    return fmax(fmin(doubt, margin * seen), seen);
 }
 
 /* The formula's peaks and box in the coordinates of the lattice, which takes the box. */
@@ -101,6 +116,7 @@ static BoltzFormulaSurvey reshape(const BoltzDistribution *distribution, BoltzLa
 
 BoltzStatus boltz_formula_spread(BoltzDistribution *distribution, double width, BoltzLattice *lattice,
                                  BoltzError *error) {
+    double dropped = 0;
     if (distribution->dimension == 3) {
         BoltzArena scratch = {0};
         BoltzSymmetry symmetry;
@@ -112,13 +128,23 @@ BoltzStatus boltz_formula_spread(BoltzDistribution *distribution, double width, 
             lattice->rotation = symmetry.rotation;
             lattice->integrals = boltz_integrals_rotated(&symmetry.integrals, &symmetry.rotation, true);
             memcpy(lattice->radial, symmetry.radial, sizeof lattice->radial);
+            dropped = boltz_largest(symmetry.dropped.third, 3) / 2;
+            for (int axis = 0; axis < 3; axis++)
+                dropped = fmax(dropped, boltz_largest(symmetry.dropped.second[axis], 3));
         }
     }
     const BoltzFormulaSurvey shape = reshape(distribution, lattice);
     BOLTZ_TRY(boltz_lattice_allocate(lattice, width, error));
-    if (boltz_cubature_run(&(BoltzCubature){&shape, line_density, add_mass, &(Spreading){distribution, lattice},
-                                            PANELS[lattice->rank], TOLERANCE[lattice->rank]}) <= 1)
-        return BOLTZ_OK;
-    return BOLTZ_FAIL(error, BOLTZ_UNRESOLVED, distribution->place,
-                      "the formula has too many jumps or ripples to integrate; send its values as a grid");
+    Spreading spreading = {distribution, .lattice = lattice};
+    if (boltz_cubature_run(&(BoltzCubature){&shape, line_density, add_mass, &spreading, PANELS[lattice->rank],
+                                            TOLERANCE[lattice->rank]}) > 1)
+        return BOLTZ_FAIL(error, BOLTZ_UNRESOLVED, distribution->place,
+                          "the formula has too many jumps or ripples to integrate; send its values as a grid");
+    if (lattice->rank < distribution->dimension) {
+        const BoltzIntegrals first =
+            boltz_integrals_rotated(&distribution->traits.integrals, &lattice->rotation, false);
+        lattice->moment_doubt =
+            dropped + revised_doubt(&first, &spreading.totals.integrals, lattice->rank, lattice->moment_doubt);
+    }
+    return BOLTZ_OK;
 }

@@ -83,14 +83,38 @@ static double stencil_error(size_t before, size_t count, size_t after, const dou
     return fmin(peak * pow(9 * change / peak, 4), 2 * change);
 }
 
+static void weigh_cells(const BoltzSamples *cells, int dimension, const double *const *edges, size_t size,
+                        BoltzCellFacts *facts) {
+    double first[3] = {0}, second[3] = {0}, middle[3] = {0}, width[3] = {0};
+    for (size_t i = 0; i < size; i++) {
+        double mass = cells->values[i];
+        size_t rest = i;
+        for (int axis = dimension - 1; axis >= 0 && edges[axis]; rest /= cells->points[axis--]) {
+            const double *edge = edges[axis] + rest % cells->points[axis];
+            mass *= width[axis] = edge[1] - edge[0];
+            middle[axis] = edge[0] + width[axis] / 2 - edges[axis][cells->points[axis] / 2];
+        }
+        facts->mass += mass;
+        facts->lowest = fmin(facts->lowest, cells->values[i]);
+        for (int axis = 0; axis < dimension; axis++) {
+            first[axis] += mass * middle[axis];
+            second[axis] += mass * (middle[axis] * middle[axis] - width[axis] * width[axis] / 12);
+        }
+    }
+    facts->lowest /= boltz_largest(cells->values, size);
+    for (int axis = 0; axis < dimension; axis++)
+        facts->variances[axis] = second[axis] / facts->mass - pow(first[axis] / facts->mass, 2);
+}
+
 BoltzStatus boltz_cells_to_points(const BoltzSamples *cells, int dimension, BoltzArena *arena, BoltzSamples *points,
-                                  double *mass, double *added_error, BoltzError *error) {
+                                  BoltzCellFacts *facts, BoltzError *error) {
     BoltzArena scratch = {0};
     const double *edges[3] = {0};
     size_t before = 1, after = 1;
     for (int axis = 0; axis < dimension; axis++)
         after *= cells->points[axis];
     const size_t size = after;
+    *facts = (BoltzCellFacts){0};
     *points = (BoltzSamples){.values = cells->values};
     for (int axis = 0; axis < dimension && points->values; before *= points->points[axis++]) {
         const int count = cells->points[axis], padded = points->points[axis] = count + 2 * PADDING;
@@ -106,21 +130,13 @@ BoltzStatus boltz_cells_to_points(const BoltzSamples *cells, int dimension, Bolt
                 stencils[i] = middle_stencil(edges[axis], count, i - PADDING);
             }
             boltz_apply_stencils(stencils, padded, count, before, after, points->values, values);
-            *added_error += stencil_error(before, count, after, points->values, values);
+            facts->error += stencil_error(before, count, after, points->values, values);
         }
         points->axes[axis] = middles;
         points->values = all && stencils && middles ? values : NULL;
     }
-    *mass = 0;
-    for (size_t i = 0; points->values && i < size; i++) {
-        double share = cells->values[i];
-        size_t rest = i;
-        for (int axis = dimension == 3 ? 2 : 1; axis >= 0 && edges[axis]; rest /= cells->points[axis--]) {
-            const double *edge = edges[axis] + rest % cells->points[axis];
-            share *= edge[1] - edge[0];
-        }
-        *mass += share;
-    }
+    if (points->values)
+        weigh_cells(cells, dimension == 3 ? 3 : 2, edges, size, facts);
     boltz_arena_release(&scratch);
     return points->values ? BOLTZ_OK : BOLTZ_FAIL_MEMORY(error);
 }

@@ -277,14 +277,42 @@ static BoltzStatus outline(BoltzDistribution *distribution, BoltzSharpData *data
     return BOLTZ_OK;
 }
 
+/* Past a jump to zero the spline rings on, and that has a share in the moments. It falls by half or more in a cell. */
+static void cover_ringing(BoltzDistribution *distribution) {
+    const double cells = 16;
+    const Grid *grid = distribution->source;
+    const BoltzView *view = &distribution->view;
+    BoltzDistributionTraits *traits = &distribution->traits;
+    for (int axis = 0; axis < distribution->dimension; axis++) {
+        const double *nodes = grid->nodes.axes[axis], reach = cells * grid->peak_cell[axis] / view->speed;
+        const double first = nodes[0] - view->centre[axis],
+                     last = nodes[grid->nodes.points[axis] - 1] - view->centre[axis];
+        traits->low[axis] = fmax(traits->low[axis] - reach, first / view->speed);
+        traits->high[axis] = fmin(traits->high[axis] + reach, last / view->speed);
+    }
+}
+
+/* Where neighbouring cells differ much in width, two ways to their temperature disagree, and neither is right. */
+static void heed_cells(BoltzDistribution *distribution, const BoltzTotals *totals, const BoltzCellFacts *cells) {
+    const double margin = 2;
+    BoltzDistributionTraits *traits = &distribution->traits;
+    traits->density = cells->mass;
+    traits->lowest = cells->lowest;
+    for (int axis = 0; axis < distribution->dimension; axis++) {
+        const double apart = fabs(boltz_totals_variance(totals, axis) - cells->variances[axis]) / traits->temperature;
+        traits->moment_doubt = fmax(traits->moment_doubt, margin * apart);
+    }
+}
+
 BoltzStatus boltz_open_grid(const BoltzInitial *initial, BoltzDistribution *distribution, BoltzError *error) {
     BoltzSamples converted;
-    double converting_error = 0, mass = 0;
+    BoltzCellFacts cells = {0};
+    double revolving_error = 0;
     if (initial->grid.about_x)
-        BOLTZ_TRY(boltz_revolve_samples(&initial->grid, &distribution->arena, &converted, &converting_error, error));
+        BOLTZ_TRY(boltz_revolve_samples(&initial->grid, &distribution->arena, &converted, &revolving_error, error));
     else if (initial->grid.cells)
         BOLTZ_TRY(boltz_cells_to_points(&initial->grid, distribution->dimension, &distribution->arena, &converted,
-                                        &mass, &converting_error, error));
+                                        &cells, error));
     const BoltzSamples *samples = initial->grid.about_x || initial->grid.cells ? &converted : &initial->grid;
     for (int axis = 0; axis < distribution->dimension; axis++)
         if (samples->points[axis] < BOLTZ_MIN_GRID_POINTS)
@@ -298,7 +326,7 @@ BoltzStatus boltz_open_grid(const BoltzInitial *initial, BoltzDistribution *dist
     memcpy(coefficients, samples->values, boltz_tensor_grid_size(&nodes) * sizeof *coefficients);
     *grid = (Grid){.nodes = nodes,
                    .coefficients = coefficients,
-                   .converting_error = converting_error,
+                   .converting_error = revolving_error + cells.error,
                    .values = samples->values,
                    .units = {.unit = 1, .amplitude = 1}};
     distribution->source = grid;
@@ -314,8 +342,10 @@ BoltzStatus boltz_open_grid(const BoltzInitial *initial, BoltzDistribution *dist
     BOLTZ_TRY(check_totals(distribution, &totals, error));
     BOLTZ_TRY(boltz_adopt_totals(distribution, &totals, &grid->units, error));
     boltz_survey_samples(distribution, &grid->nodes, samples->values, NULL);
+    cover_ringing(distribution);
     assess(distribution, samples->values, &totals);
     BOLTZ_TRY(judge_texture(distribution, &totals, error));
-    distribution->traits.density = mass > 0 ? mass : distribution->traits.density;
+    if (cells.mass > 0)
+        heed_cells(distribution, &totals, &cells);
     return BOLTZ_OK;
 }

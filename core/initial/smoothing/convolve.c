@@ -199,7 +199,8 @@ static BoltzStatus spread(BoltzDistribution *rough, double width, BoltzError *er
     if (lattice->masses && (lattice->least_width <= width || lattice->at_size_limit))
         return BOLTZ_OK;
     boltz_arena_release(&lattice->arena);
-    *lattice = (BoltzLattice){.rank = rough->dimension, .integrals = rough->traits.integrals};
+    *lattice =
+        (BoltzLattice){.rank = rough->dimension, .integrals = rough->traits.integrals, rough->traits.moment_doubt};
     memcpy(lattice->low, rough->traits.low, sizeof lattice->low);
     memcpy(lattice->high, rough->traits.high, sizeof lattice->high);
     return rough->spread(rough, width, lattice, error);
@@ -228,6 +229,7 @@ BoltzStatus boltz_smooth_on_lattice(BoltzDistribution *rough, BoltzDistribution 
     smooth->sample_at = sample_at;
     smooth->outline = outline;
     smooth->traits.integrals = lattice->integrals;
+    smooth->traits.moment_doubt = lattice->moment_doubt;
     BoltzArena scratch = {0};
     const BoltzStatus status = convolve(lattice, width, size, smoothed, &scratch, error);
     boltz_arena_release(&scratch);

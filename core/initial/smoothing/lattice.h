@@ -19,6 +19,7 @@ struct BoltzLattice {
     BoltzRotation rotation;
     double low[3], high[3];   /* masses outside this box are dropped */
     BoltzIntegrals integrals; /* the data's, with the lattice's symmetry, in the user's axes */
+    double moment_doubt;      /* of those */
     double least_width;       /* of a kernel that it can serve */
     bool at_size_limit;       /* so no finer one can be had */
     BoltzLatticeAxis axes[3];

@@ -5,10 +5,11 @@
 #include "core/space/sharp/blend.h"
 #include "core/space/sharp/piece.h"
 
+#include <math.h>
 #include <string.h>
 
 /* The survival is the exponential of the counts, and takes this many times their points. */
-enum { REFINEMENT = 2 };
+enum { REFINEMENT = 2, VALUES_PER_BELL = 100000 };
 /* By dimension. A rule that needs too many values of the formula starts again with less care. */
 static const double FIRST_TOLERANCE[] = {[2] = 1e-8, [3] = 3e-6};
 
@@ -50,8 +51,15 @@ static void take_node(void *context, const double *velocity, double mass) {
     boltz_blend_scatter(&blend, making->rule->grid.points, mass, making->rule->weights);
 }
 
+/* A beam may hold far more of the integral than the rest of f would, as a first look without refinement shows. */
 static void take_piece(void *context, const SharpPiece *piece) {
-    boltz_sharp_piece_integrate(piece, &((const Making *)context)->integral, (double[3]){0});
+    const Making *making = context;
+    SharpIntegral glance = making->integral, integral = making->integral;
+    glance.take = NULL;
+    glance.tolerance = INFINITY;
+    const double own = fabs(boltz_sharp_piece_integrate(piece, &glance, (double[3]){0}));
+    integral.tolerance = fmax(integral.tolerance, making->rule->tolerance * own);
+    boltz_sharp_piece_integrate(piece, &integral, (double[3]){0});
 }
 
 static BoltzStatus make_rule(BoltzSharpRule *rule, BoltzIntegrand *integrand, const BoltzState *state, double size,
@@ -68,7 +76,7 @@ static BoltzStatus make_rule(BoltzSharpRule *rule, BoltzIntegrand *integrand, co
     for (bool again = true; again;) {
         memset(rule->weights, 0, boltz_collision_counts_size(&rule->grid) * sizeof *rule->weights);
         making.integral.tolerance = rule->tolerance * size;
-        boltz_integrand_begin(integrand);
+        boltz_integrand_begin(integrand, (double)VALUES_PER_BELL * state->sharp->data.bell_count);
         BOLTZ_TRY(boltz_sharp_pieces(state, take_piece, &making, error));
         BOLTZ_TRY(boltz_integrand_end(integrand, &rule->tolerance, &again, error));
     }

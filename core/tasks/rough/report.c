@@ -1,6 +1,8 @@
 /* What smoothing does to the errors, and what a result says of it. */
 #include "core/tasks/rough/smoothing.h"
 
+#include "core/tasks/rough/sharp_part.h"
+
 #include <math.h>
 
 /* The error of a moment falls at least as these powers of the width. */
@@ -49,6 +51,8 @@ void boltz_smoothing_assess(const BoltzSmoothing *smoothing, BoltzDistances apar
     report->projection_error += of_field;
     report->error_estimate += of_field;
     report->moment_error_estimate += of_moments;
+    if (is_shown)
+        report->sharp_numbers = boltz_sharp_numbers(&smoothing->sharp, &report->choices.space);
     report->choices.settings.smoothing = smoothing->width;
     report->choices.settings.accuracy = wishes->modes ? wishes->accuracy : accuracy;
     say_what_was_smoothed(smoothing, &report->warnings);
@@ -56,9 +60,13 @@ void boltz_smoothing_assess(const BoltzSmoothing *smoothing, BoltzDistances apar
         boltz_warn(&report->warnings,
                    "the estimated error of the moments, %.2g in thermal units, is above the %saccuracy of %.2g; %s",
                    report->moment_error_estimate, wishes->accuracy > 0 ? "" : "default ", accuracy,
-                   2 * rough->moment_doubt > report->moment_error_estimate ? "the data fixes them no better"
+                   2 * boltz_distribution_traits(smoothing->narrow.data.distribution)->moment_doubt >
+                           report->moment_error_estimate
+                       ? "the data fixes them no better"
                    : 2 * of_moments > report->moment_error_estimate
                        ? "the smoothing limits it: a smaller solver.smoothing lowers it, and takes longer"
+                   : wishes->accuracy == 0 && !boltz_space_is_fixed(wishes)
+                       ? "a finer run would take several times as long: state solver.accuracy to have it"
                        : "the smoothed data is under-resolved: leave the solver's other keys out, or widen "
                          "solver.smoothing");
 }

@@ -12,6 +12,12 @@ static const int FREQUENCY_POINTS[] = {0, 129, 49, 25};
 /* Past this many collisions at every speed, even a beam of 1e-8 of the temperature is below the rest. */
 static const double FADED = 40;
 
+double boltz_sharp_numbers(const BoltzSharpData *data, const BoltzSpace *space) {
+    const int rank = boltz_space_rank(space);
+    return (double)boltz_space_size(space) + pow(FREQUENCY_POINTS[rank], rank) + BOLTZ_BELL_NUMBERS * data->bell_count +
+           (double)data->points[0] * data->points[1] * data->points[2];
+}
+
 static BoltzStatus take_frequency(const BoltzCollisionCounts *shape, const BoltzScheme *scheme, const double *state,
                                   BoltzArena *arena, double **values, BoltzError *error) {
     const double *axes[3];

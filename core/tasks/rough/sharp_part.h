@@ -11,6 +11,9 @@ typedef struct {
     double relaxation_rate;         /* at which it is taken to approach its last values */
 } BoltzSharpMaker;
 
+/* How many an output in this space stores for it, at most. */
+double boltz_sharp_numbers(const BoltzSharpData *data, const BoltzSpace *space);
+
 /* For the first scheme of a run, in whose arena it lives. */
 BoltzStatus boltz_sharp_maker_create(BoltzScheme *first, BoltzSharpMaker *maker, BoltzError *error);
 

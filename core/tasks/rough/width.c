@@ -1,15 +1,16 @@
 /* How much to smooth. Widths are in thermal speeds. */
 #include "core/tasks/rough/smoothing.h"
 
-#include "core/accuracy/choose.h"
+#include "core/collision/operator.h"
 #include "core/equation/model.h"
 #include "core/initial/smoothing/kernel.h"
+#include "core/tasks/plain.h"
 
 #include <math.h>
 
 /* By the rank of the space. With these, hard spheres from a box, a half-Maxwellian or a beam have their moments to the
  * default accuracy, and the errors fall like the sixth power of the width or faster. */
-static const double USUAL_WIDTH[] = {0, 0.15, 0.3, 0.6};
+static const double USUAL_WIDTH[] = {0, 0.15, 0.3, 0.57};
 static const double WIDTH_POWER = 6;
 /* A finer accuracy narrows the width to no less than this share, past which the most modes do not resolve it. */
 static const double NARROWEST_SHARE = 0.6;
@@ -18,6 +19,8 @@ static const double WIDEST = 1.5;
 /* The modes that resolve a width of 1. */
 static const double MODES_PER_WIDTH = 30;
 static const double WIDENING = 1.25;
+/* Unless a job states its accuracy, it is widened while the first guess takes longer than this on one core. */
+static const double MOST_SECONDS = 3;
 
 /* Noise widens the width no further than this, or than the second if the moments depend on it. */
 static const double WIDEST_FOR_NOISE = 0.8, WIDEST_FOR_MOMENTS = 0.5;
@@ -31,7 +34,7 @@ static const double MOST_DETAIL = 2.2;
  * to this share of a sample's noise, or the second under a constant rate, which costs less. */
 static const double NOISE_SHARE = 0.35, CHEAP_NOISE_SHARE = 0.1, LOOSEST_FOR_NOISE = 2e-3;
 /* Where smoothing has an error in the moments, this share of the accuracy is left for solving. */
-static const double SOLVING_SHARE = 0.5;
+static const double SOLVING_SHARE = 0.6;
 
 /* Only a small share of the distance between the two answers counts as error, so the wide one may be less exact. */
 static const double WIDE_SLACK = 2;
@@ -45,6 +48,7 @@ static BoltzStatus smooth_to(const BoltzSmoothing *smoothing, double width, Bolt
     boltz_distribution_destroy(smooth->data.distribution);
     smooth->problem = *smoothing->original;
     smooth->problem.initial.open = &smooth->data;
+    smooth->data.has_default_accuracy = smoothing->original->solver.accuracy == 0;
     /* Only the reference has the collision frequency, and so the sharp part. */
     if (smooth->problem.solver.algorithm == BOLTZ_ANY_ALGORITHM)
         smooth->problem.solver.algorithm = BOLTZ_REFERENCE_ALGORITHM;
@@ -56,21 +60,18 @@ static BoltzStatus smooth_to(const BoltzSmoothing *smoothing, double width, Bolt
 typedef struct {
     int rank;
     double peak;
-    bool resolved;
 } Look;
 
-static BoltzStatus look_at(BoltzSmoothing *smoothing, bool try_modes, Look *look, BoltzError *error) {
+static BoltzStatus look_at(BoltzSmoothing *smoothing, Look *look, BoltzError *error) {
     const BoltzProblem *problem = &smoothing->narrow.problem;
     BoltzModel model;
     BoltzStatus status = boltz_model_create(problem, &model, error);
     if (status == BOLTZ_OK) {
         const bool adapts = model.adapted && boltz_algorithm(problem->solver.algorithm)->any_space;
         const BoltzModel *solved = adapts ? model.adapted : &model;
-        *look = (Look){boltz_space_rank(&solved->units.space), model.survey.peak, true};
+        *look = (Look){boltz_space_rank(&solved->units.space), model.survey.peak};
         smoothing->exact_moments = boltz_kernel_has_constant_rate(model.kernel);
         smoothing->rate = model.evolving ? 1 : model.frequency;
-        if (try_modes)
-            status = boltz_is_resolvable(solved, &look->resolved, error);
     }
     boltz_model_release(&model);
     return status;
@@ -150,6 +151,22 @@ static BoltzStatus fit_to_noise(BoltzSmoothing *smoothing, const Look *look, Bol
     return own == width ? BOLTZ_OK : smooth_to(smoothing, own, &smoothing->narrow, error);
 }
 
+/* Whether the most modes resolve the narrow problem, and in a time that its job would wait for. */
+static BoltzStatus try_width(const BoltzSmoothing *smoothing, bool *serves, BoltzError *error) {
+    const BoltzSettings *wishes = &smoothing->original->solver;
+    if ((*serves = wishes->modes))
+        return BOLTZ_OK;
+    bool unresolved = false;
+    const BoltzOpenData data = {smoothing->narrow.data.distribution, .is_rough = &unresolved};
+    BoltzProblem problem = smoothing->narrow.problem;
+    BoltzEstimate estimate;
+    problem.initial.open = &data;
+    const BoltzStatus status = boltz_plain_check(&problem, &(BoltzMachine){.threads = 1}, &estimate, error);
+    const bool is_patient = wishes->accuracy > 0 || WIDENING * width_of(data.distribution) > WIDEST_FOR_NOISE;
+    *serves = status == BOLTZ_OK && (is_patient || estimate.seconds <= MOST_SECONDS);
+    return unresolved ? BOLTZ_OK : status;
+}
+
 static BoltzStatus choose_width(BoltzSmoothing *smoothing, Look *look, BoltzError *error) {
     const BoltzProblem *problem = smoothing->original;
     const BoltzDistributionTraits *rough = boltz_distribution_traits(smoothing->rough);
@@ -159,16 +176,17 @@ static BoltzStatus choose_width(BoltzSmoothing *smoothing, Look *look, BoltzErro
         BOLTZ_TRY(boltz_distribution_smooth(smoothing->rough, guess / (problem->dimension == 3 ? MOST_DETAIL : 1),
                                             &smoothing->detailed, error));
     BOLTZ_TRY(smooth_to(smoothing, guess, narrow, error));
-    BOLTZ_TRY(look_at(smoothing, false, look, error));
+    BOLTZ_TRY(look_at(smoothing, look, error));
     loosen_to_noise(smoothing);
     if (first_width(smoothing, look->rank) != guess)
         BOLTZ_TRY(smooth_to(smoothing, first_width(smoothing, look->rank), narrow, error));
     if (smoothing->detailed)
         BOLTZ_TRY(fit_to_noise(smoothing, look, error));
     while (width_of(narrow->data.distribution) <= WIDEST) {
-        BOLTZ_TRY(look_at(smoothing, !problem->solver.modes, look, error));
-        if (look->resolved)
-            return BOLTZ_OK;
+        bool serves;
+        BOLTZ_TRY(try_width(smoothing, &serves, error));
+        if (serves)
+            return look_at(smoothing, look, error);
         BOLTZ_TRY(smooth_to(smoothing, WIDENING * width_of(narrow->data.distribution), narrow, error));
     }
     return BOLTZ_FAIL(error, BOLTZ_UNRESOLVED, "/initial",
@@ -187,7 +205,7 @@ static BoltzStatus take_given_width(BoltzSmoothing *smoothing, double speed, Loo
                           "this is %.3g times the thermal speed of the data, %.6g, and must be from %g to %g times it",
                           width, speed, narrowest, WIDEST);
     BOLTZ_TRY(smooth_to(smoothing, width, &smoothing->narrow, error));
-    return look_at(smoothing, false, look, error);
+    return look_at(smoothing, look, error);
 }
 
 /* Smoothing lowers the peak of such data, and hardly that of any other. */

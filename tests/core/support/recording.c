@@ -19,8 +19,10 @@ static bool keep_output(void *context, const BoltzOutput *output) {
     assert_in_range(output->index, 0, RECORDING_MOST_OUTPUTS - 1);
     BoltzOutput *kept = &recording->outputs[output->index];
     *kept = *output;
-    for (BoltzState *state = kept->states; state < kept->states + kept->species_count; state++)
+    for (BoltzState *state = kept->states; state < kept->states + kept->species_count; state++) {
         state->coefficients = keep(recording, state->coefficients, boltz_space_size(&state->space));
+        state->sharp = NULL; /* it lasts only for the call */
+    }
     recording->count = output->index + 1;
     return true;
 }
