@@ -83,3 +83,9 @@ def test_the_transform_is_timed_with_or_without_finufft(tmp_path: Path) -> None:
 def test_an_unknown_stage_is_named(tmp_path: Path) -> None:
     done = run("speed", tmp_path, "everything")
     assert done.returncode == 2 and "no stage everything" in done.stderr
+
+
+@pytest.mark.slow
+def test_particles_are_timed_and_checked(tmp_path: Path) -> None:
+    done = run("rough", tmp_path, "particles")
+    assert done.returncode == 0 and done.stdout.count("| met |") == 1, done.stdout + done.stderr
