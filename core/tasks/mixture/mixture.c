@@ -63,12 +63,26 @@ static double borrowed_error(const BoltzMixtureScheme *scheme, int a) {
     return error;
 }
 
+/* The reference misses a kink this narrow too, and so shows only half of what the modes miss. */
+static bool has_unseen_kink(const BoltzMixtureScheme *scheme, int a) {
+    const double narrow = 0.07, least_share = 0.1;
+    const BoltzSpeciesFrame *frame = &scheme->frames.species[a];
+    for (int b = 0; b < scheme->frames.mixture->count; b++) {
+        const BoltzEncounter *encounter = &frame->encounters[b];
+        if (boltz_mixture_collides(scheme->frames.mixture, a, b) && boltz_encounter_has_kink(encounter) &&
+            encounter->speed < narrow && encounter->frequency * frame->lifetimes.in[BOLTZ_IN_FIELD] > least_share)
+            return true;
+    }
+    return false;
+}
+
 /* The whole errs as its worst species does. */
 static void assess(const BoltzMixtureRun *run, BoltzReport *report) {
     report->error_estimate = report->moment_error_estimate = report->initial_correction = report->warnings.count = 0;
     for (int a = 0; a < run->mixture.count; a++) {
         BoltzRunErrors seen = run->history.species[a].worst;
         const double borrowed = borrowed_error(run->first, a);
+        seen.projection *= has_unseen_kink(run->first, a) ? 2 : 1;
         seen.quadrature += borrowed;
         seen.moments += borrowed + run->history.species[a].step_moment_error;
         BoltzReport own;

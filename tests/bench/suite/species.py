@@ -66,14 +66,15 @@ def ratio(session: Session) -> None:
     rows = []
     for name, (exponent, drift) in cases.items():
         results = [fastest({"task": "collide", "dimension": 3, "kernel": {"exponent": exponent},
-                            "species": two_species(mass, [drift, 0, 0])}) for mass in ratios]
+                            "species": two_species(mass, [drift, 0, 0])})
+                   for mass in ratios]
         times = np.array([evaluation_seconds(result) for result in results])
         panel.plot(ratios, times / times[0], marker="o", label=name)
         far, error = times[ratios.index(1000)], results[ratios.index(1000)]["error_estimate"]
         rows.append([name, duration(times[0]), duration(far), f"{far / times[0]:.2f}", short(error, 2),
                      session.verdict(far <= MOST_COST_RATIO * times[0] and error <= 1e-4)])
-    panel.set(xscale="log", yscale="linear", ylim=(0, None))
-    panel.legend(loc="upper left", fontsize="small")
+    panel.set(xscale="log", yscale="linear", ylim=(0, 1.3 * panel.get_ylim()[1]))
+    panel.legend(loc="upper right", fontsize="x-small")
     table("One evaluation", ["Case", "At ratio 2", "At 1000", "Ratio", "Error estimate at 1000", ""], rows)
     session.save(figure, "mixture-cost.png")
 
