@@ -8,6 +8,9 @@
  * the modes, was measured on isotropic runs. */
 static const double MOMENT_ROUNDING = 1e-15;
 
+/* No defect shows the reference's own error, which may be this share of the accuracy; from the accuracy sweep. */
+static const double UNSEEN_SHARE = 0.02;
+
 static const char CUT_SHORT[] = "a finer run would take several times as long: state solver.accuracy to have it";
 
 static const char *remedy(const BoltzScheme *scheme, const BoltzRunErrors *seen, const BoltzReport *report) {
@@ -75,10 +78,12 @@ void boltz_assess(const BoltzScheme *scheme, const BoltzRunErrors *seen, BoltzRe
     const double table_error = boltz_kernel_traits(model->kernel)->table_error;
     const BoltzSizes dropped = boltz_model_sizes(model, model->asymmetry, &model->dropped);
     const double rounding = MOMENT_ROUNDING * pow(boltz_space_finest(&scheme->working.setup.space)->modes, 2);
+    const bool exact_moments = boltz_space_rank(&model->units.space) == 1 && model->conserving;
+    const double unseen = exact_moments ? 0 : UNSEEN_SHARE * fmin(scheme->accuracy, accuracy);
     report->projection_error = seen->projection + data->data_error + model->asymmetry;
     report->quadrature_error = seen->quadrature + table_error + seen->drift;
     report->moment_error_estimate = seen->moments + fmax(dropped.in[BOLTZ_IN_STRESS], dropped.in[BOLTZ_IN_HEAT_FLUX]) +
-                                    data->moment_doubt + table_error + seen->drift + rounding;
+                                    data->moment_doubt + table_error + seen->drift + rounding + unseen;
     report->time_error = seen->time;
     report->error_estimate = report->projection_error + report->quadrature_error + report->time_error;
 

@@ -30,6 +30,8 @@ static const double AIM = 0.7;
 static const double MOST_GROWTH = 1.5, STEADY_GROWTH = 1.2;
 /* Hard spheres after a fast beam were unstable with half as many modes for each thermal speed of the reach. */
 static const double MODES_PER_REACH = 3;
+/* On one or two axes, where modes cost little, a later stage keeps this many for the sake of high moments. */
+enum { TAIL_MODES = 26 };
 /* A refinement lets a rippled specimen ask for this much more reach. */
 static const double FARTHER = 1.1;
 /* A refinement that leaves this share of the error has met a floor, which more would only make dearer. */
@@ -129,11 +131,14 @@ static BoltzStatus guess_for_modes(BoltzSearch *search, bool periodic, BoltzErro
 
 /* The table sees neither the modes that the origin has outgrown, nor those that keep a long reach stable. */
 static BoltzStatus follow_origin(BoltzSearch *search, BoltzError *error) {
+    const bool flat = boltz_space_rank(&search->model->units.space) < 3;
     int modes[3];
     for (int axis = 0; axis < 3; axis++) {
         const int had = search->model->origin->space.axes[axis].modes;
         const double least =
-            search->scheme->outgrown ? MOST_GROWTH * had : fmin(MODES_PER_REACH * search->scheme->first_reach, had);
+            search->scheme->outgrown
+                ? MOST_GROWTH * had
+                : fmin(fmax(MODES_PER_REACH * search->scheme->first_reach, flat ? TAIL_MODES : 0), had);
         modes[axis] =
             (int)fmin(fmax(search->guess.resolution.space.axes[axis].modes, least), most_modes(search->model));
     }

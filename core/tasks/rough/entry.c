@@ -1,4 +1,5 @@
 /* The way into the solver. Data is taken as it is if any choice of modes resolves it, and is smoothed if none does. */
+#include "core/base/clock.h"
 #include "core/collision/operator.h"
 #include "core/tasks/mixture/mixture.h"
 #include "core/tasks/plain.h"
@@ -15,6 +16,7 @@ typedef struct {
     const BoltzCheckpoint *resume;
     const BoltzObserver *observer;
     BoltzReport *report;
+    double start; /* of an estimate, on the clock */
 } Request;
 
 static BoltzStatus serve_plain(const Request *request, const BoltzProblem *problem, BoltzError *error) {
@@ -34,8 +36,11 @@ static BoltzStatus serve_smoothed(const Request *request, BoltzSmoothing *smooth
     boltz_smoothing_assess(smoothing, (BoltzDistances){0}, &report);
     estimate->choices = report.choices;
     estimate->warnings = report.warnings;
-    estimate->seconds *= 1 + BOLTZ_WIDE_COST;
-    estimate->faster_seconds *= 1 + BOLTZ_WIDE_COST;
+    /* No count of operations follows the measuring and smoothing of rough data, but they have just been done. */
+    const double preparing = boltz_clock() - request->start;
+    estimate->seconds = preparing + (1 + BOLTZ_WIDE_COST) * estimate->seconds;
+    if (estimate->faster_seconds > 0)
+        estimate->faster_seconds = preparing + (1 + BOLTZ_WIDE_COST) * estimate->faster_seconds;
     return BOLTZ_OK;
 }
 
@@ -82,15 +87,18 @@ BoltzStatus boltz_check(const BoltzProblem *problem, const BoltzMachine *machine
                         BoltzError *error) {
     if (boltz_is_mixture(problem))
         return boltz_mixture_estimate(problem, machine, BOLTZ_GUESS, estimate, error);
-    return serve(&(Request){.estimator = boltz_plain_check, .estimate = estimate, .machine = machine}, problem, error);
+    return serve(
+        &(Request){.estimator = boltz_plain_check, .estimate = estimate, .machine = machine, .start = boltz_clock()},
+        problem, error);
 }
 
 BoltzStatus boltz_estimate(const BoltzProblem *problem, const BoltzMachine *machine, BoltzEstimate *estimate,
                            BoltzError *error) {
     if (boltz_is_mixture(problem))
         return boltz_mixture_estimate(problem, machine, BOLTZ_ESTIMATE, estimate, error);
-    return serve(&(Request){.estimator = boltz_plain_estimate, .estimate = estimate, .machine = machine}, problem,
-                 error);
+    return serve(
+        &(Request){.estimator = boltz_plain_estimate, .estimate = estimate, .machine = machine, .start = boltz_clock()},
+        problem, error);
 }
 
 BoltzStatus boltz_solve(const BoltzProblem *problem, const BoltzMachine *machine, const BoltzCheckpoint *resume,

@@ -1,6 +1,6 @@
 /* Seeded jobs with no solver key but `accuracy`, against the same jobs solved far more accurately. Without arguments a
  * few run; `test_accuracy_sweep FIRST COUNT` runs those jobs, and a third argument names an algorithm for all of them.
- * The solver's margins were set with jobs below 100 and from 1000 on in view, and with none between. */
+ * The solver's margins were set with jobs below 400 and from 1000 on in view, and with none between. */
 #include "core/collision/operator.h"
 #include "tests/core/support/fixtures.h"
 #include "tests/core/support/recording.h"
