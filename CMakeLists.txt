@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.20)
-project(boltzd VERSION 0.1.0 LANGUAGES C DESCRIPTION "Spectral solver for the homogeneous Boltzmann equation")
+project(boltzd VERSION 0.2.0 LANGUAGES C DESCRIPTION "Spectral solver for the homogeneous Boltzmann equation")
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)
 option(BOLTZ_PROGRAMS "Build the daemon and the client as well as libboltz" ${top_level})

@@ -76,7 +76,7 @@ json_object *wait_for_job(Connection *connection, const JobId *id, Progress *pro
     /* The daemon answers as soon as the job ends, so the wait only sets how often the bar is drawn. */
     const JobPath path = job_path(id, progress->visible ? "?wait=0.25" : "?wait=10");
     for (;;) {
-        const double asked = seconds_now();
+        const double asked = boltz_clock();
         json_object *job = fetch_json(connection, (Request){.path = path.text});
         if (!in_state(job, "queued") && !in_state(job, "running")) {
             progress_show(progress, "running", 1);
@@ -87,7 +87,7 @@ json_object *wait_for_job(Connection *connection, const JobId *id, Progress *pro
         progress_show(progress, text_at(job, "state"), number_at(member(job, "progress"), "fraction"));
         json_object_put(job);
         /* A daemon that is stopping answers at once. */
-        sleep_for(asked + 0.1 - seconds_now());
+        sleep_for(asked + 0.1 - boltz_clock());
     }
 }
 

@@ -135,7 +135,7 @@ static void report_problem(const Connection *connection, json_object *problem) {
 static void report_absence(const Connection *connection, CURLcode code, const Answer *answer) {
     if (code == CURLE_ABORTED_BY_CALLBACK)
         say("boltz: no answer from %s: it has been silent for %.0f s", connection->url,
-            seconds_now() - answer->silence.last_byte);
+            boltz_clock() - answer->silence.last_byte);
     else
         say("boltz: no answer from %s: %s", connection->url,
             *connection->error ? connection->error : curl_easy_strerror(code));
@@ -160,8 +160,8 @@ static CURLcode try_patiently(Connection *connection, const Request *request, An
             note_problem(connection, *problem);
         const bool was_here = isnan(away_since);
         if (was_here)
-            away_since = code == CURLE_ABORTED_BY_CALLBACK ? answer->silence.last_byte : seconds_now();
-        const double left = away_since + (double)connection->patience - seconds_now();
+            away_since = code == CURLE_ABORTED_BY_CALLBACK ? answer->silence.last_byte : boltz_clock();
+        const double left = away_since + (double)connection->patience - boltz_clock();
         if (connection->status == 429 && request->wait_for_room)
             away_since = NAN;
         else if (!is_away(connection, code) || left <= 0)

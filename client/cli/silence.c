@@ -25,7 +25,7 @@ static bool shows_life(const Connection *connection, long seconds) {
 static int on_tick(void *context, curl_off_t to_receive, curl_off_t received, curl_off_t to_send, curl_off_t sent) {
     (void)to_receive, (void)to_send;
     Silence *silence = context;
-    const double now = seconds_now(), patience = (double)silence->connection->patience;
+    const double now = boltz_clock(), patience = (double)silence->connection->patience;
     /* No patience means that a request is not repeated, and says nothing about how long one may take. */
     const double wait = patience > 0 ? fmin(fmax(patience, SHORTEST_WAIT), LONGEST_WAIT) : LONGEST_WAIT;
     if (received + sent != silence->bytes) {
@@ -36,12 +36,12 @@ static int on_tick(void *context, curl_off_t to_receive, curl_off_t received, cu
         return 0;
     if (now - silence->last_byte >= silence->longest || !shows_life(silence->connection, (long)wait))
         return 1;
-    silence->last_sign_of_life = seconds_now();
+    silence->last_sign_of_life = boltz_clock();
     return 0;
 }
 
 void silence_watch(Silence *silence, const Connection *connection, bool takes_long) {
-    const double now = seconds_now();
+    const double now = boltz_clock();
     *silence = (Silence){connection, takes_long ? INFINITY : LONGEST_QUICK_SILENCE, now, now, 0};
     curl_easy_setopt(connection->curl, CURLOPT_XFERINFOFUNCTION, on_tick);
     curl_easy_setopt(connection->curl, CURLOPT_XFERINFODATA, silence);

@@ -1,13 +1,9 @@
 #ifndef BOLTZ_PROGRAM_CLOCK_H
 #define BOLTZ_PROGRAM_CLOCK_H
 
-#include <time.h>
+#include "core/base/clock.h"
 
-static inline double seconds_now(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
+#include <time.h>
 
 static inline void sleep_for(double seconds) {
     const time_t whole = (time_t)seconds;

@@ -25,7 +25,7 @@ const char *format_duration(double seconds, char text[DURATION_SIZE]) {
 
 /* NaN until two readings differ. Set-up comes before the first reading, so it does not distort the pace. */
 static double seconds_left(Progress *progress, double fraction) {
-    const double now = seconds_now();
+    const double now = boltz_clock();
     /* The fraction falls when a job starts again from a checkpoint. */
     if (fraction > 0 && (isnan(progress->first_time) || fraction < progress->latest_fraction)) {
         progress->first_time = progress->latest_time = now;

@@ -14,7 +14,7 @@ static const double first_pause = 0.25, longest_pause = 8;
 static const double relapse_seconds = 60;
 
 void ailment_report(Ailment *ailment, int code, const char *cause) {
-    const double now = clock_seconds();
+    const double now = boltz_clock();
     pthread_mutex_lock(&ailment->lock);
     if (!ailment->code) {
         log_line(LOG_ERROR, NULL, "holding the queue until %s works again: %s", ailment->patient, cause);
@@ -48,7 +48,7 @@ int ailment_read(Ailment *ailment, char cause[AILMENT_CAUSE_SIZE]) {
 }
 
 bool ailment_is_due(Ailment *ailment) {
-    const double now = clock_seconds();
+    const double now = boltz_clock();
     pthread_mutex_lock(&ailment->lock);
     const bool due = ailment->code && now >= ailment->next_test;
     if (due) {

@@ -4,12 +4,6 @@
 #include <stdio.h>
 #include <time.h>
 
-double clock_seconds(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
-
 int64_t clock_date(void) {
     struct timespec now;
     clock_gettime(CLOCK_REALTIME, &now);

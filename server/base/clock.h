@@ -1,12 +1,11 @@
 #ifndef BOLTZ_SERVER_CLOCK_H
 #define BOLTZ_SERVER_CLOCK_H
 
+#include "core/base/clock.h"
+
 #include <stdint.h>
 
 enum { TIMESTAMP_SIZE = 32 };
-
-/* For intervals: never jumps. */
-double clock_seconds(void);
 
 /* The date, in microseconds since 1970. */
 int64_t clock_date(void);

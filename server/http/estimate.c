@@ -13,11 +13,11 @@
 static const double brief_seconds = 2;
 
 static bool await_turn(Intake *intake, Work work, double seconds) {
-    const double deadline = clock_seconds() + seconds;
+    const double deadline = boltz_clock() + seconds;
     while (!ration_begin_within(work, 0.25)) {
         if (!intake_is_wanted(intake))
             return false;
-        if (clock_seconds() > deadline)
+        if (boltz_clock() > deadline)
             return reply_problem(intake->request, MHD_HTTP_SERVICE_UNAVAILABLE,
                                  "other estimates have kept this one waiting for %g seconds (--max-estimate-time)",
                                  seconds);

@@ -87,7 +87,7 @@ static StoreStatus add_changes(Stream *stream) {
 static void refill(Stream *stream) {
     boltz_buffer_truncate(&stream->pending, 0);
     stream->sent = 0;
-    const double keep_alive = clock_seconds() + stream->longest_silence;
+    const double keep_alive = boltz_clock() + stream->longest_silence;
     while (!stream->is_over && stream->pending.size == 0 && !stream->pending.failed) {
         const StoreStatus status = add_changes(stream);
         if (status == STORE_NOT_FOUND)
@@ -96,11 +96,11 @@ static void refill(Stream *stream) {
         stream->is_over |= status != STORE_OK && status != STORE_UNAVAILABLE;
         if (stream->is_over || stream->pending.size > 0)
             break;
-        if (clock_seconds() >= keep_alive)
+        if (boltz_clock() >= keep_alive)
             boltz_buffer_text(&stream->pending, ": keep-alive\n\n");
         else
             stream->is_over =
-                !watch_wait(&stream->watch, stream->socket, fmin(RECHECK_SECONDS, keep_alive - clock_seconds()));
+                !watch_wait(&stream->watch, stream->socket, fmin(RECHECK_SECONDS, keep_alive - boltz_clock()));
     }
 }
 

@@ -40,7 +40,7 @@ static enum MHD_Result send_reply(Request *request) {
     if (!request->response)
         return MHD_NO;
     route_decorate(request);
-    metrics_count(request->route, request->status, clock_seconds() - request->began);
+    metrics_count(request->route, request->status, boltz_clock() - request->began);
     return MHD_queue_response(request->connection, request->status, request->response);
 }
 
@@ -78,7 +78,7 @@ static enum MHD_Result on_request(void *service, struct MHD_Connection *connecti
         *state = request = malloc(sizeof *request);
         if (!request)
             return MHD_NO;
-        *request = (Request){service, connection, method, path, .began = clock_seconds()};
+        *request = (Request){service, connection, method, path, .began = boltz_clock()};
         requests++;
         return on_headers(request);
     }
@@ -149,7 +149,7 @@ void http_finish(void) {
     if (!server)
         return;
     const int socket = MHD_quiesce_daemon(server);
-    for (const double deadline = clock_seconds() + 1; requests > 0 && clock_seconds() < deadline;)
+    for (const double deadline = boltz_clock() + 1; requests > 0 && boltz_clock() < deadline;)
         usleep(5000);
     MHD_stop_daemon(server);
     close(socket);

@@ -86,12 +86,12 @@ static bool take_answer(Intake *intake) {
 }
 
 IntakeProgress intake_await(Intake *intake, double seconds) {
-    const double deadline = clock_seconds() + seconds;
+    const double deadline = boltz_clock() + seconds;
     while (intake_is_wanted(intake)) {
-        if (clock_seconds() >= deadline)
+        if (boltz_clock() >= deadline)
             return INTAKE_WAITING;
         struct pollfd client = client_of(intake);
-        solver_exchange(&intake->solver, &client, deadline - clock_seconds(), true);
+        solver_exchange(&intake->solver, &client, deadline - boltz_clock(), true);
         if (take_answer(intake))
             break;
         if (solver_has_ended(&intake->solver)) {

@@ -31,7 +31,7 @@ static bool is_wanted(Request *request) {
 
 static bool may_go_on(void *context) {
     Integration *self = context;
-    const double now = clock_seconds();
+    const double now = boltz_clock();
     if (now < self->next_look)
         return true;
     self->next_look = now + LOOK_SECONDS;
@@ -51,17 +51,17 @@ static bool may_go_on(void *context) {
 }
 
 static bool await_turn(Integration *self, Work turn) {
-    const double deadline = clock_seconds() + self->limit;
+    const double deadline = boltz_clock() + self->limit;
     while (!ration_begin_within(turn, LOOK_SECONDS)) {
         if (!is_wanted(self->request))
             return false;
-        if (clock_seconds() > deadline)
+        if (boltz_clock() > deadline)
             return reply_problem(self->request, MHD_HTTP_SERVICE_UNAVAILABLE,
                                  "other integrals have kept this one waiting for %g seconds (--max-integral-time)",
                                  self->limit);
     }
     self->turn = turn;
-    self->began = clock_seconds();
+    self->began = boltz_clock();
     return true;
 }
 

@@ -75,14 +75,14 @@ void handle_list(Request *request) {
 }
 
 static bool await_end(Request *request, double seconds, JobRecord *job) {
-    const double deadline = clock_seconds() + seconds;
+    const double deadline = boltz_clock() + seconds;
     const double recheck = store_is_shared(request->service->store) ? RECHECK_SECONDS : INFINITY;
     Watch watch;
     watch_open(&watch, request->id, CHANGE_ENDED);
     bool found, patient = true;
     while ((found = request_find_job(request, job)) && !job_has_ended(job->state) && patient &&
-           clock_seconds() < deadline)
-        patient = watch_wait(&watch, request_socket(request), fmin(deadline - clock_seconds(), recheck));
+           boltz_clock() < deadline)
+        patient = watch_wait(&watch, request_socket(request), fmin(deadline - boltz_clock(), recheck));
     watch_close(&watch);
     return found;
 }

@@ -34,7 +34,7 @@ typedef struct {
 } Attempt;
 
 static double run_seconds(const Attempt *attempt) {
-    return attempt->job->run_seconds + clock_seconds() - attempt->began;
+    return attempt->job->run_seconds + boltz_clock() - attempt->began;
 }
 
 /* Gives the job back to the queue, unless this has happened too often. */
@@ -77,7 +77,7 @@ static void handle_refusal(Attempt *attempt, StoreStatus status) {
 static StoreStatus save(Attempt *attempt) {
     News *news = &attempt->news;
     news->update.run_seconds = run_seconds(attempt);
-    attempt->last_save = clock_seconds(); /* the lease counts from here, however long the commit takes */
+    attempt->last_save = boltz_clock(); /* the lease counts from here, however long the commit takes */
     const StoreStatus status = store_update(attempt->store, attempt->job, &news->update);
     if (status == STORE_UNAVAILABLE && !attempt->store_is_away)
         log_line(LOG_WARNING, attempt->job->id, "waiting for the store: %s", store_error());
@@ -105,7 +105,7 @@ static double next_save(const Attempt *attempt) {
 
 static void save_if_due(void *context) {
     Attempt *attempt = context;
-    if (attempt->news.update.state == JOB_RUNNING && clock_seconds() >= next_save(attempt))
+    if (attempt->news.update.state == JOB_RUNNING && boltz_clock() >= next_save(attempt))
         save(attempt);
 }
 
@@ -158,7 +158,7 @@ static void supervise(Attempt *attempt, Watch *watch) {
     JobUpdate *update = &attempt->news.update;
     const double time_limit = attempt->options->max_job_time;
     while (update->state == JOB_RUNNING) {
-        const double patience = fmin(next_save(attempt) - clock_seconds(), time_limit - run_seconds(attempt));
+        const double patience = fmin(next_save(attempt) - boltz_clock(), time_limit - run_seconds(attempt));
         struct pollfd change = {watch->descriptor, POLLIN, 0};
         solver_exchange(&attempt->solver, &change, patience, attempt->news.output_bytes < UNSAVED_BYTES);
         if (!solver_is_being_sent_task(&attempt->solver))
@@ -235,7 +235,7 @@ static void deliver_outcome(Attempt *attempt) {
 }
 
 JobState attempt_run(const Options *options, Store *store, Fitness *fitness, const JobRecord *job) {
-    const double now = clock_seconds();
+    const double now = boltz_clock();
     Attempt attempt = {
         options,      store,           fitness, job, .news.update = {JOB_RUNNING, .lease_seconds = options->lease},
         .began = now, .last_save = now};

@@ -45,12 +45,12 @@ static bool take_verdict(Solver *solver, BoltzError *verdict) {
 static bool passes_test(Fitness *fitness, TaskKind kind, Meanwhile meanwhile) {
     const Task task = {{kind, fitness->options->threads, .is_unwatched = true},
                        .request = {known_job, sizeof known_job - 1}};
-    const double deadline = clock_seconds() + patience_seconds;
+    const double deadline = boltz_clock() + patience_seconds;
     BoltzError verdict = {0};
     bool answered = false;
     Solver solver;
     solver_start(&solver, fitness->options, &task, NULL);
-    while (!answered && !solver_has_ended(&solver) && !stop_requested() && clock_seconds() < deadline) {
+    while (!answered && !solver_has_ended(&solver) && !stop_requested() && boltz_clock() < deadline) {
         solver_exchange(&solver, &(struct pollfd){.fd = -1}, 0.1, true);
         answered = take_verdict(&solver, &verdict);
         if (meanwhile.call)

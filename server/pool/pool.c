@@ -58,11 +58,11 @@ static void reclaim_jobs(const Pool *pool) {
 }
 
 static void expire_jobs(const Pool *pool) {
-    const double retention = pool->options->retention, deadline = clock_seconds() + 1;
+    const double retention = pool->options->retention, deadline = boltz_clock() + 1;
     long deleted;
     while (retention > 0 && store_expire(pool->store, retention, &deleted) == STORE_OK && deleted > 0) {
         log_line(LOG_INFO, NULL, "deleted %ld jobs that ended more than %g s ago", deleted, retention);
-        if (clock_seconds() > deadline || !stop_or_sleep(0.01))
+        if (boltz_clock() > deadline || !stop_or_sleep(0.01))
             break;
     }
 }
@@ -96,10 +96,10 @@ static void *keep_house(void *context) {
         was_away = is_away;
         /* Maybe nobody could renew a lease meanwhile, so give the holders time to. */
         if (status != STORE_OK && store_is_shared(pool->store))
-            reclaim_from = clock_seconds() + pause + pool->options->lease / 2;
+            reclaim_from = boltz_clock() + pause + pool->options->lease / 2;
         if (is_away)
             continue;
-        if (clock_seconds() >= reclaim_from)
+        if (boltz_clock() >= reclaim_from)
             reclaim_jobs(pool);
         expire_jobs(pool);
         store_tidy(pool->store);

@@ -211,11 +211,11 @@ static bool has_exited(const Solver *solver) {
 
 /* The pipe of messages closes when the process exits, or a moment before. */
 static void await_exit(Solver *solver, double seconds) {
-    const double deadline = clock_seconds() + seconds;
-    while (solver->messages >= 0 && clock_seconds() < deadline &&
-           poll(&(struct pollfd){solver->messages, POLLIN, 0}, 1, clock_milliseconds(deadline - clock_seconds())) > 0)
+    const double deadline = boltz_clock() + seconds;
+    while (solver->messages >= 0 && boltz_clock() < deadline &&
+           poll(&(struct pollfd){solver->messages, POLLIN, 0}, 1, clock_milliseconds(deadline - boltz_clock())) > 0)
         relay_messages(solver);
-    while (clock_seconds() < deadline && !has_exited(solver))
+    while (boltz_clock() < deadline && !has_exited(solver))
         usleep(200);
 }
 

@@ -68,7 +68,7 @@ static bool on_output(void *context, const BoltzOutput *output) {
 
 static bool on_step(void *context, const BoltzCheckpoint *checkpoint, double fraction) {
     Run *run = context;
-    const double now = clock_seconds();
+    const double now = boltz_clock();
     if (run->output_since_checkpoint || now - run->last_checkpoint >= run->task->settings.checkpoint_interval) {
         run->output_since_checkpoint = false;
         run->last_checkpoint = now;
@@ -96,7 +96,7 @@ static BoltzStatus solve(Run *run, BoltzError *error) {
         fprintf(stderr, "resuming from time %g\n", saved.checkpoint.time);
 
     BoltzReport report;
-    run->last_checkpoint = clock_seconds();
+    run->last_checkpoint = boltz_clock();
     const BoltzStatus status =
         boltz_solve(&run->job.problem, &run->machine, resuming ? &saved.checkpoint : NULL,
                     &(BoltzObserver){on_start, on_output, on_step, run, on_preparing}, &report, error);

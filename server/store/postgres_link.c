@@ -63,17 +63,17 @@ static StoreStatus result_status(const PGconn *link, const PGresult *result) {
 }
 
 static StoreStatus await_input(PGconn *link) {
-    double deadline = clock_seconds() + patience_seconds;
+    double deadline = boltz_clock() + patience_seconds;
     for (int unsent; (unsent = PQflush(link)) != 0 || PQisBusy(link);) {
         if (unsent < 0)
             return link_failure(link);
         if (stop_requested())
-            deadline = fmin(deadline, clock_seconds() + stopping_patience_seconds);
-        if (clock_seconds() > deadline)
+            deadline = fmin(deadline, boltz_clock() + stopping_patience_seconds);
+        if (boltz_clock() > deadline)
             return store_fail(STORE_UNAVAILABLE, "PostgreSQL does not answer");
         if (poll(&(struct pollfd){PQsocket(link), unsent ? POLLIN | POLLOUT : POLLIN, 0}, 1, 200) > 0 &&
             !stop_requested())
-            deadline = clock_seconds() + patience_seconds;
+            deadline = boltz_clock() + patience_seconds;
         if (!PQconsumeInput(link))
             return link_failure(link);
     }

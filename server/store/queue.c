@@ -65,10 +65,10 @@ static void apply_update(Transaction *transaction, const JobRecord *claim, const
 StoreStatus store_update(Store *store, const JobRecord *claim, const JobUpdate *update) {
     const bool grows = update->output_count > 0 || update->summary.data || update->checkpoint.data;
     Transaction transaction = transaction_begin(store, grows ? ACCESS_GROW : ACCESS_WRITE);
-    const double began = clock_seconds();
+    const double began = boltz_clock();
     apply_update(&transaction, claim, update);
     /* Over a slow link the frames can take longer than the lease. Until the commit, the row's lock keeps the job. */
-    if (clock_seconds() - began > update->lease_seconds / 4)
+    if (boltz_clock() - began > update->lease_seconds / 4)
         transaction_run(&transaction, "UPDATE jobs SET lease_until = store_now() + $2 WHERE sequence = $1",
                         VALUES(integer_value(claim->sequence), lease_value(store, update->lease_seconds)), NULL, NULL);
     return transaction_end(&transaction);

@@ -194,8 +194,8 @@ static void tidy(void *opaque) {
         full ? 0
              : (int64_t)fmin(MOST_SPARE_PAGES,
                              LEAST_SPARE_PAGES + (double)count_pages(connection, "PRAGMA page_count") / 8);
-    const double deadline = clock_seconds() + 0.05;
-    for (int64_t before = INT64_MAX; clock_seconds() < deadline;) {
+    const double deadline = boltz_clock() + 0.05;
+    for (int64_t before = INT64_MAX; boltz_clock() < deadline;) {
         const int64_t unused = count_pages(connection, "PRAGMA freelist_count");
         if (full)
             empty_log(connection);

@@ -139,7 +139,7 @@ void transaction_announce(Transaction *transaction, const char *job, Change chan
 /* Workers and housekeeping have no client to tell, and try again often. */
 static void log_failure_now_and_then(void) {
     static _Atomic int64_t last_period;
-    const int64_t period = 1 + (int64_t)(clock_seconds() / 10);
+    const int64_t period = 1 + (int64_t)(boltz_clock() / 10);
     if (atomic_exchange(&last_period, period) != period)
         log_line(LOG_ERROR, NULL, "the store failed: %s", last_error);
 }

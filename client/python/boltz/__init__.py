@@ -12,7 +12,7 @@ from .field import Field
 from .result import Result
 from .solving import solve
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["BoltzError", "BoltzWarning", "Client", "Failed", "Fault", "Field", "NotInstalled", "Operator", "Refused",
            "Result", "Unavailable", "solve"]
 
