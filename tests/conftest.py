@@ -1,11 +1,15 @@
 """Fixtures for every black-box test: real daemons on free ports, and a private PostgreSQL cluster."""
 
 import contextlib
+import signal
 
 import pytest
 
 from support.daemon import Daemon
 from support.postgres import Postgres
+
+# A shell makes its background jobs ignore Ctrl-C, and the programs under test would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="module")

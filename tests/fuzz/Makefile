@@ -10,9 +10,14 @@ FUZZERS := $(patsubst tests/fuzz/%.c,$(FOLDER)/%,$(wildcard tests/fuzz/fuzz_*.c)
 
 all: $(FUZZERS)
 
+# No parser runs these, and instrumenting them would take most of the build.
+ONLY_LINKED := $(addprefix $(FOLDER)/core/,accuracy collision equation library mixture numerics/nufft tasks time)
+CHECKS = -fsanitize=fuzzer-no-link,$(SANITIZERS)
+$(addsuffix /%.o,$(ONLY_LINKED)): CHECKS = -O0 -g0
+
 $(FOLDER)/%.o: %.c
 	mkdir -p $(@D)
-	clang $(FLAGS) -Wno-psabi -fsanitize=fuzzer-no-link,$(SANITIZERS) -MMD -MP -c $< -o $@
+	clang $(FLAGS) -Wno-psabi $(CHECKS) -MMD -MP -c $< -o $@
 
 $(FOLDER)/parsers.a: $(OBJECTS)
 	rm -f $@

@@ -91,7 +91,7 @@ static bool plan_legs(int degree, int points, const double *nodes, BoltzArena *a
 }
 
 /* What returns of the trial's values. NULL if memory ran out. */
-static double *round_trip(const Trial *trial, const BoltzTripLeg legs[2], BoltzArena *scratch) {
+static double *round_trip(const Trial *trial, const BoltzTripLeg *legs, BoltzArena *scratch) {
     const size_t size = (size_t)trial->points * trial->lines;
     double *values[] = {boltz_arena_doubles(scratch, size), boltz_arena_doubles(scratch, size + trial->lines)};
     if (scratch->failed)

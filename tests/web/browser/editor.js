@@ -59,7 +59,7 @@ export function editorTests() {
         const job = { ...COLLIDE, name: "größe", initial: { type: "grid" } };
         const samples = example("uploaded-grid.csv");
         const buffer = Buffer.from(`\ufeff${JSON.stringify(job)}`, "utf16le");
-        await page.locator("input[accept*=npy]").setInputFiles({ name: "f.csv", mimeType: "", buffer: samples });
+        await page.locator("input[accept='']").setInputFiles({ name: "f.csv", mimeType: "", buffer: samples });
         await page.getByText("f.csv").waitFor();
         await page.locator("input[accept='.json']").setInputFiles({ name: "job.json", mimeType: "", buffer });
         await page.locator(".copy", { hasText: "größe" }).waitFor();
