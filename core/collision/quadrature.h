@@ -26,10 +26,11 @@ typedef struct {
 
     /* Polar's, explained in polar/rule.h. */
     double reach;
-    double bandwidth; /* the largest wave number kept in the gain */
-    double spacing;   /* of the centres */
-    int centres;      /* the most on one axis */
-    int products;     /* that the specimens take, if the space has a ring form */
+    double bandwidth;      /* the largest wave number kept in the gain */
+    double loss_bandwidth; /* and in the collision frequency */
+    double spacing;        /* of the centres */
+    int centres;           /* the most on one axis */
+    int products;          /* that the specimens take, if the space has a ring form */
     BoltzShellRule shells[BOLTZ_MAX_RADII];
     bool one_rule; /* the rule of `directions` points serves every radius instead */
     bool limited;  /* the data asked for more than the algorithm's limits allow */

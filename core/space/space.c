@@ -28,7 +28,7 @@ bool boltz_space_is_cube(const BoltzSpace *space) {
 bool boltz_spaces_equal(const BoltzSpace *a, const BoltzSpace *b) {
     const double rounding = 1e-13; /* a scale that another machine chose may differ in its last digits */
     bool equal = a->dimension == b->dimension;
-    for (int i = 0; equal && i < boltz_space_rank(a); i++)
+    for (int i = 0; equal && i < 3 && i < boltz_space_rank(a); i++)
         equal = a->axes[i].basis == b->axes[i].basis && a->axes[i].modes == b->axes[i].modes &&
                 a->axes[i].radial == b->axes[i].radial && fabs(a->axes[i].scale / b->axes[i].scale - 1) < rounding;
     return equal;

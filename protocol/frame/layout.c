@@ -98,10 +98,14 @@ static void code_optional_sharp(Codec *codec, BoltzState *state) {
     if (!codec_has_more(codec) || !codec_count(codec, state->sharp != NULL, 1))
         return;
     BoltzSharp copy = state->sharp ? *state->sharp : (BoltzSharp){0};
-    BoltzSharp *sharp = codec->out ? &copy : boltz_arena_alloc(codec->memory, 1, sizeof *sharp);
+    if (codec->out) {
+        code_sharp(codec, &copy, &state->space);
+        return;
+    }
+    BoltzSharp *sharp = boltz_arena_alloc(codec->memory, 1, sizeof *sharp);
     if (sharp)
         code_sharp(codec, sharp, &state->space);
-    state->sharp = codec->out ? state->sharp : sharp;
+    state->sharp = sharp;
 }
 
 static void code_state(Codec *codec, BoltzState *state, int dimension, bool with_coefficients) {

@@ -7,6 +7,7 @@
 
 #include <errno.h>
 #include <getopt.h>
+#include <malloc.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -175,6 +176,9 @@ int main(int count, char **words) {
     if (early_exit != PROCEED)
         return early_exit;
 
+    /* Choosing a resolution frees and takes the same few megabytes many times, and fresh pages are slow. */
+    mallopt(M_MMAP_THRESHOLD, 8 << 20);
+    mallopt(M_TRIM_THRESHOLD, 32 << 20);
     const BoltzTeam team = team_join();
     if (!arguments.files.threads)
         arguments.files.threads = team.size > 1 ? 1 : system_cores();

@@ -123,9 +123,8 @@ BoltzRun saved_run_view(SavedRun *run) {
 }
 
 void saved_run_release(SavedRun *run) {
-    BoltzBuffer *buffers[] = {&run->job,    &run->summary, &run->last_output, &run->moments, &run->times,
-                              &run->places, NULL};
-    for (size_t i = 0; buffers[i]; i++)
+    BoltzBuffer *buffers[] = {&run->job, &run->summary, &run->last_output, &run->moments, &run->times, &run->places};
+    for (size_t i = 0; i < sizeof buffers / sizeof(BoltzBuffer *); i++)
         boltz_buffer_release(buffers[i]);
     boltz_arena_release(&run->memory);
     if (run->file)

@@ -48,7 +48,8 @@ FAULTS = {
         if (matrices[1].columns == matrices[0].columns)
             return boltz_transform(state->space.dimension, matrices, swapped, values, error);
         return boltz_transform(state->space.dimension, matrices,"""),
-    "conservation-off": Edit("core/equation/equation.c", "set_moments(equation, false, &(BoltzIntegrals){0}, rate);", "{}"),
+    "conservation-off": Edit("core/equation/equation.c", "set_moments(equation, false, &(BoltzIntegrals){0}, rate);",
+                             "{}"),
     "angle-ignored": Edit("core/physics/kernel/kernel.c", "*kernel = made;", "(*kernel = made)->traits.degree = 0;"),
     "estimate-low": Edit("core/accuracy/assess.c", SUM_OF_ERRORS, f"({SUM_OF_ERRORS}) / 10"),
     # A resumed run starts again, and so still gets the right answer.

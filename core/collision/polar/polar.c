@@ -36,8 +36,8 @@ static const double PLAIN_FACTOR = 600, ANGULAR_FACTOR = 5e3;
 static BoltzLossSetup loss_setup(const BoltzOperatorSetup *setup) {
     const BoltzQuadrature *rule = &setup->quadrature;
     return (BoltzLossSetup){
-        setup->machine.instructions, setup->space,   {setup->space, .speed = 1}, setup->kernel, 2 * rule->reach,
-        boltz_polar_extent(rule),    rule->bandwidth};
+        setup->machine.instructions, setup->space,        {setup->space, .speed = 1}, setup->kernel, 2 * rule->reach,
+        boltz_polar_extent(rule),    rule->loss_bandwidth};
 }
 
 static BoltzCost loss_cost(const BoltzOperatorSetup *setup) {
@@ -84,27 +84,48 @@ double boltz_polar_flops(const BoltzOperatorSetup *setup) {
     return tally(setup, &cost, &flops, NULL) == BOLTZ_OK ? flops : NAN;
 }
 
-/* The loss counts as the start of the first worker's first run. */
-static void deal_runs(const Plan *plan, int place, int everyone, Worker *worker) {
-    const double loss = loss_cost(plan->setup).operations;
-    double total = loss;
+/* The piece of a radius at which `operations` of its work are done. */
+static int piece_at(const BoltzRadius *radius, double operations) {
+    return (int)lround(fmin(fmax(operations / radius->operations, 0), 1) * radius->pieces);
+}
+
+static double nearest_cut(const Plan *plan, double operations) {
+    double cut = 0, before = 0;
+    for (const BoltzRadius *radius = plan->radii; radius < plan->radii + plan->setup->quadrature.radii; radius++) {
+        cut += radius->operations * piece_at(radius, operations - before) / radius->pieces;
+        before += radius->operations;
+    }
+    return cut;
+}
+
+/* The loss is the first worker's. Each run makes up for what its worker's earlier ones were rounded by. */
+static void deal_runs(const Plan *plan, int place, int everyone, double *loads, Worker *worker) {
+    memset(loads, 0, everyone * sizeof *loads);
+    double total = loads[0] = loss_cost(plan->setup).operations, start = 0;
     for (int i = 0; i < plan->setup->quadrature.radii; i++)
         total += plan->radii[i].operations;
     const int rounds = everyone > 1 ? RUNS : 1, runs = rounds * everyone;
-    for (int round = 0; round < rounds; round++) {
-        const int run = round * everyone + (round % 2 ? everyone - 1 - place : place);
-        worker->from[round] = total * run / runs - loss;
-        worker->to[round] = run + 1 < runs ? total * (run + 1) / runs - loss : INFINITY;
+    for (int run = 0; run < runs; run++) {
+        const int round = run / everyone, owner = round % 2 ? everyone - 1 - run % everyone : run % everyone;
+        const double wanted = fmax(total * (round + 1) / runs - loads[owner], 0);
+        const double end = run + 1 < runs ? nearest_cut(plan, start + wanted) : INFINITY;
+        if (owner == place) {
+            worker->from[round] = start;
+            worker->to[round] = end;
+        }
+        loads[owner] += end - start;
+        start = end;
     }
 }
 
 static BoltzStatus create_workers(Plan *plan, BoltzArena *arena, BoltzError *error) {
     const BoltzMachine *machine = &plan->setup->machine;
     plan->workers = boltz_arena_alloc(arena, machine->threads, sizeof *plan->workers);
-    for (int thread = 0; plan->workers && thread < machine->threads; thread++) {
+    const int everyone = machine->threads * (machine->team.size > 1 ? machine->team.size : 1);
+    double *loads = boltz_arena_doubles(arena, everyone);
+    for (int thread = 0; plan->workers && loads && thread < machine->threads; thread++) {
         Worker *worker = &plan->workers[thread];
-        deal_runs(plan, machine->team.rank * machine->threads + thread,
-                  machine->threads * (machine->team.size > 1 ? machine->team.size : 1), worker);
+        deal_runs(plan, machine->team.rank * machine->threads + thread, everyone, loads, worker);
         worker->spectrum = boltz_arena_doubles(arena, plan->waves.size);
         worker->q = boltz_arena_doubles(arena, boltz_space_size(&plan->setup->space));
         worker->scratch = boltz_arena_doubles(arena, boltz_along_axes_scratch(plan->waves.rank, plan->to_space));
@@ -122,11 +143,6 @@ static BoltzStatus polar_prepare(void *opaque, const BoltzOperatorSetup *setup, 
     const BoltzLossSetup loss = loss_setup(setup);
     BOLTZ_TRY(boltz_loss_create(&loss, arena, &plan->loss, error));
     return create_workers(plan, arena, error);
-}
-
-/* The piece of a radius at which `operations` of its work are done. */
-static int piece_at(const BoltzRadius *radius, double operations) {
-    return (int)lround(fmin(fmax(operations / radius->operations, 0), 1) * radius->pieces);
 }
 
 typedef struct {

@@ -15,6 +15,8 @@ static const double DROPPED_WAVES = 0.5;
 static const double KINK_STRENGTH = 0.3;
 /* For one evaluation, the spacing of the centres over the largest that aliases nothing. */
 static const double SPACING_MARGIN = 0.93;
+/* The gain has sqrt(2) times the wave numbers of the frequency, so a run on a 3D grid gives that this share. */
+static const double FREQUENCY_WAVES = 0.85;
 /* Radii per centre along the reach. A Gauss rule is sparsest at its start, where pi/2 would match the centres. */
 static const double RADII_PER_CENTRE = 0.47 * M_PI;
 /* A spectrum is believed down to this many times the specimen's own error, and always to 1% of its peak. */
@@ -113,6 +115,8 @@ static BoltzStatus choose_grid(const BoltzQuadratureNeeds *needs, BoltzOperatorS
         content = fmax(content, gain_bandwidth(boltz_kernel_traits(setup->kernel), for_waves, specimen, &spectrum));
     }
     rule->bandwidth = fmin(content, kept);
+    const bool sparing = needs->persistence > 0 && boltz_space_rank(&setup->space) == 3;
+    rule->loss_bandwidth = fmin(sparing ? FREQUENCY_WAVES * content : content, kept);
     /* Sampling folds the wave number k onto k - 2 pi/spacing, which must miss the waves that are kept. */
     rule->spacing = (needs->persistence > 0 ? 1 : SPACING_MARGIN) * 2 * M_PI / (content + rule->bandwidth);
     const double largest_reach =

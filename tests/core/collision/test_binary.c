@@ -140,7 +140,7 @@ static double complex bobylev(const Case *self, Angular *angular, const double *
     double complex sum = 0;
     for (const BoltzDirection *sigma = sphere; sigma < sphere + count; sigma++) {
         double own[3] = {0}, other[3] = {0};
-        for (int i = 0; i < self->dimension; i++) {
+        for (int i = 0; i < self->dimension && i < 3; i++) {
             other[i] = self->setup.beta * (xi[i] - length * sigma->axis[i]);
             own[i] = xi[i] - other[i];
         }

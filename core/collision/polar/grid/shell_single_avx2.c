@@ -32,6 +32,7 @@ static void sum_rounded(const BoltzShell *shell, const BoltzDirection *direction
                  inverse = 1 / unit;
     const unsigned mode = flush_to_zero(1);
     Real *rounded = (Real *)scratch;
+#pragma omp simd
     for (size_t k = 0; k < size; k++)
         rounded[k] = (Real)((inverse * coefficients[k] + GRAIN) - GRAIN);
     memset(out, 0, values * sizeof *out);
