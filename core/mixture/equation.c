@@ -139,6 +139,30 @@ BoltzStatus boltz_mixture_rate(BoltzMixtureEquation *equation, const double *sta
     return BOLTZ_OK;
 }
 
+BoltzStatus boltz_mixture_frequency(const BoltzMixtureEquation *equation, int a, const double *state, const int *points,
+                                    const double *const *axes, double *values, BoltzError *error) {
+    const BoltzMixtureModel *mixture = equation->frames->mixture;
+    const BoltzDiscretisation *own = equation->species[a].own;
+    size_t size = 1;
+    for (int axis = 0; axis < boltz_space_rank(&own->setup.space); axis++)
+        size *= points[axis];
+    memset(values, 0, size * sizeof *values);
+    BoltzArena arena = {0};
+    double *part = boltz_arena_doubles(&arena, size);
+    BoltzStatus status = part ? BOLTZ_OK : BOLTZ_FAIL_MEMORY(error);
+    for (int b = 0; status == BOLTZ_OK && !mixture->species[a].fixed && b < mixture->count; b++) {
+        const double *partner = state + equation->species[b].offset;
+        status =
+            boltz_mixture_collides(mixture, a, b)
+                ? boltz_binary_frequency(equation->species[a].operators[b], partner, points, axes, part, error)
+                : boltz_operator_frequency(boltz_equation_operator(&own->equation), partner, points, axes, part, error);
+        for (size_t i = 0; i < size; i++)
+            values[i] += equation->frames->species[a].encounters[b].rate * part[i];
+    }
+    boltz_arena_release(&arena);
+    return status;
+}
+
 BoltzStatus boltz_mixture_balance(BoltzMixtureEquation *equation, const double *steady, BoltzError *error) {
     double *imbalance = boltz_arena_doubles(&equation->arena, equation->size);
     if (!imbalance)

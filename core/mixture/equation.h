@@ -41,6 +41,10 @@ BoltzStatus boltz_mixture_equation_cost(const BoltzMixtureEquation *equation, Bo
 /* A species whose own equation conserves gets a rate with exactly its exchange, and no mass. */
 BoltzStatus boltz_mixture_rate(BoltzMixtureEquation *equation, const double *state, double *rate, BoltzError *error);
 
+/* The rate at which a particle of a collides, on a tensor grid along its axes; once a rate has been evaluated. */
+BoltzStatus boltz_mixture_frequency(const BoltzMixtureEquation *equation, int a, const double *state, const int *points,
+                                    const double *const *axes, double *values, BoltzError *error);
+
 /* As boltz_equation_balance. */
 BoltzStatus boltz_mixture_balance(BoltzMixtureEquation *equation, const double *steady, BoltzError *error);
 

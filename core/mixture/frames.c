@@ -13,6 +13,8 @@ enum { SHIFTED_MARGIN = 8 };
 static const double LEAST_RIPPLE = 0.02, MOST_RIPPLE = 10, ABOVE_RIPPLES = 4, HIDDEN_TAIL = 1.25;
 /* Ripples fade out over this share of that speed more. Those that are left lie as a gas of this thermal speed does. */
 static const double FADING_RIPPLES = 0.6, RIPPLE_SPEED = 1.7;
+/* A smoothed beam is wider than its temperature says, so its frame keeps this share of the speed of the one before. */
+static const double LEAST_KEPT = 0.7;
 
 /* Of the trial functions at a node, over their value at the centre. */
 static double envelope_at(const BoltzNodal *nodal, size_t index, double *point) {
@@ -132,8 +134,9 @@ static BoltzStatus follow(BoltzMixtureFrames *frames, BoltzSpeciesFrame *frame, 
     BOLTZ_TRY(boltz_integrator_create(&state->space, temporary, &integrator, error));
     const BoltzIntegrals old = boltz_integrate(&integrator, state->coefficients);
     BoltzIntegrals central = boltz_integrals_about(&old, old.first);
-    const double speed = sqrt(boltz_integrals_trace(&central) / dimension);
-    if (!isnormal(speed))
+    const double variance = boltz_integrals_trace(&central) / dimension;
+    const double speed = frame->model.data->smoothing > 0 ? fmax(sqrt(variance), LEAST_KEPT) : sqrt(variance);
+    if (!isnormal(speed) || !isfinite(variance))
         return BOLTZ_FAIL(error, BOLTZ_UNSTABLE, "/solver", "a species has lost its temperature");
     BOLTZ_TRY(move_origin(frames, frame, old.first, speed, temporary, error));
 

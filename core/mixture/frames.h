@@ -56,7 +56,7 @@ void boltz_frames_release(BoltzMixtureFrames *frames);
 void boltz_frames_foresee(BoltzMixtureFrames *frames);
 
 /* Whether a species with these integrals has left what its frame was made for. */
-bool boltz_frames_outgrown(const BoltzMixtureFrames *frames, const BoltzIntegrals *integrals);
+bool boltz_frames_outgrown(const BoltzMixtureFrames *frames, int a, const BoltzIntegrals *integrals);
 
 /* An error of the momentum or the energy is also one of the field and of the moments. */
 BoltzSizes boltz_species_sizes_joined(BoltzSpeciesSizes sizes, int dimension);

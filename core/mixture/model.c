@@ -31,8 +31,6 @@ static BoltzStatus check_settings(const BoltzSettings *wishes, BoltzError *error
         return BOLTZ_FAIL(error, BOLTZ_INVALID, fixed,
                           "each species of a mixture has its own, which follows it as it heats and drifts; leave it "
                           "out");
-    if (wishes->smoothing > 0)
-        return BOLTZ_FAIL(error, BOLTZ_INVALID, "/solver/smoothing", "a mixture is not smoothed");
     if (wishes->conserve == BOLTZ_OFF)
         return BOLTZ_FAIL(error, BOLTZ_INVALID, "/solver/conserve", "a mixture always conserves; leave it out");
     return BOLTZ_OK;
@@ -47,17 +45,15 @@ static BoltzStatus open_species(BoltzMixtureModel *mixture, int a, BoltzError *e
     own->solver.modes = 0;
     own->solver.symmetry = BOLTZ_OFF;
     mixture->first[a] = &mixture->users[a];
-    BOLTZ_TRY(boltz_distribution_create(&own->initial, mixture->dimension, &mixture->data[a].distribution, error));
-    own->initial.open = &mixture->data[a];
-    if (boltz_distribution_traits(mixture->data[a].distribution)->roughness == BOLTZ_SINGULAR)
-        return BOLTZ_FAIL(error, BOLTZ_INVALID, "/initial", "a mixture takes no particles and no cold beam");
     return boltz_model_create(own, &mixture->users[a], error);
 }
 
 static BoltzThermal initial_thermal(const BoltzMixtureModel *mixture, int a) {
     const BoltzDistributionTraits *data = mixture->users[a].data;
+    /* A cold beam is measured in a speed above its own. If it is fixed, that is as far as others follow it. */
+    const double share = mixture->species[a].fixed ? 1 : boltz_integrals_trace(&data->integrals) / mixture->dimension;
     return (BoltzThermal){{data->velocity[0], data->velocity[1], data->velocity[2]},
-                          mixture->species[a].mass * data->temperature};
+                          mixture->species[a].mass * share * data->temperature};
 }
 
 static double distance_of(const double *one, const double *other) {
@@ -142,8 +138,8 @@ static BoltzStatus find_axes(BoltzMixtureModel *mixture, BoltzError *error) {
 static BoltzStatus make_kernels(BoltzMixtureModel *mixture, BoltzError *error) {
     double coldest = mixture->equilibrium.temperature, hottest = coldest;
     for (int a = 0; a < mixture->count; a++) {
-        coldest = fmin(coldest, initial_thermal(mixture, a).temperature);
-        hottest = fmax(hottest, initial_thermal(mixture, a).temperature);
+        coldest = fmin(coldest, mixture->species[a].mass * mixture->users[a].data->temperature);
+        hottest = fmax(hottest, mixture->species[a].mass * mixture->users[a].data->temperature);
     }
     for (int a = 0; a < mixture->count; a++)
         for (int b = a; b < mixture->count; b++) {
@@ -177,7 +173,6 @@ BoltzStatus boltz_mixture_model_create(const BoltzProblem *problem, BoltzMixture
 void boltz_mixture_model_release(BoltzMixtureModel *mixture) {
     for (int a = 0; a < mixture->count; a++) {
         boltz_model_release(&mixture->users[a]);
-        boltz_distribution_destroy(mixture->data[a].distribution);
         for (int b = a; b < mixture->count; b++)
             boltz_kernel_destroy(mixture->kernels[a][b]);
     }

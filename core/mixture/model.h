@@ -18,7 +18,6 @@ typedef struct {
     bool evolving;
     double end, accuracy;
     BoltzProblem problems[BOLTZ_MAX_SPECIES];
-    BoltzOpenData data[BOLTZ_MAX_SPECIES];
     BoltzModel users[BOLTZ_MAX_SPECIES];
     const BoltzModel *first[BOLTZ_MAX_SPECIES]; /* in the common axes; their kernels are not the species' own */
     BoltzKernel *kernels[BOLTZ_MAX_SPECIES][BOLTZ_MAX_SPECIES]; /* for a <= b */

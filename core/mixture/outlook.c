@@ -29,10 +29,14 @@ static bool is_within(Horizon horizon, const double *mean, double speed) {
     return length_of(mean) <= horizon.drift && fmax(speed, 1 / speed) <= horizon.widening;
 }
 
-bool boltz_frames_outgrown(const BoltzMixtureFrames *frames, const BoltzIntegrals *integrals) {
+/* A cold beam starts narrower than its frame, and that is no reason for another. */
+bool boltz_frames_outgrown(const BoltzMixtureFrames *frames, int a, const BoltzIntegrals *integrals) {
     const BoltzIntegrals central = boltz_integrals_about(integrals, integrals->first);
+    const double variance = boltz_integrals_trace(&central) / frames->mixture->dimension;
+    const double first = boltz_integrals_trace(&frames->species[a].model.integrals) / frames->mixture->dimension;
+    const double negligible = 1e-3;
     return !is_within(frames->near_equilibrium ? OVERSHOOT : MOVING_ON, integrals->first,
-                      sqrt(boltz_integrals_trace(&central) / frames->mixture->dimension));
+                      sqrt(variance > 1 ? variance : fmin(fmax(variance, negligible) / fmax(first, negligible), 1)));
 }
 
 BoltzSizes boltz_species_sizes_joined(BoltzSpeciesSizes sizes, int dimension) {

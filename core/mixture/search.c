@@ -68,13 +68,7 @@ static BoltzStatus guess(Search *self, int a, BoltzError *error) {
     self->scheme->working.species[a].own = &own->working;
     self->scheme->reference.species[a].own = &own->reference;
     *member = (Member){{own, &frame->model, .effort = self->choosing->effort}, .tightening = 1, .changed = true};
-    const BoltzStatus status = boltz_search_guess(&member->search, false, error);
-    if (status == BOLTZ_UNRESOLVED && !self->scheme->frames.later)
-        return BOLTZ_FAIL(
-            error, status, "/initial",
-            "the data has a jump, a narrow peak or a tail that no modes resolve, and a mixture's data is "
-            "not smoothed; ask for less accuracy, leave out solver.mapping, or set solver.modes to run anyway");
-    BOLTZ_TRY(status);
+    BOLTZ_TRY(boltz_search_guess(&member->search, false, error));
     member->candidate = member->search.guess;
     member->candidate.algorithm = BOLTZ_REFERENCE_ALGORITHM;
     member->candidate.reference_growth = has_kink(self, a) ? KINKED_REFERENCE : 0;

@@ -1,4 +1,5 @@
-/* What solve.h declares, for data that is taken as it is. rough/entry.c comes between the two. */
+/* What solve.h declares, for data that is taken as it is. rough/entry.c comes between the two. These choose the
+ * driver: that of transport, of a mixture or of one gas. */
 #ifndef BOLTZ_TASKS_PLAIN_H
 #define BOLTZ_TASKS_PLAIN_H
 

@@ -4,6 +4,7 @@
 #include "core/accuracy/cost.h"
 #include "core/accuracy/defect.h"
 #include "core/base/clock.h"
+#include "core/tasks/mixture/mixture.h"
 #include "core/tasks/task.h"
 #include "core/tasks/transport/transport.h"
 
@@ -109,6 +110,8 @@ BoltzStatus boltz_plain_check(const BoltzProblem *problem, const BoltzMachine *m
                               BoltzError *error) {
     if (problem->task == BOLTZ_TRANSPORT)
         return boltz_transport_estimate(problem, estimate, error);
+    if (boltz_is_mixture(problem))
+        return boltz_mixture_estimate(problem, machine, BOLTZ_GUESS, estimate, error);
     BoltzRun *run;
     const BoltzStatus status = open_run(problem, machine, BOLTZ_GUESS, NULL, &run, estimate, error);
     close_run(run);
@@ -119,6 +122,8 @@ BoltzStatus boltz_plain_estimate(const BoltzProblem *problem, const BoltzMachine
                                  BoltzError *error) {
     if (problem->task == BOLTZ_TRANSPORT)
         return boltz_transport_estimate(problem, estimate, error);
+    if (boltz_is_mixture(problem))
+        return boltz_mixture_estimate(problem, machine, BOLTZ_ESTIMATE, estimate, error);
     const BoltzAlgorithmId named = problem->solver.algorithm, other = BOLTZ_REFERENCE_ALGORITHM;
     BoltzRun *run;
     const BoltzStatus status = open_run(problem, machine, BOLTZ_ESTIMATE, NULL, &run, estimate, error);
@@ -154,6 +159,8 @@ BoltzStatus boltz_plain_solve(const BoltzProblem *problem, const BoltzMachine *m
                               BoltzError *error) {
     if (problem->task == BOLTZ_TRANSPORT)
         return boltz_transport_solve(problem, observer, report, error);
+    if (boltz_is_mixture(problem))
+        return boltz_mixture_solve(problem, machine, resume, observer, amend, report, error);
     const double start = boltz_clock();
     *report = (BoltzReport){.stages = 1, .trusted_speed = NAN};
     BoltzRun *run;

@@ -125,7 +125,7 @@ PAIR = {"between": [ODD, "b"], "kernel": {}}
     (with_second(gas={"name": "argon"}), "/species/1/gas", "every species"),
     (with_second(initial={"type": "bkw", "time": 2}), "/species/1/initial/type", "mass 1"),
     (with_second(initial={"type": "expression", "f": "1"}), "/species/1/initial/f", "decay"),
-    (with_second(initial={"type": "expression", "f": "vx^2 + vy^2 < 1 ? 1 : 0"}), "/species/1/initial", "not smoothed"),
+    (with_second(initial={"type": "expression", "f": "vx^2 + vy^2 < 1 ? 1 : 0"}), "/species/1/initial", "a jump"),
     (with_second(initial=GRID), "/species/1/initial/file", "no file"),
     ({"species": [species("a", 1, {"type": "expression", "f": "1"})]}, "/species/0/initial/f", "decay"),
     ({"species": [{**member, "fixed": True} for member in MEMBERS]}, "/species", "every species is fixed"),

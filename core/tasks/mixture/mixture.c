@@ -48,7 +48,8 @@ static BoltzRunErrors expected_errors(const BoltzMixtureScheme *scheme, int a) {
                                             own.in[BOLTZ_IN_HEAT_FLUX] + whole.in[BOLTZ_IN_HEAT_FLUX])};
 }
 
-/* The tables of kernels err for both species of a pair, and the data of one for the others. */
+/* The tables of kernels err for both species of a pair, and the data of one for the others. What smoothing does to the
+ * others is measured apart. */
 static double borrowed_error(const BoltzMixtureScheme *scheme, int a) {
     const BoltzSpeciesFrame *frame = &scheme->frames.species[a];
     const BoltzMixtureModel *mixture = scheme->frames.mixture;
@@ -56,9 +57,10 @@ static double borrowed_error(const BoltzMixtureScheme *scheme, int a) {
     for (int b = 0; b < mixture->count; b++) {
         const BoltzEncounter *encounter = &frame->encounters[b];
         const double share = encounter->frequency * encounter->beta * frame->lifetimes.in[BOLTZ_IN_FIELD];
+        const BoltzDistributionTraits *data = mixture->users[b].data;
         if (boltz_mixture_collides(mixture, a, b))
             error = fmax(error, boltz_kernel_traits(encounter->kernel)->table_error +
-                                    fmin(share, 1) * mixture->users[b].data->data_error);
+                                    (data->smoothing > 0 ? 0 : fmin(share, 1) * data->data_error));
     }
     return error;
 }
@@ -186,27 +188,34 @@ static BoltzStatus trust(const BoltzMixtureRun *run, BoltzError *error) {
     return BOLTZ_OK;
 }
 
-static BoltzStatus run_task(BoltzMixtureRun *run, const BoltzEstimate *estimate, BoltzError *error) {
+static BoltzStatus run_task(BoltzMixtureRun *run, const BoltzEstimate *estimate, BoltzAmendment *amend,
+                            BoltzError *error) {
     BoltzReport *report = run->report;
     assess(run, report);
     report->choices = estimate->choices;
     report->warnings = estimate->warnings;
+    if (amend)
+        amend(run->observer->context, report);
     if (run->observer->started && !run->observer->started(run->observer->context, report))
         return BOLTZ_FAIL(error, BOLTZ_STOPPED, "", "stopped");
     BOLTZ_TRY(boltz_mixture_verify(run->first, error));
     for (int a = 0; a < run->mixture.count; a++)
         run->history.species[a].worst = expected_errors(run->first, a);
+    BOLTZ_TRY(boltz_sharp_makers_create(run->first, run->sharp, error));
     BOLTZ_TRY(boltz_mixture_adopt(run, run->first, error));
     BOLTZ_TRY(run->mixture.evolving ? boltz_mixture_evolve(run, error)
                                     : boltz_mixture_deliver(run, run->first->initial_rate, error));
     report->evaluations += run->scheme->working.evaluations;
     report->evaluation_seconds += run->scheme->working.evaluation_seconds;
     assess(run, report);
+    if (amend)
+        amend(run->observer->context, report);
     return run->mixture.evolving ? trust(run, error) : BOLTZ_OK;
 }
 
 BoltzStatus boltz_mixture_solve(const BoltzProblem *problem, const BoltzMachine *machine, const BoltzCheckpoint *resume,
-                                const BoltzObserver *observer, BoltzReport *report, BoltzError *error) {
+                                const BoltzObserver *observer, BoltzAmendment *amend, BoltzReport *report,
+                                BoltzError *error) {
     const double start = boltz_clock();
     *report = (BoltzReport){.stages = 1, .trusted_speed = NAN};
     BoltzMixtureRun *run;
@@ -215,7 +224,7 @@ BoltzStatus boltz_mixture_solve(const BoltzProblem *problem, const BoltzMachine 
     if (status == BOLTZ_OK) {
         run->resume = resume;
         run->report = report;
-        status = run_task(run, &estimate, error);
+        status = run_task(run, &estimate, amend, error);
         report->setup_seconds = fmax(boltz_clock() - start - report->evaluation_seconds, 0);
     }
     close_run(run);

@@ -3,7 +3,7 @@
 #define BOLTZ_TASKS_MIXTURE_H
 
 #include "core/accuracy/choose.h"
-#include "core/solve.h"
+#include "core/tasks/plain.h"
 
 static inline bool boltz_is_mixture(const BoltzProblem *problem) {
     return problem->task != BOLTZ_TRANSPORT && problem->mixture.count > 1;
@@ -12,6 +12,7 @@ static inline bool boltz_is_mixture(const BoltzProblem *problem) {
 BoltzStatus boltz_mixture_estimate(const BoltzProblem *problem, const BoltzMachine *machine, BoltzEffort effort,
                                    BoltzEstimate *estimate, BoltzError *error);
 BoltzStatus boltz_mixture_solve(const BoltzProblem *problem, const BoltzMachine *machine, const BoltzCheckpoint *resume,
-                                const BoltzObserver *observer, BoltzReport *report, BoltzError *error);
+                                const BoltzObserver *observer, BoltzAmendment *amend, BoltzReport *report,
+                                BoltzError *error);
 
 #endif

@@ -125,7 +125,13 @@ BoltzStatus boltz_mixture_deliver(BoltzMixtureRun *run, const double *state, Bol
     if (mixture->evolving)
         BOLTZ_TRY(add_frequencies(run, state, output.species_moments, error));
     output.moments = whole_of(mixture, output.species_moments);
-    return !run->observer->output || run->observer->output(run->observer->context, &output)
-               ? BOLTZ_OK
-               : BOLTZ_FAIL(error, BOLTZ_STOPPED, "", "stopped");
+    if (!run->observer->output)
+        return BOLTZ_OK;
+    BoltzArena arena = {0};
+    BoltzStatus status =
+        boltz_sharp_make_all(run->sharp, run->scheme, state, output.time, output.states, &arena, error);
+    if (status == BOLTZ_OK && !run->observer->output(run->observer->context, &output))
+        status = BOLTZ_FAIL(error, BOLTZ_STOPPED, "", "stopped");
+    boltz_arena_release(&arena);
+    return status;
 }

@@ -41,6 +41,7 @@ typedef struct {
     BoltzOutputTables tables[BOLTZ_MAX_SPECIES];
     BoltzNodal nodals[BOLTZ_MAX_SPECIES]; /* for the size of a state */
     BoltzState last[BOLTZ_MAX_SPECIES];   /* the last output of f, once it is delivered */
+    BoltzSharpMaker sharp[BOLTZ_MAX_SPECIES];
     BoltzMixtureHistory history;
     BoltzStepper stepper;
     int next_output;

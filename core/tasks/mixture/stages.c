@@ -154,7 +154,7 @@ static bool has_outgrown(const BoltzMixtureRun *run) {
     bool outgrown = false;
     for (int a = 0; a < run->mixture.count; a++) {
         const BoltzIntegrals integrals = boltz_mixture_integrals(&run->scheme->working, a, run->stepper.state);
-        outgrown = outgrown || boltz_frames_outgrown(&run->scheme->frames, &integrals);
+        outgrown = outgrown || boltz_frames_outgrown(&run->scheme->frames, a, &integrals);
     }
     return outgrown;
 }

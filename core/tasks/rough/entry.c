@@ -1,7 +1,6 @@
 /* The way into the solver. Data is taken as it is if any choice of modes resolves it, and is smoothed if none does. */
 #include "core/base/clock.h"
 #include "core/collision/operator.h"
-#include "core/tasks/mixture/mixture.h"
 #include "core/tasks/plain.h"
 #include "core/tasks/rough/smoothing.h"
 #include "core/tasks/task.h"
@@ -73,9 +72,33 @@ static BoltzStatus serve_open(const Request *request, const BoltzProblem *proble
     return status;
 }
 
+static BoltzStatus serve_species(const Request *request, const BoltzProblem *problem, BoltzError *error) {
+    if (problem->solver.smoothing > 0)
+        return BOLTZ_FAIL(error, BOLTZ_INVALID, "/solver/smoothing", "a mixture is not smoothed");
+    const BoltzMixtureModel names = {.species = problem->mixture.species};
+    BoltzProblem plain = *problem;
+    BoltzOpenData data[BOLTZ_MAX_SPECIES] = {0};
+    BoltzStatus status = BOLTZ_OK;
+    for (int a = 0; status == BOLTZ_OK && a < problem->mixture.count; a++) {
+        BoltzInitial *initial = &plain.mixture.species[a].initial;
+        status = boltz_distribution_create(initial, problem->dimension, &data[a].distribution, error);
+        if (status == BOLTZ_OK && boltz_distribution_traits(data[a].distribution)->roughness == BOLTZ_SINGULAR)
+            status = BOLTZ_FAIL(error, BOLTZ_INVALID, "/initial", "a mixture takes no particles and no cold beam");
+        status = boltz_mixture_blame(&names, a, status, error);
+        initial->open = &data[a];
+    }
+    if (status == BOLTZ_OK)
+        status = serve_plain(request, &plain, error);
+    for (int a = 0; a < problem->mixture.count; a++)
+        boltz_distribution_destroy(data[a].distribution);
+    return status;
+}
+
 static BoltzStatus serve(const Request *request, const BoltzProblem *problem, BoltzError *error) {
     if (problem->task != BOLTZ_EVOLVE && problem->task != BOLTZ_COLLIDE)
         return serve_plain(request, problem, error);
+    if (problem->mixture.count > 1)
+        return serve_species(request, problem, error);
     BoltzDistribution *distribution;
     BOLTZ_TRY(boltz_distribution_create(&problem->initial, problem->dimension, &distribution, error));
     const BoltzStatus status = serve_open(request, problem, distribution, error);
@@ -85,8 +108,6 @@ static BoltzStatus serve(const Request *request, const BoltzProblem *problem, Bo
 
 BoltzStatus boltz_check(const BoltzProblem *problem, const BoltzMachine *machine, BoltzEstimate *estimate,
                         BoltzError *error) {
-    if (boltz_is_mixture(problem))
-        return boltz_mixture_estimate(problem, machine, BOLTZ_GUESS, estimate, error);
     return serve(
         &(Request){.estimator = boltz_plain_check, .estimate = estimate, .machine = machine, .start = boltz_clock()},
         problem, error);
@@ -94,8 +115,6 @@ BoltzStatus boltz_check(const BoltzProblem *problem, const BoltzMachine *machine
 
 BoltzStatus boltz_estimate(const BoltzProblem *problem, const BoltzMachine *machine, BoltzEstimate *estimate,
                            BoltzError *error) {
-    if (boltz_is_mixture(problem))
-        return boltz_mixture_estimate(problem, machine, BOLTZ_ESTIMATE, estimate, error);
     return serve(
         &(Request){.estimator = boltz_plain_estimate, .estimate = estimate, .machine = machine, .start = boltz_clock()},
         problem, error);
@@ -103,8 +122,6 @@ BoltzStatus boltz_estimate(const BoltzProblem *problem, const BoltzMachine *mach
 
 BoltzStatus boltz_solve(const BoltzProblem *problem, const BoltzMachine *machine, const BoltzCheckpoint *resume,
                         const BoltzObserver *observer, BoltzReport *report, BoltzError *error) {
-    if (boltz_is_mixture(problem))
-        return boltz_mixture_solve(problem, machine, resume, observer, report, error);
     *report = (BoltzReport){0};
     const BoltzProblem posed = boltz_problem_to_resume(problem, resume);
     return serve(&(Request){.machine = machine, .resume = resume, .observer = observer, .report = report}, &posed,
