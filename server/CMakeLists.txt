@@ -14,8 +14,8 @@ add_library(boltz_process STATIC base/cgroup.c base/clock.c base/file.c base/fra
                                  dataset/writer.c solve/outline.c solve/run.c solve/task.c)
 target_link_libraries(boltz_process PUBLIC boltz_protocol Threads::Threads)
 
-add_library(boltz_solver OBJECT solve/export.c solve/files.c solve/main.c solve/report.c solve/saved_run.c
-                                solve/worker.c)
+add_library(boltz_solver OBJECT solve/export.c solve/files.c solve/main.c solve/preview.c solve/report.c
+                                solve/saved_run.c solve/worker.c)
 target_link_libraries(boltz_solver PUBLIC boltz_process)
 add_executable(boltz-solve solve/team_alone.c)
 target_link_libraries(boltz-solve PRIVATE boltz_solver)

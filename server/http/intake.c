@@ -67,9 +67,10 @@ static bool take_estimate(void *context, const BoltzFrame *frame) {
 /* False while the answer is not whole. */
 static bool take_answer(Intake *intake) {
     Solver *solver = &intake->solver;
-    if (solver->header.settings.kind == TASK_READ) {
+    if (task_answers_with_outline(solver->header.settings.kind)) {
         if (!solver_has_ended(solver))
             return false;
+        boltz_buffer_release(&intake->outline_bytes);
         intake->outline_bytes = solver_take_output(solver);
         return outline_read(boltz_buffer_bytes(&intake->outline_bytes), &intake->job, &intake->text);
     }

@@ -1,4 +1,4 @@
-/* Taking a job in, to queue it or to estimate it.
+/* Taking a job in, to queue, estimate or preview it.
  *
  * The daemon itself reads and checks only what is sure to be small and quick. The rest goes to a solver process, which
  * can be stopped when time is up or the client leaves, can crash alone, and gives all its memory back.
@@ -34,7 +34,7 @@ bool intake_read_source(Intake *intake);
 /* The solver's quick check, in this thread. */
 bool intake_check_here(Intake *intake);
 
-/* Starts a process on TASK_CHECK or TASK_ESTIMATE. */
+/* Starts a process on TASK_CHECK, TASK_ESTIMATE or TASK_PREVIEW. The last leaves its answer in `text`. */
 void intake_ask(Intake *intake, TaskKind kind);
 
 /* After INTAKE_WAITING the process runs on: wait again, or hang up. */

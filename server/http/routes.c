@@ -11,6 +11,7 @@ const Route routes[ROUTE_COUNT] = {
     {"GET", "/v1/jobs", handle_list, .parameters = " state limit after prefix q "},
     {"POST", "/v1/jobs", handle_submit, .parameters = "", .takes_job = true},
     {"POST", "/v1/estimates", handle_estimate, .parameters = "", .takes_job = true},
+    {"POST", "/v1/previews", handle_preview, .parameters = "", .takes_job = true},
     {"GET", "/v1/jobs/" ID, handle_status, .parameters = " wait "},
     {"DELETE", "/v1/jobs/" ID, handle_delete, .parameters = ""},
     {"POST", "/v1/jobs/" ID "/cancel", handle_cancel, .parameters = ""},

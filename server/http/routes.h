@@ -4,7 +4,7 @@
 #include "client/web/embed/asset.h"
 #include "server/http/request.h"
 
-enum { ROUTE_COUNT = 17 };
+enum { ROUTE_COUNT = 18 };
 
 extern const Route routes[ROUTE_COUNT];
 
@@ -19,6 +19,7 @@ const BoltzAsset *find_asset(const char *path);
 
 void handle_submit(Request *request);
 void handle_estimate(Request *request);
+void handle_preview(Request *request);
 void handle_list(Request *request);
 void handle_status(Request *request);
 void handle_cancel(Request *request);

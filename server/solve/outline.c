@@ -19,13 +19,17 @@ static void describe(const BoltzJob *job, JobOutline *outline) {
     outline->text_size = job->text.size;
 }
 
+void outline_append(BoltzBuffer *out, const JobOutline *outline, const char *text) {
+    boltz_buffer_append(out, outline, sizeof *outline);
+    boltz_buffer_append(out, text, outline->text_size);
+}
+
 void outline_write(BoltzBuffer *out, BoltzBytes json, BoltzBytes file, const BoltzLimits *limits) {
     JobOutline outline = {0};
     BoltzJob job;
     if (boltz_job_read(json, file, limits, &job, &outline.faults))
         describe(&job, &outline);
-    boltz_buffer_append(out, &outline, sizeof outline);
-    boltz_buffer_append(out, job.text.data, outline.text_size);
+    outline_append(out, &outline, job.text.data);
     boltz_job_release(&job);
 }
 

@@ -19,6 +19,8 @@ typedef struct {
     size_t text_size;
 } JobOutline;
 
+void outline_append(BoltzBuffer *out, const JobOutline *outline, const char *text);
+
 /* Reads the job, and appends its outline and text. */
 void outline_write(BoltzBuffer *out, BoltzBytes json, BoltzBytes file, const BoltzLimits *limits);
 

@@ -138,16 +138,11 @@ static BoltzInstructions common_instructions(const BoltzTeam *team) {
     return narrowest;
 }
 
-static bool read_job(const Task *task, BoltzJob *job, BoltzFaults *faults) {
-    return boltz_job_read(task->request, task->data, &BOLTZ_NO_LIMITS, job, faults) &&
-           boltz_job_set_source(job, task->source, faults);
-}
-
 BoltzStatus run_task(const Task *task, BoltzTeam team, FrameSink sink, BoltzFaults *faults, BoltzError *error) {
     const TaskSettings *settings = &task->settings;
     Run run = {task, sink, .machine = {settings->threads, common_instructions(&team), team, settings->memory_limit}};
     BoltzStatus status;
-    if (read_job(task, &run.job, faults)) {
+    if (task_read_job(task, &run.job, faults)) {
         if (run.job.threads > 0 && run.job.threads < settings->threads)
             run.machine.threads = run.job.threads;
         status = settings->kind == TASK_SOLVE ? solve(&run, error) : estimate(&run, error);

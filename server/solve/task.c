@@ -67,3 +67,8 @@ Task task_decode(const BoltzBuffer *encoded) {
         pieces[i] = (BoltzBytes){header.sizes[i] ? next : NULL, header.sizes[i]};
     return (Task){header.settings, pieces[0], pieces[1], pieces[2], pieces[3]};
 }
+
+bool task_read_job(const Task *task, BoltzJob *job, BoltzFaults *faults) {
+    return boltz_job_read(task->request, task->data, &BOLTZ_NO_LIMITS, job, faults) &&
+           boltz_job_set_source(job, task->source, faults);
+}

@@ -1,19 +1,23 @@
 /* What the daemon asks of a solver process, and how it travels on the solver's standard input.
  *
  * The answer is a stream of frames (protocol/frame.h) on standard output that ends with a summary, an estimate or a
- * failure; for TASK_READ it is an outline (server/solve/outline.h). Tasks are never stored, so they are in the
- * machine's own byte order, for one version of the programs. */
+ * failure; for TASK_READ and TASK_PREVIEW it is an outline (server/solve/outline.h). Tasks are never stored, so they
+ * are in the machine's own byte order, for one version of the programs. */
 #ifndef BOLTZ_SERVER_SOLVE_TASK_H
 #define BOLTZ_SERVER_SOLVE_TASK_H
 
-#include "protocol/limits.h"
+#include "protocol/job.h"
 #include "protocol/text/buffer.h"
 
 #define WORKER_FLAG "--worker"
 
 enum { EXIT_MEMORY_LIMIT = 3 };
 
-typedef enum { TASK_CHECK, TASK_ESTIMATE, TASK_SOLVE, TASK_READ } TaskKind;
+typedef enum { TASK_CHECK, TASK_ESTIMATE, TASK_SOLVE, TASK_READ, TASK_PREVIEW } TaskKind;
+
+static inline bool task_answers_with_outline(TaskKind kind) {
+    return kind == TASK_READ || kind == TASK_PREVIEW;
+}
 
 typedef struct {
     TaskKind kind;
@@ -49,5 +53,8 @@ bool task_receive(int descriptor, BoltzBuffer *encoded);
 
 /* The task borrows from `encoded`, which task_encode or task_receive made. */
 Task task_decode(const BoltzBuffer *encoded);
+
+/* The job with the states that it starts from. Release it whether or not this succeeds. */
+bool task_read_job(const Task *task, BoltzJob *job, BoltzFaults *faults);
 
 #endif

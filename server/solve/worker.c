@@ -1,6 +1,7 @@
 #include "server/base/system.h"
 #include "server/solve/modes.h"
 #include "server/solve/outline.h"
+#include "server/solve/preview.h"
 #include "server/solve/run.h"
 #include "server/solve/team.h"
 
@@ -55,7 +56,10 @@ static bool send_frame(void *stream, const BoltzFrame *frame) {
 
 static bool send_outline(FILE *stream, const Task *task) {
     BoltzBuffer bytes = {0};
-    outline_write(&bytes, task->request, task->data, &task->settings.limits);
+    if (task->settings.kind == TASK_PREVIEW)
+        preview_write(&bytes, task);
+    else
+        outline_write(&bytes, task->request, task->data, &task->settings.limits);
     return send_bytes(stream, &bytes);
 }
 
@@ -69,7 +73,7 @@ static BoltzStatus work(const Task *task, BoltzTeam team, FILE *frames) {
         return BOLTZ_NO_MEMORY;
     pthread_detach(thread);
     step_back(task->settings.nice);
-    if (task->settings.kind == TASK_READ)
+    if (task_answers_with_outline(task->settings.kind))
         return send_outline(frames, task) ? BOLTZ_OK : BOLTZ_NO_MEMORY;
 
     BoltzFaults faults = {0};

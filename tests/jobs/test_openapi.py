@@ -92,6 +92,7 @@ def test_every_route_answers_as_described(daemon):
             {**QUICK, "solver": {"mapping": "algebraic", "modes": 8}}]
     for job in jobs:
         call("POST /v1/estimates", 200, body=job)
+        call("POST /v1/previews", 200, body=job)
         read_everything(call, call("POST /v1/jobs", 201, body=job).json()["id"])
     species = [{"name": "a", "initial": QUICK["initial"]}]
     rest = {key: value for key, value in QUICK.items() if key != "initial"}

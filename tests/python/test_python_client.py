@@ -23,6 +23,7 @@ def test_every_route(daemon, tmp_path):
     job = {**FROM_DATA, "name": "50% & more", "initial": {"type": "grid", "min": [-7, -6], "max": [7, 6]}}
     data = gaussian(VX, VY)
     assert client.estimate(job, data)["seconds"] > 0
+    assert max(client.preview(job, data)["pictures"][0]["values"]) > 0
     job_id = client.submit(job, data, key="once")
     assert client.submit(job, data, key="once") == job_id
     events = list(client.events(job_id))

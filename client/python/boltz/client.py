@@ -118,6 +118,10 @@ class Client:
         """The solver's choices, with their time and memory. Queues nothing."""
         return self._post_job("/v1/estimates", job, data, {})
 
+    def preview(self, job: Job, data: Any = None) -> Document:
+        """Pictures of the job's initial data. Queues nothing."""
+        return self._post_job("/v1/previews", job, data, {})
+
     def wait(self, job_id: str, *, progress: Progress = None) -> Document:
         """The job's status once it has ended, in whatever state."""
         with watching(progress) as watcher:
