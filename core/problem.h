@@ -56,6 +56,7 @@ typedef struct {
     const BoltzState *state;
     BoltzParticles particles;
     double density;            /* scales the data to this */
+    bool may_be_cold;          /* the solver's own: other species will heat it, so it needs no temperature */
     const BoltzOpenData *open; /* the solver's own: what stands for all of the above (initial/distribution.h) */
 } BoltzInitial;
 

@@ -27,6 +27,7 @@ typedef struct {
     BoltzSpace space;       /* with scales in the problem's units; of dimension 0 if an older version chose it */
     BoltzRotation rotation;
     BoltzSpace species_spaces[BOLTZ_MAX_SPECIES]; /* of a mixture, whose `space` is the largest of them */
+    double species_smoothing[BOLTZ_MAX_SPECIES];  /* likewise; 0 for a species that is taken as it is */
 } BoltzChoices;
 
 /* BOLTZ_TRANSPORT at one temperature. What a mixture does not have is NaN. */

@@ -93,10 +93,11 @@ void boltz_assess(const BoltzScheme *scheme, const BoltzRunErrors *seen, BoltzRe
         boltz_warn(warnings, "the initial data has negative values, down to %.2g of its peak", data->lowest);
     if (data->smoothing > 0) /* the rest is said of the rough data, by tasks/rough/report.c */
         return;
-    if (report->error_estimate > accuracy)
+    const bool is_final = !model->problem->initial.open || !model->problem->initial.open->is_assessed_later;
+    if (is_final && report->error_estimate > accuracy)
         boltz_warn(warnings, "the estimated error, %.2g, is above the %saccuracy of %.2g; %s", report->error_estimate,
                    model->problem->solver.accuracy > 0 ? "" : "default ", accuracy, remedy(scheme, seen, report));
-    else if (report->moment_error_estimate > accuracy + rounding)
+    else if (is_final && report->moment_error_estimate > accuracy + rounding)
         boltz_warn(warnings,
                    "the estimated error of the moments, %.2g in thermal units, is above the %saccuracy of %.2g; %s",
                    report->moment_error_estimate, model->problem->solver.accuracy > 0 ? "" : "default ", accuracy,
@@ -108,7 +109,7 @@ void boltz_assess(const BoltzScheme *scheme, const BoltzRunErrors *seen, BoltzRe
         boltz_warn(warnings, "the initial data is under-resolved: it is known only to %.2g of its peak; %s",
                    data->data_error, data->data_cause);
     warn_about_tails(scheme, seen, warnings);
-    if (data->lowest >= -accuracy && seen->lowest < -accuracy)
+    if (is_final && data->lowest >= -accuracy && seen->lowest < -accuracy)
         boltz_warn(warnings, "f has negative values, down to %.2g of its peak", seen->lowest);
     if (scheme->initial_correction > accuracy)
         boltz_warn(warnings, "keeping mass, momentum and energy moved the projected data by %.2g of its peak",

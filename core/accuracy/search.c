@@ -69,7 +69,7 @@ static BoltzStatus refuse_data(const BoltzModel *model, bool periodic, const Bol
         error, BOLTZ_UNRESOLVED, "/initial",
         "the data has a feature too narrow to resolve, such as a cold beam or a jump: even %d modes "
         "leave an error of %.2g of the peak. Widen it (the thermal speed of the whole is %.3g), or set solver.modes to "
-        "run anyway. A job of one species that leaves its space and algorithm to the solver is smoothed instead",
+        "run anyway. A job that leaves its space and algorithm to the solver is smoothed instead",
         most, fmin(best->error, 1), model->units.speed);
 }
 
@@ -154,29 +154,51 @@ static bool is_nearly_free(const BoltzSearch *search) {
            MOST_GROWTH * search->guess.resolution.space.axes->modes <= most_modes(model) / 2.0;
 }
 
+static BoltzStatus fewest_modes(BoltzErrorTable *table, double accuracy, BoltzResolution *resolution,
+                                BoltzError *error) {
+    const double target = (table->model->origin ? LATER_SHARE / INITIAL_SHARE : 1) * PROJECTION_SHARE * accuracy;
+    BOLTZ_TRY(boltz_error_table_for(table, target, FEWEST_MODES, most_modes(table->model), resolution, error));
+    if (resolution->error <= accuracy || !table->holds_moments)
+        return BOLTZ_OK;
+    /* Where no modes hold the moments, the field at least is held. */
+    BOLTZ_TRY(boltz_error_table_forget_moments(table, error));
+    return boltz_error_table_for(table, target, FEWEST_MODES, most_modes(table->model), resolution, error);
+}
+
+/* Whether the guess misses by much, and smoothing can help. It cannot with what other species make of the data. */
+static BoltzStatus find_roughness(const BoltzSearch *search, bool periodic, bool *is_rough, BoltzError *error) {
+    const double accuracy = search->guess.accuracy, most = fmax(accuracy, BOLTZ_DEFAULT_ACCURACY);
+    *is_rough = search->guess.resolution.error > most;
+    if (!*is_rough || !search->model->destination_count)
+        return BOLTZ_OK;
+    BoltzModel alone = *search->model;
+    alone.destination_count = 0;
+    BoltzSearch own = {.model = &alone};
+    BoltzResolution resolution = {0};
+    BoltzStatus status = start_table(&own, periodic, error);
+    if (status == BOLTZ_OK)
+        status = fewest_modes(&own.table, accuracy, &resolution, error);
+    boltz_search_release(&own);
+    *is_rough = resolution.error > most;
+    return status;
+}
+
 BoltzStatus boltz_search_guess(BoltzSearch *search, bool periodic, BoltzError *error) {
     const BoltzModel *model = search->scheme->model = search->model;
     BoltzCandidate *guess = &search->guess;
     BOLTZ_TRY(start_table(search, periodic, error));
     /* Resolving the noise of samples would gain nothing. */
-    *guess = (BoltzCandidate){.accuracy = fmax(boltz_model_accuracy(model), model->data->data_error),
+    *guess = (BoltzCandidate){.accuracy = fmax(boltz_model_accuracy(model), boltz_model_field_doubt(model)),
                               .rough = search->effort == BOLTZ_GUESS,
                               search->scheme->first_reach};
     if (model->problem->solver.modes)
         return guess_for_modes(search, periodic, error);
-    BOLTZ_TRY(boltz_error_table_for(
-        &search->table, (model->origin ? LATER_SHARE / INITIAL_SHARE : 1) * PROJECTION_SHARE * guess->accuracy,
-        FEWEST_MODES, most_modes(model), &guess->resolution, error));
-    /* Where no modes hold the moments, the field at least is held. */
-    if (guess->resolution.error > guess->accuracy && search->table.holds_moments) {
-        BOLTZ_TRY(boltz_error_table_forget_moments(&search->table, error));
-        BOLTZ_TRY(boltz_error_table_for(
-            &search->table, (model->origin ? LATER_SHARE / INITIAL_SHARE : 1) * PROJECTION_SHARE * guess->accuracy,
-            FEWEST_MODES, most_modes(model), &guess->resolution, error));
-    }
+    bool is_rough = false;
+    BOLTZ_TRY(fewest_modes(&search->table, guess->accuracy, &guess->resolution, error));
     const BoltzOpenData *open = model->problem->initial.open;
-    if (open && open->is_rough && !model->origin && !model->adapted &&
-        guess->resolution.error > fmax(guess->accuracy, BOLTZ_DEFAULT_ACCURACY)) {
+    if (open && open->is_rough && !model->origin && !model->adapted)
+        BOLTZ_TRY(find_roughness(search, periodic, &is_rough, error));
+    if (is_rough) {
         *open->is_rough = true;
         return refuse_data(model, periodic, &guess->resolution, error);
     }

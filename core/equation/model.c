@@ -292,6 +292,11 @@ double boltz_model_accuracy(const BoltzModel *model) {
     return model->problem->solver.accuracy > 0 ? model->problem->solver.accuracy : BOLTZ_DEFAULT_ACCURACY;
 }
 
+double boltz_model_field_doubt(const BoltzModel *model) {
+    const BoltzOpenData *open = model->problem->initial.open;
+    return fmax(model->data->data_error, open ? open->field_doubt : 0);
+}
+
 BoltzState boltz_model_state(const BoltzModel *model, const BoltzSpace *space, const double *coefficients) {
     BoltzState state = model->units;
     state.space = *space;

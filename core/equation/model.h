@@ -86,6 +86,9 @@ void boltz_model_destination(const BoltzModel *model, const BoltzDestination *de
 /* The accuracy that the problem asks for, or the default. */
 double boltz_model_accuracy(const BoltzModel *model);
 
+/* The field is not resolved better than this, which its data or that of other species leaves uncertain. */
+double boltz_model_field_doubt(const BoltzModel *model);
+
 /* An expansion of f in the problem's units. */
 BoltzState boltz_model_state(const BoltzModel *model, const BoltzSpace *space, const double *coefficients);
 

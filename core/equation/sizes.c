@@ -49,7 +49,7 @@ BoltzSizes boltz_model_targets(const BoltzModel *model, double accuracy) {
     const BoltzModel users = {.has_heat_flux = model->has_heat_flux};
     const BoltzSizes sizes = boltz_model_sizes(&users, model->initial_distance, &start);
     BoltzSizes targets = {{accuracy, accuracy, accuracy}};
-    if (model->data->data_error >= accuracy)
+    if (boltz_model_field_doubt(model) >= accuracy)
         accuracy = targets.in[BOLTZ_IN_STRESS] = targets.in[BOLTZ_IN_HEAT_FLUX] =
             fmin(accuracy, accuracy_despite_doubt(model));
     const double accidental = model->data->smoothing > 0 ? ACCIDENTAL_IF_SMOOTHED : ACCIDENTAL;

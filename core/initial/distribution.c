@@ -36,6 +36,8 @@ static BoltzStatus open_source(const BoltzInitial *initial, BoltzDistribution *d
     BOLTZ_TRY(sources[initial->type].open(initial, distribution, error));
     BoltzDistributionTraits *traits = &distribution->traits;
     traits->density = initial->density > 0 ? initial->density : traits->density;
+    if (traits->temperature == 0 && initial->may_be_cold && isnormal(traits->density))
+        return BOLTZ_OK;
     const double typical_value = traits->density / pow(sqrt(traits->temperature), distribution->dimension);
     if (!isnormal(traits->density) || !isnormal(traits->temperature) || !isnormal(typical_value))
         return BOLTZ_FAIL(error, BOLTZ_INVALID, distribution->place,
@@ -126,6 +128,31 @@ BoltzStatus boltz_distribution_sample_at(BoltzDistribution *distribution, size_t
 
 bool boltz_distribution_can_smooth(const BoltzDistribution *distribution) {
     return distribution->smooth && distribution->traits.tail_power == 0;
+}
+
+void boltz_distribution_widen(BoltzDistribution *rough, double speed) {
+    BoltzDistributionTraits *traits = &rough->traits;
+    if (!(speed * speed > traits->temperature))
+        return;
+    const double share = sqrt(traits->temperature) / speed;
+    traits->temperature = speed * speed;
+    traits->least_smoothing *= share;
+    traits->moment_doubt *= share;
+    traits->integrals = boltz_integrals_in_units(&traits->integrals, 1 / share, 1);
+    for (int axis = 0; axis < rough->dimension; axis++) {
+        traits->low[axis] *= share;
+        traits->high[axis] *= share;
+        for (int i = 0; i < traits->survey_points[axis]; i++)
+            traits->survey[axis][i] *= share;
+        for (int i = 0; i < traits->peak_count; i++)
+            traits->peaks[i][axis] *= share;
+        if (boltz_is_lost_in_drift(share, traits->velocity[axis] / speed))
+            traits->roughness = BOLTZ_SINGULAR;
+    }
+    if (share > 0) {
+        rough->view.speed /= share;
+        rough->view.factor /= pow(share, rough->dimension);
+    }
 }
 
 BoltzStatus boltz_distribution_smooth(BoltzDistribution *rough, double width, BoltzDistribution **smooth,

@@ -1,7 +1,8 @@
 /* Initial data of any type as a function that can be sampled.
  *
  * Coordinates are in thermal units: x = (v - velocity) / sqrt(temperature), and values are scaled to density 1. The
- * shift is taken out before anything is rounded, so a fast drift or an extreme magnitude costs no accuracy. */
+ * temperature is the data's own, but for a species that is too cold to be measured in that: `integrals` then show less.
+ * The shift is taken out before anything is rounded, so a fast drift or an extreme magnitude costs no accuracy. */
 #ifndef BOLTZ_INITIAL_DISTRIBUTION_H
 #define BOLTZ_INITIAL_DISTRIBUTION_H
 
@@ -32,9 +33,10 @@ typedef struct {
     double low[3], high[3]; /* in thermal units: a box that holds all but a negligible part */
 
     BoltzRoughness roughness;
-    double sample_size;  /* the count of equal particles that would be as noisy; 0 without noise */
-    double smoothing;    /* the width of the kernel that has smoothed it, in thermal units; else 0 */
-    double moment_doubt; /* of `integrals`, beyond rounding */
+    double sample_size;     /* the count of equal particles that would be as noisy; 0 without noise */
+    double smoothing;       /* the width of the kernel that has smoothed it, in thermal units; else 0 */
+    double least_smoothing; /* a kernel up to this width leaves it as it is */
+    double moment_doubt;    /* of `integrals`, beyond rounding */
 
     double data_error;    /* over the peak: what samples leave uncertain (spacing, noise, a cut edge); else 0 */
     double lowest;        /* the most negative value seen, over the peak; else 0 */
@@ -46,7 +48,9 @@ typedef struct {
 struct BoltzOpenData {
     BoltzDistribution *distribution;
     const BoltzSharpData *sharp; /* optional: the data before it was smoothed, for fields to show */
-    bool *is_rough; /* optional: data that no modes resolve sets this, and is refused so that it can be smoothed */
+    bool *is_rough;     /* optional: data that no modes resolve sets this, and is refused so that it can be smoothed */
+    double field_doubt; /* over its peak: what smoothing other species leaves uncertain, and so need not be resolved */
+    bool is_assessed_later;    /* smoothing has errors to add, so it is too early to warn that the accuracy is missed */
     bool has_default_accuracy; /* the job states none, whatever share of it this problem has */
 };
 
@@ -69,6 +73,9 @@ BoltzStatus boltz_distribution_sample_at(BoltzDistribution *distribution, size_t
 
 /* Whether boltz_distribution_smooth takes it. Stored states, BKW and heavy tails are never smoothed. */
 bool boltz_distribution_can_smooth(const BoltzDistribution *distribution);
+
+/* Takes this speed as the thermal one, if it is more. Data that can be smoothed takes it until it is. */
+void boltz_distribution_widen(BoltzDistribution *rough, double speed);
 
 /* A new distribution with the same units and moments, smoothed (smoothing/kernel.h) to this width in thermal units, or
  * to more if its extent allows no less. A wider one after a narrower one costs least. */

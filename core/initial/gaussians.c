@@ -204,7 +204,7 @@ static BoltzStatus weigh(const BoltzInitial *initial, int dimension, BoltzDistri
         }
     }
     traits->temperature /= dimension;
-    if (traits->temperature == 0)
+    if (traits->temperature == 0 && !initial->may_be_cold)
         return BOLTZ_FAIL(
             error, BOLTZ_INVALID, "/initial/components",
             "all the particles have one velocity, so the temperature of the whole is zero and none collide");
@@ -220,8 +220,12 @@ static BoltzStatus smooth_narrow_terms(BoltzDistribution *rough, BoltzDistributi
     for (; sum->count < sharp->count; sum->count++) {
         Term *term = &sum->terms[sum->count];
         *term = sharp->terms[sum->count];
-        for (int axis = 0; axis < rough->dimension; axis++)
+        term->height *= rough->view.factor;
+        for (int axis = 0; axis < rough->dimension; axis++) {
+            term->centre[axis] /= rough->view.speed;
+            term->width[axis] /= rough->view.speed;
             term->smoothing = term->width[axis] < NARROW * width ? width : term->smoothing;
+        }
         for (int axis = 0; axis < rough->dimension; axis++)
             term->width[axis] = hypot(term->width[axis], term->smoothing);
     }
@@ -230,7 +234,7 @@ static BoltzStatus smooth_narrow_terms(BoltzDistribution *rough, BoltzDistributi
 
 static BoltzStatus outline(BoltzDistribution *distribution, BoltzSharpData *data, BoltzError *error) {
     const Gaussians *sum = distribution->source;
-    const double speed = sqrt(distribution->traits.temperature);
+    const double speed = sqrt(distribution->traits.temperature) / distribution->view.speed;
     double *bell = boltz_arena_doubles(&distribution->arena, BOLTZ_BELL_NUMBERS * (size_t)sum->count);
     if (!bell)
         return BOLTZ_FAIL_MEMORY(error);
@@ -252,20 +256,23 @@ BoltzStatus boltz_open_maxwellians(const BoltzInitial *initial, BoltzDistributio
     Gaussians *sum = allocate(distribution, initial->component_count);
     if (!sum)
         return BOLTZ_FAIL_MEMORY(error);
-    const double speed = sqrt(traits->temperature);
+    /* With no temperature, every length is zero in any unit. */
+    const double variance = traits->temperature > 0 ? traits->temperature : 1, speed = sqrt(variance);
+    traits->least_smoothing = INFINITY;
     for (int i = 0; i < initial->component_count; i++) {
         const BoltzMaxwellian *part = &initial->components[i];
         Term term = {.height = part->density / traits->density, .width = {1, 1, 1}, .squared_axis = NO_AXIS};
         BoltzIntegrals own = {.mass = 1};
         term.mass = term.height;
         for (int axis = 0; axis < distribution->dimension; axis++) {
-            own.second[axis][axis] = part->temperature[axis] / traits->temperature;
+            own.second[axis][axis] = part->temperature[axis] / variance;
             term.centre[axis] = (part->velocity[axis] - traits->velocity[axis]) / speed;
             term.width[axis] = sqrt(part->temperature[axis]) / speed;
             term.height /= sqrt(2 * M_PI) * term.width[axis];
-            /* Below this, the velocities within a beam are lost in the rounding of its drift. */
-            if (term.width[axis] <= 1e-12 * (1 + fabs(part->velocity[axis]) / speed) && part->density > 0 &&
-                term.width[axis] < 1e-3)
+            if (part->density == 0)
+                continue;
+            traits->least_smoothing = fmin(traits->least_smoothing, term.width[axis] / NARROW);
+            if (boltz_is_lost_in_drift(term.width[axis], part->velocity[axis] / speed))
                 traits->roughness = BOLTZ_SINGULAR;
         }
         own = boltz_integrals_about(&own, (double[]){-term.centre[0], -term.centre[1], -term.centre[2]});

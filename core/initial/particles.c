@@ -59,10 +59,6 @@ static BoltzStatus choose_units(const BoltzDistribution *distribution, Cloud *cl
                 units->unit = distance;
         }
     }
-    if (units->unit == 0)
-        return BOLTZ_FAIL(error, BOLTZ_INVALID, distribution->place,
-                          "all the particles have one velocity, %s, so the temperature is zero and none collide",
-                          boltz_describe_point(dimension, units->origin).text);
     units->amplitude = cloud->heaviest / pow(units->unit, dimension);
     return BOLTZ_OK;
 }
@@ -92,12 +88,28 @@ static void survey(BoltzDistribution *distribution) {
     boltz_set_survey(distribution, traits->low, traits->high, &peaks);
 }
 
+static BoltzStatus open_as_beam(const BoltzInitial *initial, const Cloud *cloud, BoltzDistribution *distribution,
+                                BoltzError *error) {
+    const double *velocity = cloud->units.origin, *weights = cloud->particles.weights;
+    if (!initial->may_be_cold)
+        return BOLTZ_FAIL(error, BOLTZ_INVALID, distribution->place,
+                          "all the particles have one velocity, %s, so the temperature is zero and none collide",
+                          boltz_describe_point(distribution->dimension, velocity).text);
+    BoltzMaxwellian beam = {weights ? 0 : 1, .velocity = {velocity[0], velocity[1], velocity[2]}};
+    for (size_t i = 0; weights && i < cloud->particles.count; i++)
+        beam.density += weights[i];
+    return boltz_open_maxwellians(&(BoltzInitial){.components = &beam, .component_count = 1, .may_be_cold = true},
+                                  distribution, error);
+}
+
 BoltzStatus boltz_open_particles(const BoltzInitial *initial, BoltzDistribution *distribution, BoltzError *error) {
     Cloud *cloud = distribution->source = boltz_arena_alloc(&distribution->arena, 1, sizeof *cloud);
     if (!cloud)
         return BOLTZ_FAIL_MEMORY(error);
     cloud->particles = initial->particles;
     BOLTZ_TRY(choose_units(distribution, cloud, error));
+    if (cloud->units.unit == 0)
+        return open_as_beam(initial, cloud, distribution, error);
     BoltzTotals totals = {0};
     for (size_t i = 0; i < cloud->particles.count; i++) {
         double point[3];

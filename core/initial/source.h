@@ -5,6 +5,8 @@
 #include "core/base/arena.h"
 #include "core/initial/distribution.h"
 
+#include <math.h>
+
 /* Always three axes: in 2D the last has one point, at 0. */
 typedef struct {
     int points[3];
@@ -37,6 +39,11 @@ BoltzPointText boltz_describe_point(int dimension, const double *point);
 typedef struct {
     double centre[3], speed, factor;
 } BoltzView;
+
+/* Whether the velocities within a beam of this width are lost in the rounding of its drift; both in thermal units. */
+static inline bool boltz_is_lost_in_drift(double width, double drift) {
+    return width <= 1e-12 * (1 + fabs(drift)) && width < 1e-3;
+}
 
 typedef struct BoltzLattice BoltzLattice;
 

@@ -7,6 +7,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* A smoothed cold beam is wider than its temperature says, so a species is measured in at least this share of the
+ * squared speed of the frame that it was stored in. */
+static const double LEAST_VARIANCE = 0.4;
+
 static BoltzStatus sample(BoltzDistribution *distribution, const BoltzTensorGrid *grid, double *values,
                           BoltzError *error) {
     const BoltzState *state = distribution->source;
@@ -30,17 +34,34 @@ static BoltzStatus sample_at(BoltzDistribution *distribution, size_t count, cons
     return status;
 }
 
-static BoltzStatus weigh(BoltzDistribution *distribution, const BoltzState *stored, BoltzArena *scratch,
+static BoltzStatus weigh(BoltzDistribution *distribution, const BoltzInitial *initial, BoltzArena *scratch,
                          BoltzError *error) {
+    const BoltzState *stored = initial->state;
+    const int dimension = distribution->dimension;
     BoltzIntegrator integrator;
     BOLTZ_TRY(boltz_integrator_create(&stored->space, scratch, &integrator, error));
     const BoltzIntegrals own = boltz_integrate(&integrator, stored->coefficients);
-    const BoltzTotals totals = {.integrals = boltz_integrals_rotated(&own, &stored->rotation, true)};
+    BoltzTotals totals = {.integrals = boltz_integrals_rotated(&own, &stored->rotation, true)};
     const double size = boltz_largest(stored->coefficients, boltz_space_size(&stored->space));
     BOLTZ_TRY(boltz_check_mass(distribution, own.mass, 1e-9 * size, error));
     const BoltzSourceUnits units = {
         {stored->centre[0], stored->centre[1], stored->centre[2]}, stored->speed, stored->amplitude};
-    return boltz_adopt_totals(distribution, &totals, &units, error);
+    double variance = 0;
+    for (int axis = 0; axis < dimension; axis++)
+        variance += boltz_totals_variance(&totals, axis) / dimension;
+    const double lent = initial->may_be_cold ? fmax(LEAST_VARIANCE - variance, 0) : 0;
+    /* About the mean, such a loan changes no other moment. */
+    if (lent > 0) {
+        for (int axis = 0; axis < dimension; axis++)
+            totals.about[axis] = totals.integrals.first[axis] / own.mass;
+        totals.integrals = boltz_integrals_about(&totals.integrals, totals.about);
+    }
+    for (int axis = 0; axis < dimension; axis++)
+        totals.integrals.second[axis][axis] += lent * own.mass;
+    BOLTZ_TRY(boltz_adopt_totals(distribution, &totals, &units, error));
+    for (int axis = 0; axis < dimension; axis++)
+        distribution->traits.integrals.second[axis][axis] -= lent / LEAST_VARIANCE;
+    return BOLTZ_OK;
 }
 
 static BoltzStatus survey(BoltzDistribution *distribution, BoltzArena *scratch, BoltzError *error) {
@@ -81,7 +102,7 @@ BoltzStatus boltz_open_state(const BoltzInitial *initial, BoltzDistribution *dis
     distribution->sample = sample;
     distribution->sample_at = sample_at;
     BoltzArena scratch = {0};
-    BoltzStatus status = weigh(distribution, initial->state, &scratch, error);
+    BoltzStatus status = weigh(distribution, initial, &scratch, error);
     if (status == BOLTZ_OK)
         status = survey(distribution, &scratch, error);
     boltz_arena_release(&scratch);

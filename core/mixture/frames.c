@@ -13,6 +13,8 @@ enum { SHIFTED_MARGIN = 8 };
 static const double LEAST_RIPPLE = 0.02, MOST_RIPPLE = 10, ABOVE_RIPPLES = 4, HIDDEN_TAIL = 1.25;
 /* Ripples fade out over this share of that speed more. Those that are left lie as a gas of this thermal speed does. */
 static const double FADING_RIPPLES = 0.6, RIPPLE_SPEED = 1.7;
+/* Smoothed data is negative by itself, out to this many thermal speeds. */
+static const double LOBES = 5.5;
 /* A smoothed beam is wider than its temperature says, so its frame keeps this share of the speed of the one before. */
 static const double LEAST_KEPT = 0.7;
 
@@ -31,10 +33,14 @@ static double envelope_at(const BoltzNodal *nodal, size_t index, double *point) 
  * from where it stands above them. */
 static void survey_origin(const BoltzNodal *nodal, double accuracy, BoltzSpeciesFrame *frame) {
     const double peak = boltz_largest(nodal->values, nodal->size);
+    const bool smoothed = frame->model.data->smoothing > 0;
+    accuracy = smoothed ? accuracy : fmax(accuracy, frame->model.data->data_error);
     double ripple = LEAST_RIPPLE * accuracy * peak, point[3] = {0}, low[3] = {0}, high[3] = {0}, summit[3] = {0};
     for (size_t i = 0; i < nodal->size; i++)
-        if (nodal->values[i] < 0)
-            ripple = fmax(ripple, -nodal->values[i] / envelope_at(nodal, i, point));
+        if (nodal->values[i] < 0) {
+            const double size = -nodal->values[i] / envelope_at(nodal, i, point);
+            ripple = !smoothed || boltz_dot(point, point, 3) > LOBES * LOBES ? fmax(ripple, size) : ripple;
+        }
     ripple = fmin(ripple, fmin(MOST_RIPPLE * accuracy, 0.01) * peak);
     for (size_t i = 0; i < nodal->size; i++) {
         if (nodal->values[i] <= 0 || nodal->values[i] < ABOVE_RIPPLES * ripple * envelope_at(nodal, i, point))
@@ -86,21 +92,10 @@ static BoltzStatus move_origin(BoltzMixtureFrames *frames, BoltzSpeciesFrame *fr
     const double amplitude = pow(speed, space.dimension);
     for (size_t i = 0; i < nodal.size; i++)
         nodal.values[i] *= amplitude;
-    survey_origin(&nodal, fmax(frames->mixture->accuracy, frame->model.data->data_error), frame);
+    survey_origin(&nodal, frames->mixture->accuracy, frame);
     remove_far_ripples(&nodal, frame->most_speed);
     BOLTZ_TRY(boltz_expansion_create(&space, &frames->arena, &frame->origin, error));
     return boltz_nodal_project(&nodal, &frame->origin, error);
-}
-
-static BoltzIntegrals in_units_of(double speed, double factor, BoltzIntegrals integrals) {
-    integrals.mass *= factor;
-    for (int i = 0; i < 3; i++) {
-        integrals.first[i] *= factor / speed;
-        integrals.third[i] *= factor / (speed * speed * speed);
-        for (int j = 0; j < 3; j++)
-            integrals.second[i][j] *= factor / (speed * speed);
-    }
-    return integrals;
 }
 
 /* What the origin's moments lack is held by the ripples that are left, so it is put back as widely as those lie. The
@@ -119,7 +114,8 @@ static BoltzStatus restore_widely(const BoltzSpeciesFrame *frame, const BoltzInt
                                 BOLTZ_INVARIANTS | BOLTZ_STRESS | (frame->model.has_heat_flux ? BOLTZ_HEAT_FLUX : 0),
                                 arena, &correction, error));
     const BoltzIntegrals found = boltz_integrate(&integrator, frame->origin.coefficients);
-    const BoltzIntegrals narrower = in_units_of(RIPPLE_SPEED, pow(RIPPLE_SPEED, 2 * rank - space.dimension), *wanted);
+    const BoltzIntegrals narrower =
+        boltz_integrals_in_units(wanted, RIPPLE_SPEED, pow(RIPPLE_SPEED, 2 * rank - space.dimension));
     const BoltzIntegrals excess = boltz_integrals_add(&found, -1, &narrower);
     boltz_correction_remove(correction, &excess, frame->origin.coefficients);
     return BOLTZ_OK;
@@ -147,7 +143,7 @@ static BoltzStatus follow(BoltzMixtureFrames *frames, BoltzSpeciesFrame *frame, 
     units->amplitude = frame->model.data->density / pow(units->speed, dimension);
     for (int i = 0; i < 3; i++)
         units->centre[i] = state->centre[i] + state->speed * shift[i];
-    central = in_units_of(speed, 1, central);
+    central = boltz_integrals_in_units(&central, speed, 1);
     BOLTZ_TRY(restore_widely(frame, &central, temporary, error));
     BOLTZ_TRY(boltz_model_continue(&frame->model, &frame->origin, 0, &frames->arena, &frame->model, error));
     frame->model.integrals = central;

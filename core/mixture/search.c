@@ -125,6 +125,7 @@ static BoltzStatus build_pair(Search *self, int a, int b, BoltzError *error) {
         fmin(fmax(moments, finest), coarsest),
         own->model->has_heat_flux && own->holds_moments && boltz_space_rank(&own->model->units.space) > 1 ? 3 : 2,
         self->mixture->evolving,
+        .narrow = own->model->data->smoothing > 0 || scheme->own[b].model->data->smoothing > 0,
         .rough = self->rough};
     BOLTZ_TRY(choose_rule(&scheme->working, a, b, &needs, error));
     needs.tolerance /= REFERENCE_TIGHTER;

@@ -55,6 +55,18 @@ BoltzIntegrals boltz_integrals_rotated(const BoltzIntegrals *integrals, const Bo
     return turned;
 }
 
+BoltzIntegrals boltz_integrals_in_units(const BoltzIntegrals *integrals, double speed, double factor) {
+    BoltzIntegrals scaled = *integrals;
+    scaled.mass *= factor;
+    for (int i = 0; i < 3; i++) {
+        scaled.first[i] *= factor / speed;
+        scaled.third[i] *= factor / (speed * speed * speed);
+        for (int j = 0; j < 3; j++)
+            scaled.second[i][j] *= factor / (speed * speed);
+    }
+    return scaled;
+}
+
 BoltzIntegrals boltz_integrals_add(const BoltzIntegrals *a, double factor, const BoltzIntegrals *b) {
     BoltzIntegrals sum = {.mass = a->mass + factor * b->mass};
     for (int i = 0; i < 3; i++) {

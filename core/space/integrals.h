@@ -27,6 +27,9 @@ BoltzIntegrals boltz_integrals_about(const BoltzIntegrals *integrals, const doub
 /* In the turned axes, or with `back` in the user's again. */
 BoltzIntegrals boltz_integrals_rotated(const BoltzIntegrals *integrals, const BoltzRotation *rotation, bool back);
 
+/* With x in units of `speed`, times `factor`. */
+BoltzIntegrals boltz_integrals_in_units(const BoltzIntegrals *integrals, double speed, double factor);
+
 /* a + factor * b. */
 BoltzIntegrals boltz_integrals_add(const BoltzIntegrals *a, double factor, const BoltzIntegrals *b);
 

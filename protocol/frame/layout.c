@@ -219,6 +219,8 @@ static void code_choices(Codec *codec, BoltzChoices *choices, const BoltzSubject
     }
     for (int a = 0; subject->species_count > 1 && a < subject->species_count; a++)
         code_space(codec, &choices->species_spaces[a], subject->dimension);
+    if (subject->species_count > 1 && codec_has_more(codec))
+        codec_numbers(codec, choices->species_smoothing, subject->species_count);
     codec_close(codec, section);
 }
 

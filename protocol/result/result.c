@@ -90,6 +90,10 @@ static void write_choices(BoltzBuffer *out, const BoltzChoices *choices, const B
     write_space(out, &choices->space, &choices->rotation);
 }
 
+static double smoothing_of(const BoltzSubject *subject, const BoltzChoices *choices, int a) {
+    return subject->species_count > 1 ? choices->species_smoothing[a] : choices->settings.smoothing;
+}
+
 /* `report` is NULL until a run has ended. */
 static void write_species(BoltzBuffer *out, const BoltzSubject *subject, const BoltzChoices *choices,
                           const BoltzReport *report) {
@@ -106,6 +110,8 @@ static void write_species(BoltzBuffer *out, const BoltzSubject *subject, const B
         boltz_json_string(out, "name", subject->species[a].name);
         boltz_json_number(out, "mass", subject->species[a].mass);
         write_space(out, alone ? &choices->space : &choices->species_spaces[a], &choices->rotation);
+        const double smoothing = smoothing_of(subject, choices, a);
+        boltz_json_number(out, "smoothing", smoothing > 0 ? smoothing : NAN);
         boltz_json_number(out, "error_estimate", own.error_estimate);
         boltz_json_number(out, "moment_error_estimate", own.moment_error_estimate);
         boltz_json_number(out, "trusted_speed", own.trusted_speed);

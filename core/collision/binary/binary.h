@@ -61,12 +61,13 @@ typedef struct {
 /* Errors are over the collision frequency times what one collision does, which is 2 beta at most for the field and the
  * moments and 4 beta (1 - beta) for the energy. */
 typedef struct {
-    BoltzBinarySide own, partner;  /* their specimens meet in order */
-    double tolerance;              /* of the field, over the peak of f */
-    double moment_tolerance;       /* in thermal units; 0 if the moments do not matter */
-    int moment_order;              /* the highest that matters */
-    bool evolving;                 /* the states will differ from the specimens */
-    bool rough;                    /* guess whatever takes long to measure */
+    BoltzBinarySide own, partner; /* their specimens meet in order */
+    double tolerance;             /* of the field, over the peak of f */
+    double moment_tolerance;      /* in thermal units; 0 if the moments do not matter */
+    int moment_order;             /* the highest that matters */
+    bool evolving;                /* the states will differ from the specimens */
+    bool narrow;                  /* a side has a feature far finer than itself, which takes harmonics of high degree */
+    bool rough;                   /* guess whatever takes long to measure */
     const BoltzBinarySetup *model; /* optional: a coarser one for the same specimens, to refine instead of measuring */
 } BoltzBinaryNeeds;
 

@@ -212,7 +212,7 @@ static BoltzStatus split(const BoltzBinaryNeeds *needs, double tolerance, Pairs 
 BoltzStatus boltz_binary_choose(const BoltzBinaryNeeds *needs, BoltzBinarySetup *setup, BoltzError *error) {
     BoltzBinaryRule *rule = &setup->rule;
     const double beta = setup->beta, exchange = fmax(4 * beta * (1 - beta), 1e-6);
-    *rule = (BoltzBinaryRule){.loss_apart = boltz_space_rank(&setup->space) == 3 &&
+    *rule = (BoltzBinaryRule){.loss_apart = (boltz_space_rank(&setup->space) == 3 || needs->narrow) &&
                                             !boltz_kernel_traits(setup->kernel)->degree && exchange > LEAST_EXCHANGE &&
                                             setup->partner.speed * WIDEST_RATIO > 1};
     setup->slow_rule.radii = 0;
@@ -223,7 +223,10 @@ BoltzStatus boltz_binary_choose(const BoltzBinaryNeeds *needs, BoltzBinarySetup 
     bound_pairs(needs, MISSED_PAIRS * share, setup, pairs.reaches);
     pairs.top_speed = rule->top_speed;
     BOLTZ_TRY(bandwidth_of(&needs->own, rule->own_reach, tolerance, &pairs.own, error));
-    BOLTZ_TRY(bandwidth_of_partner(needs, setup, share, &pairs.other, error));
+    /* What is missed of a tall partner is large beside the peak of f. */
+    const double height = needs->partner.specimens->speeds.peak * pow(2 * M_PI, setup->space.dimension / 2.0);
+    BOLTZ_TRY(bandwidth_of_partner(needs, setup, needs->narrow ? fmin(share, tolerance / height) : share, &pairs.other,
+                                   error));
     pairs.kept = bandwidth_of_q(setup, pairs.own, pairs.other);
     rule->frequency_bandwidth = fmin(pairs.other, pairs.own + pairs.kept);
     BOLTZ_TRY(split(needs, needs->tolerance, &pairs, setup, error));

@@ -1,96 +1,58 @@
 /* Solves the wide problem in silence, and then the narrow one for the observer, comparing some of their outputs. A
  * resumed run solves the wide one again, and has the distances so far from the end of its checkpoint's history. */
 #include "core/base/clock.h"
-#include "core/base/tensor.h"
 #include "core/tasks/plain.h"
-#include "core/tasks/rough/smoothing.h"
+#include "core/tasks/rough/probe.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
-enum { MOST_COMPARED = 12, PROBE_POINTS = 3 * BOLTZ_SURVEY_POINTS * BOLTZ_SURVEY_POINTS, ADDED_HISTORY = 3 };
+enum { MOST_COMPARED = 12 };
 
 static const double HISTORY_MARK = -7.25; /* which no other history ends with */
-
-typedef struct {
-    int index; /* among the problem's outputs */
-    BoltzMoments moments;
-    double field[PROBE_POINTS];
-} Record;
+/* Below this share of its frame's, a temperature is rounding. */
+static const double NO_TEMPERATURE = 1e-9;
 
 typedef struct {
     const BoltzSmoothing *smoothing;
     const BoltzObserver *observer;
-    double axes[3][BOLTZ_SURVEY_POINTS], through[3];
-    int points[3], count;
+    int count, indices[MOST_COMPARED]; /* among the problem's outputs */
     double times[MOST_COMPARED];
-    Record wide[MOST_COMPARED], narrow;
-    BoltzDistances apart;
+    BoltzProbe *wide[MOST_COMPARED][BOLTZ_MAX_SPECIES];
+    BoltzDistances apart[BOLTZ_MAX_SPECIES];
     BoltzArena arena;
-    double *history;
     BoltzStatus failure; /* within a callback */
     BoltzError *error;
 } Comparison;
 
 static const double WIDE_SHARE = BOLTZ_WIDE_COST / (1 + BOLTZ_WIDE_COST);
 
-/* Fields are compared on the planes of the survey through the highest peak. Outputs are picked more densely at the
- * start, where the errors are made. */
+/* Outputs are picked more densely at the start, where the errors are made. */
 static void plan(Comparison *self) {
     const BoltzProblem *problem = self->smoothing->original;
-    const BoltzDistributionTraits *data = boltz_distribution_traits(self->smoothing->narrow.data.distribution);
-    const double speed = sqrt(data->temperature);
-    for (int axis = 0; axis < problem->dimension; axis++) {
-        self->points[axis] = data->survey_points[axis];
-        self->through[axis] = data->velocity[axis] + (data->peak_count ? speed * data->peaks[0][axis] : 0);
-        for (int i = 0; i < self->points[axis]; i++)
-            self->axes[axis][i] = data->velocity[axis] + speed * data->survey[axis][i];
-    }
     const int outputs = problem->task == BOLTZ_EVOLVE ? problem->time.output_count : 1;
     self->count = outputs < MOST_COMPARED ? outputs : MOST_COMPARED;
     for (int i = 0; i < self->count; i++) {
         const double spread = i == 0 ? 0 : pow(outputs - 1, (double)i / (self->count - 1));
-        self->wide[i].index = (int)fmax(i, fmin(round(spread), outputs - self->count + i));
-        if (i > 0 && self->wide[i].index <= self->wide[i - 1].index)
-            self->wide[i].index = self->wide[i - 1].index + 1;
-        self->times[i] = problem->task == BOLTZ_EVOLVE ? problem->time.outputs[self->wide[i].index] : 0;
+        self->indices[i] = (int)fmax(i, fmin(round(spread), outputs - self->count + i));
+        if (i > 0 && self->indices[i] <= self->indices[i - 1])
+            self->indices[i] = self->indices[i - 1] + 1;
+        self->times[i] = problem->task == BOLTZ_EVOLVE ? problem->time.outputs[self->indices[i]] : 0;
     }
 }
 
-static BoltzStatus record(const Comparison *self, const BoltzOutput *output, Record *kept) {
-    const int dimension = self->smoothing->original->dimension;
-    kept->moments = output->moments;
-    for (int across = dimension == 2 ? 2 : 0; across < 3; across++) {
-        BoltzFieldAxis axes[3];
-        for (int axis = 0; axis < 3; axis++)
-            axes[axis] = axis == across ? (BoltzFieldAxis){1, &self->through[axis], false}
-                                        : (BoltzFieldAxis){self->points[axis], self->axes[axis], false};
-        BOLTZ_TRY(boltz_state_field(output->states, axes, kept->field + across * (PROBE_POINTS / 3), self->error));
-    }
-    return BOLTZ_OK;
-}
-
-/* Both have the same mass, momentum and energy, so the fluxes differ as the stress and the heat flux do. */
-static double moment_distance(const BoltzSmoothing *smoothing, const BoltzMoments *a, const BoltzMoments *b) {
-    const BoltzDistributionTraits *data = boltz_distribution_traits(smoothing->rough);
-    const bool central = smoothing->original->task == BOLTZ_EVOLVE;
-    double distance = 0;
-    for (int i = 0; i < smoothing->original->dimension; i++) {
-        double heat_flux = central ? a->heat_flux[i] - b->heat_flux[i] : a->energy_flux[i] - b->energy_flux[i];
-        for (int j = 0; j < smoothing->original->dimension; j++) {
-            const double stress = central ? a->pressure_tensor[i][j] - b->pressure_tensor[i][j]
-                                          : a->momentum_flux[i][j] - b->momentum_flux[i][j];
-            heat_flux -= central ? 0 : stress * data->velocity[j];
-            distance = fmax(distance, fabs(stress));
-        }
-        distance = fmax(distance, fabs(heat_flux) / sqrt(data->temperature));
-    }
-    return distance / data->density / data->temperature / smoothing->rate;
+/* The distances of each species, and the mark. */
+static size_t added_history(const Comparison *self) {
+    return self->smoothing->list->count * (sizeof *self->apart / sizeof(double)) + 1;
 }
 
 static bool wide_output(void *context, const BoltzOutput *output) {
     Comparison *self = context;
-    return (self->failure = record(self, output, &self->wide[output->index])) == BOLTZ_OK;
+    for (int a = 0; self->failure == BOLTZ_OK && a < output->species_count; a++)
+        self->failure =
+            boltz_probe_create(self->smoothing, a, output, &self->arena, &self->wide[output->index][a], self->error);
+    return self->failure == BOLTZ_OK;
 }
 
 static bool tell_preparing(const Comparison *self, double fraction) {
@@ -120,35 +82,43 @@ static void narrow_amend(void *context, BoltzReport *report) {
     boltz_smoothing_assess(self->smoothing, self->apart, report);
 }
 
+/* A cold beam starts with no temperature at all, and so with no kurtosis. */
+static void clear_rounding(const BoltzState *state, BoltzMoments *moments) {
+    if (!(moments->temperature < NO_TEMPERATURE * state->speed * state->speed))
+        return;
+    moments->temperature = fmax(moments->temperature, 0);
+    moments->excess_kurtosis = NAN;
+}
+
 static bool narrow_output(void *context, const BoltzOutput *output) {
     Comparison *self = context;
-    for (const Record *wide = self->wide; wide < self->wide + self->count; wide++) {
-        if (wide->index != output->index)
-            continue;
-        if ((self->failure = record(self, output, &self->narrow)) != BOLTZ_OK)
-            return false;
-        const double peak = boltz_largest(self->narrow.field, PROBE_POINTS);
-        for (int i = 0; i < PROBE_POINTS; i++)
-            self->apart.field = fmax(self->apart.field, fabs(self->narrow.field[i] - wide->field[i]) / peak);
-        self->apart.moments =
-            fmax(self->apart.moments, moment_distance(self->smoothing, &output->moments, &wide->moments));
-    }
-    return !self->observer->output || self->observer->output(self->observer->context, output);
+    for (int i = 0; i < self->count; i++)
+        for (int a = 0; self->failure == BOLTZ_OK && self->indices[i] == output->index && a < output->species_count;
+             a++)
+            self->failure = boltz_probe_compare(self->wide[i][a], output, &self->apart[a], self->error);
+    BoltzOutput shown = *output;
+    for (int a = 0; output->species_count > 1 && a < output->species_count; a++)
+        clear_rounding(&shown.states[a], &shown.species_moments[a]);
+    return self->failure == BOLTZ_OK &&
+           (!self->observer->output || self->observer->output(self->observer->context, &shown));
 }
 
 static bool narrow_stepped(void *context, const BoltzCheckpoint *checkpoint, double fraction) {
     Comparison *self = context;
-    const double added[ADDED_HISTORY] = {self->apart.field, self->apart.moments, HISTORY_MARK};
     BoltzCheckpoint longer = *checkpoint;
-    longer.history_count += ADDED_HISTORY;
-    if (!self->history && !(self->history = boltz_arena_doubles(&self->arena, longer.history_count))) {
+    longer.history_count += added_history(self);
+    double *history = malloc(longer.history_count * sizeof *history);
+    if (!history) {
         self->failure = BOLTZ_FAIL_MEMORY(self->error);
         return false;
     }
-    longer.history = memcpy(self->history, checkpoint->history, checkpoint->history_count * sizeof(double));
-    memcpy(self->history + checkpoint->history_count, added, sizeof added);
-    return !self->observer->stepped ||
-           self->observer->stepped(self->observer->context, &longer, WIDE_SHARE + (1 - WIDE_SHARE) * fraction);
+    longer.history = memcpy(history, checkpoint->history, checkpoint->history_count * sizeof *history);
+    memcpy(history + checkpoint->history_count, self->apart, (added_history(self) - 1) * sizeof *history);
+    history[longer.history_count - 1] = HISTORY_MARK;
+    const bool goes_on = !self->observer->stepped || self->observer->stepped(self->observer->context, &longer,
+                                                                             WIDE_SHARE + (1 - WIDE_SHARE) * fraction);
+    free(history);
+    return goes_on;
 }
 
 /* A callback's own failure goes before the stop that it causes. */
@@ -175,11 +145,10 @@ static BoltzStatus compare(Comparison *self, const BoltzMachine *machine, const 
 
     BoltzCheckpoint shorter = resume ? *resume : (BoltzCheckpoint){0};
     const bool resumes =
-        shorter.history_count > ADDED_HISTORY && shorter.history[shorter.history_count - 1] == HISTORY_MARK;
+        shorter.history_count > added_history(self) && shorter.history[shorter.history_count - 1] == HISTORY_MARK;
     if (resumes) {
-        shorter.history_count -= ADDED_HISTORY;
-        self->apart =
-            (BoltzDistances){shorter.history[shorter.history_count], shorter.history[shorter.history_count + 1]};
+        shorter.history_count -= added_history(self);
+        memcpy(self->apart, shorter.history + shorter.history_count, (added_history(self) - 1) * sizeof(double));
     }
     BOLTZ_TRY(run(self, &self->smoothing->narrow.problem, machine, resumes ? &shorter : NULL,
                   &(BoltzObserver){narrow_started, narrow_output, narrow_stepped, self, narrow_preparing}, report));
@@ -191,15 +160,8 @@ BoltzStatus boltz_smoothing_solve(BoltzSmoothing *smoothing, const BoltzMachine 
                                   const BoltzObserver *observer, BoltzReport *report, BoltzError *error) {
     static const BoltzObserver nobody = {0};
     BOLTZ_TRY(boltz_smoothing_add_wide(smoothing, error));
-    BoltzArena arena = {0};
-    Comparison *self = boltz_arena_alloc(&arena, 1, sizeof *self);
-    if (!self)
-        return BOLTZ_FAIL_MEMORY(error);
-    self->smoothing = smoothing;
-    self->observer = observer ? observer : &nobody;
-    self->error = error;
-    const BoltzStatus status = compare(self, machine, resume, report);
-    boltz_arena_release(&self->arena);
-    boltz_arena_release(&arena);
+    Comparison self = {smoothing, observer ? observer : &nobody, .error = error};
+    const BoltzStatus status = compare(&self, machine, resume, report);
+    boltz_arena_release(&self.arena);
     return status;
 }

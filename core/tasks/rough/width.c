@@ -1,10 +1,10 @@
-/* How much to smooth. Widths are in thermal speeds. */
+/* How much to smooth. Widths are in the thermal speeds of their species. */
 #include "core/tasks/rough/smoothing.h"
 
+#include "core/base/tensor.h"
 #include "core/collision/operator.h"
-#include "core/equation/model.h"
 #include "core/initial/smoothing/kernel.h"
-#include "core/tasks/plain.h"
+#include "core/tasks/mixture/mixture.h"
 
 #include <math.h>
 
@@ -12,6 +12,9 @@
  * default accuracy, and the errors fall like the sixth power of the width or faster. */
 static const double USUAL_WIDTH[] = {0, 0.15, 0.3, 0.57};
 static const double WIDTH_POWER = 6;
+/* The operator of a pair costs about the fourth power of one over the width. So a mixture takes at least this many
+ * times that of two axes, which the same moments can bear, or the second if they do not depend on it. */
+static const double MIXTURE = 1.1, EXACT_MIXTURE = 1.8;
 /* A finer accuracy narrows the width to no less than this share, past which the most modes do not resolve it. */
 static const double NARROWEST_SHARE = 0.6;
 /* The smoothed f then is as wide as the data, and nothing like it. */
@@ -19,7 +22,8 @@ static const double WIDEST = 1.5;
 /* The modes that resolve a width of 1. */
 static const double MODES_PER_WIDTH = 30;
 static const double WIDENING = 1.25;
-/* Unless a job states its accuracy, it is widened while the first guess takes longer than this on one core. */
+/* Unless a job states its accuracy, it is widened while the first guess takes longer than this on one core, for each
+ * pair of species that collides. */
 static const double MOST_SECONDS = 3;
 
 /* Noise widens the width no further than this, or than the second if the moments depend on it. */
@@ -39,42 +43,60 @@ static const double SOLVING_SHARE = 0.6;
 /* Only a small share of the distance between the two answers counts as error, so the wide one may be less exact. */
 static const double WIDE_SLACK = 2;
 
+/* What smoothing does to the field of another species was 2 to 100 times the doubt of the smoothed one, times its share
+ * of the particles. It is resolved to this many times that, and at least to the second. */
+static const double PASSED_DOUBT = 10, MOST_PASSED_DOUBT = 1e-2;
+
 static double width_of(const BoltzDistribution *smooth) {
     return boltz_distribution_traits(smooth)->smoothing;
 }
 
-static BoltzStatus smooth_to(const BoltzSmoothing *smoothing, double width, BoltzSmoothProblem *smooth,
-                             BoltzError *error) {
-    boltz_distribution_destroy(smooth->data.distribution);
+static double narrow_width(const BoltzSmoothing *smoothing, int a) {
+    return width_of(smoothing->narrow.data[a].distribution);
+}
+
+static void pose(const BoltzSmoothing *smoothing, BoltzSmoothProblem *smooth) {
     smooth->problem = *smoothing->original;
-    smooth->problem.initial.open = &smooth->data;
-    smooth->data.has_default_accuracy = smoothing->original->solver.accuracy == 0;
+    boltz_species_pose(smoothing->list, smooth->data, &smooth->problem);
+    for (int a = 0; a < smoothing->list->count; a++)
+        smooth->data[a] = (BoltzOpenData){smoothing->species[a].rough ? NULL : smoothing->list->at[a].data,
+                                          .has_default_accuracy = smoothing->original->solver.accuracy == 0,
+                                          .is_assessed_later = true};
     /* Only the reference has the collision frequency, and so the sharp part. */
     if (smooth->problem.solver.algorithm == BOLTZ_ANY_ALGORITHM)
         smooth->problem.solver.algorithm = BOLTZ_REFERENCE_ALGORITHM;
     if (!smooth->problem.solver.modes)
         smooth->problem.solver.accuracy = smoothing->accuracy;
-    return boltz_distribution_smooth(smoothing->rough, width, &smooth->data.distribution, error);
 }
 
-typedef struct {
-    int rank;
-    double peak;
-} Look;
+static BoltzStatus smooth_copy(const BoltzSmoothing *smoothing, int a, double width, BoltzDistribution **copy,
+                               BoltzError *error) {
+    boltz_distribution_destroy(*copy);
+    *copy = NULL;
+    return boltz_species_blame(smoothing->list, a,
+                               boltz_distribution_smooth(smoothing->species[a].rough, width, copy, error), error);
+}
 
-static BoltzStatus look_at(BoltzSmoothing *smoothing, Look *look, BoltzError *error) {
-    const BoltzProblem *problem = &smoothing->narrow.problem;
-    BoltzModel model;
-    BoltzStatus status = boltz_model_create(problem, &model, error);
-    if (status == BOLTZ_OK) {
-        const bool adapts = model.adapted && boltz_algorithm(problem->solver.algorithm)->any_space;
-        const BoltzModel *solved = adapts ? model.adapted : &model;
-        *look = (Look){boltz_space_rank(&solved->units.space), model.survey.peak};
-        smoothing->exact_moments = boltz_kernel_has_constant_rate(model.kernel);
-        smoothing->rate = model.evolving ? 1 : model.frequency;
+static BoltzStatus narrow_to(BoltzSmoothing *smoothing, int a, double width, BoltzError *error) {
+    return smooth_copy(smoothing, a, width, &smoothing->narrow.data[a].distribution, error);
+}
+
+/* A species that is taken as it is has the doubt of the smoothed ones, by their share of its collisions. */
+static void share_doubt(const BoltzSmoothing *smoothing, BoltzOpenData *data) {
+    double density = 0, doubt = 0;
+    for (int b = 0; b < smoothing->list->count; b++) {
+        const BoltzDistributionTraits *traits = boltz_distribution_traits(data[b].distribution);
+        density += traits->density;
+        doubt += smoothing->species[b].rough ? traits->density * traits->data_error : 0;
     }
-    boltz_model_release(&model);
-    return status;
+    for (int a = 0; a < smoothing->list->count; a++)
+        data[a].field_doubt = smoothing->species[a].rough || smoothing->original->mixture.species[a].fixed
+                                  ? 0
+                                  : fmin(PASSED_DOUBT * doubt / density, MOST_PASSED_DOUBT);
+}
+
+static BoltzStatus look_again(BoltzSmoothing *smoothing, BoltzError *error) {
+    return boltz_look_at(&smoothing->narrow.problem, &smoothing->look, error);
 }
 
 /* The largest difference of two smoothed copies of the data, on the survey of the first. */
@@ -96,38 +118,49 @@ static BoltzStatus data_distance(int dimension, BoltzDistribution *const *copies
     return status;
 }
 
-static double noise_at(const BoltzSmoothing *smoothing, double width, double peak) {
-    const double size = boltz_distribution_traits(smoothing->rough)->sample_size;
-    return size > 0 ? boltz_smoothing_noise(smoothing->original->dimension, width, size, peak) : 0;
+static double sample_size(const BoltzSmoothedSpecies *species) {
+    return species->rough ? boltz_distribution_traits(species->rough)->sample_size : 0;
+}
+
+static double noise_at(const BoltzSmoothing *smoothing, int a, double width) {
+    const double size = sample_size(&smoothing->species[a]);
+    return size > 0 ? boltz_smoothing_noise(smoothing->original->dimension, width, size, smoothing->look.peaks[a]) : 0;
 }
 
 /* Lepski's rule: widens the detailed copy for as long as that takes away no more than noise. What the next step would
  * take is about what this width has taken. */
-static BoltzStatus widen_past_noise(BoltzSmoothing *smoothing, double widest, double peak, BoltzError *error) {
-    while (WIDENING * width_of(smoothing->detailed) <= widest) {
-        const double width = width_of(smoothing->detailed);
-        BoltzDistribution *copies[2] = {smoothing->detailed};
+static BoltzStatus widen_past_noise(BoltzSmoothing *smoothing, int a, double widest, BoltzError *error) {
+    BoltzSmoothedSpecies *own = &smoothing->species[a];
+    const double peak = smoothing->look.peaks[a];
+    while (WIDENING * width_of(own->detailed) <= widest) {
+        const double width = width_of(own->detailed);
+        BoltzDistribution *copies[2] = {own->detailed};
         double distance;
-        BOLTZ_TRY(boltz_distribution_smooth(smoothing->rough, WIDENING * width, &copies[1], error));
+        BOLTZ_TRY(smooth_copy(smoothing, a, WIDENING * width, &copies[1], error));
         const BoltzStatus status = data_distance(smoothing->original->dimension, copies, &distance, error);
-        const bool is_noise =
-            status == BOLTZ_OK && distance <= LARGEST_CHANGE * noise_at(smoothing, width, peak) * peak;
-        smoothing->detailed = copies[is_noise];
+        const bool is_noise = status == BOLTZ_OK && distance <= LARGEST_CHANGE * noise_at(smoothing, a, width) * peak;
+        own->detailed = copies[is_noise];
         boltz_distribution_destroy(copies[!is_noise]);
         BOLTZ_TRY(status);
-        smoothing->bias = distance / peak;
+        own->bias = distance / peak;
         if (!is_noise)
             break;
     }
     return BOLTZ_OK;
 }
 
+/* The largest sample has the least noise. */
 static void loosen_to_noise(BoltzSmoothing *smoothing) {
-    const double size = boltz_distribution_traits(smoothing->rough)->sample_size, unit = BOLTZ_DEFAULT_ACCURACY;
+    const double unit = BOLTZ_DEFAULT_ACCURACY;
+    double size = 0;
+    for (int a = 0; a < smoothing->list->count; a++)
+        size = fmax(size, sample_size(&smoothing->species[a]));
     if (smoothing->original->solver.accuracy > 0 || smoothing->original->dimension < 3 || size == 0)
         return;
-    const double wanted = (smoothing->exact_moments ? CHEAP_NOISE_SHARE : NOISE_SHARE) * boltz_moment_noise(size);
-    smoothing->accuracy = fmax(round(fmin(wanted, LOOSEST_FOR_NOISE) / unit), 1) / (1 / unit);
+    const double share = smoothing->look.has_constant_rates ? CHEAP_NOISE_SHARE : NOISE_SHARE;
+    smoothing->accuracy = fmax(round(fmin(share * boltz_moment_noise(size), LOOSEST_FOR_NOISE) / unit), 1) / (1 / unit);
+    if (!smoothing->original->solver.modes)
+        smoothing->narrow.problem.solver.accuracy = smoothing->accuracy;
 }
 
 static double first_width(const BoltzSmoothing *smoothing, int rank) {
@@ -135,130 +168,206 @@ static double first_width(const BoltzSmoothing *smoothing, int rank) {
     const double share = pow(smoothing->accuracy / BOLTZ_DEFAULT_ACCURACY, 1 / WIDTH_POWER);
     if (problem->solver.modes)
         return fmin(MODES_PER_WIDTH / problem->solver.modes, WIDEST);
-    return fmin(USUAL_WIDTH[rank] * fmax(share, smoothing->exact_moments ? 1 : NARROWEST_SHARE), WIDEST_FOR_NOISE);
+    const bool exact = smoothing->look.has_constant_rates;
+    const double usual = boltz_is_mixture(problem)
+                             ? fmax(USUAL_WIDTH[rank], USUAL_WIDTH[2] * (exact ? EXACT_MIXTURE : MIXTURE))
+                             : USUAL_WIDTH[rank];
+    return fmin(usual * fmax(share, exact ? 1 : NARROWEST_SHARE), WIDEST_FOR_NOISE);
 }
 
 /* The narrow problem takes the width that a sample's noise allows, if that is more than it has. */
-static BoltzStatus fit_to_noise(BoltzSmoothing *smoothing, const Look *look, BoltzError *error) {
-    const double width = width_of(smoothing->narrow.data.distribution);
-    const double widest = smoothing->exact_moments ? WIDEST_FOR_NOISE : fmax(WIDEST_FOR_MOMENTS, width);
-    BOLTZ_TRY(widen_past_noise(smoothing, widest, look->peak, error));
-    if (WIDENING * width_of(smoothing->detailed) <= width)
+static BoltzStatus fit_to_noise(BoltzSmoothing *smoothing, int a, BoltzError *error) {
+    BoltzDistribution **detailed = &smoothing->species[a].detailed;
+    const double width = narrow_width(smoothing, a);
+    const double widest = smoothing->look.has_constant_rates ? WIDEST_FOR_NOISE : fmax(WIDEST_FOR_MOMENTS, width);
+    BOLTZ_TRY(widen_past_noise(smoothing, a, widest, error));
+    const double own = width_of(*detailed);
+    if (WIDENING * own <= width)
         return BOLTZ_OK;
-    const double own = width_of(smoothing->detailed);
-    boltz_distribution_destroy(smoothing->detailed);
-    smoothing->detailed = NULL;
-    return own == width ? BOLTZ_OK : smooth_to(smoothing, own, &smoothing->narrow, error);
+    boltz_distribution_destroy(*detailed);
+    *detailed = NULL;
+    return own == width ? BOLTZ_OK : narrow_to(smoothing, a, own, error);
 }
 
-/* Whether the most modes resolve the narrow problem, and in a time that its job would wait for. */
-static BoltzStatus try_width(const BoltzSmoothing *smoothing, bool *serves, BoltzError *error) {
+static int colliding_pairs(const BoltzSpeciesList *list) {
+    int pairs = 0;
+    for (int a = 0; a < list->count; a++)
+        pairs += list->problem->mixture.species[a].fixed ? 0 : list->count;
+    return pairs;
+}
+
+/* Marks the species that the most modes do not resolve in the narrow problem, or not in a time that its job would wait
+ * for. */
+static BoltzStatus try_widths(const BoltzSmoothing *smoothing, bool *too_narrow, BoltzError *error) {
     const BoltzSettings *wishes = &smoothing->original->solver;
-    if ((*serves = wishes->modes))
+    BoltzSpeciesList *list = smoothing->list;
+    if (wishes->modes)
         return BOLTZ_OK;
-    bool unresolved = false;
-    const BoltzOpenData data = {smoothing->narrow.data.distribution, .is_rough = &unresolved};
+    BoltzOpenData data[BOLTZ_MAX_SPECIES];
+    for (int a = 0; a < list->count; a++)
+        data[a] = smoothing->species[a].rough
+                      ? (BoltzOpenData){smoothing->narrow.data[a].distribution, .is_rough = &too_narrow[a]}
+                      : boltz_species_on_trial(&list->at[a]);
     BoltzProblem problem = smoothing->narrow.problem;
     BoltzEstimate estimate;
-    problem.initial.open = &data;
+    share_doubt(smoothing, data);
+    boltz_species_pose(list, data, &problem);
     const BoltzStatus status = boltz_plain_check(&problem, &(BoltzMachine){.threads = 1}, &estimate, error);
-    const bool is_patient = wishes->accuracy > 0 || WIDENING * width_of(data.distribution) > WIDEST_FOR_NOISE;
-    *serves = status == BOLTZ_OK && (is_patient || estimate.seconds <= MOST_SECONDS);
-    return unresolved ? BOLTZ_OK : status;
+    const bool is_slow =
+        status == BOLTZ_OK && wishes->accuracy == 0 && estimate.seconds > MOST_SECONDS * colliding_pairs(list);
+    for (int a = 0; a < list->count; a++)
+        if (too_narrow[a])
+            return BOLTZ_OK;
+    for (int a = 0; is_slow && a < list->count; a++)
+        too_narrow[a] = smoothing->species[a].rough && WIDENING * narrow_width(smoothing, a) <= WIDEST_FOR_NOISE;
+    return status;
 }
 
-static BoltzStatus choose_width(BoltzSmoothing *smoothing, Look *look, BoltzError *error) {
-    const BoltzProblem *problem = smoothing->original;
-    const BoltzDistributionTraits *rough = boltz_distribution_traits(smoothing->rough);
-    BoltzSmoothProblem *narrow = &smoothing->narrow;
-    const double guess = first_width(smoothing, problem->dimension);
-    if (rough->sample_size > 0) /* first, as the narrowest sets the lattice */
-        BOLTZ_TRY(boltz_distribution_smooth(smoothing->rough, guess / (problem->dimension == 3 ? MOST_DETAIL : 1),
-                                            &smoothing->detailed, error));
-    BOLTZ_TRY(smooth_to(smoothing, guess, narrow, error));
-    BOLTZ_TRY(look_at(smoothing, look, error));
-    loosen_to_noise(smoothing);
-    if (first_width(smoothing, look->rank) != guess)
-        BOLTZ_TRY(smooth_to(smoothing, first_width(smoothing, look->rank), narrow, error));
-    if (smoothing->detailed)
-        BOLTZ_TRY(fit_to_noise(smoothing, look, error));
-    while (width_of(narrow->data.distribution) <= WIDEST) {
-        bool serves;
-        BOLTZ_TRY(try_width(smoothing, &serves, error));
-        if (serves)
-            return look_at(smoothing, look, error);
-        BOLTZ_TRY(smooth_to(smoothing, WIDENING * width_of(narrow->data.distribution), narrow, error));
-    }
+static BoltzStatus check_width(const BoltzSmoothing *smoothing, int a, BoltzError *error) {
+    const BoltzDistributionTraits *rough = boltz_distribution_traits(smoothing->species[a].rough);
+    if (narrow_width(smoothing, a) <= WIDEST)
+        return BOLTZ_OK;
     return BOLTZ_FAIL(error, BOLTZ_UNRESOLVED, "/initial",
                       "the data is rough and reaches %.3g thermal speeds (of %.3g) from its mean, which is too far to "
                       "resolve even when it is smoothed; leave out its fastest part",
                       fmax(boltz_largest(rough->low, 3), boltz_largest(rough->high, 3)), sqrt(rough->temperature));
 }
 
-static BoltzStatus take_given_width(BoltzSmoothing *smoothing, double speed, Look *look, BoltzError *error) {
-    const double width = smoothing->original->solver.smoothing / speed, narrowest = 0.01;
-    if (!boltz_distribution_can_smooth(smoothing->rough))
-        return BOLTZ_FAIL(error, BOLTZ_INVALID, "/solver/smoothing",
-                          "BKW, an earlier job's state and a formula with a heavy tail cannot be smoothed");
-    if (!(width >= narrowest && width <= WIDEST * (1 + 1e-9)))
-        return BOLTZ_FAIL(error, BOLTZ_UNRESOLVED, "/solver/smoothing",
-                          "this is %.3g times the thermal speed of the data, %.6g, and must be from %g to %g times it",
-                          width, speed, narrowest, WIDEST);
-    BOLTZ_TRY(smooth_to(smoothing, width, &smoothing->narrow, error));
-    return look_at(smoothing, look, error);
-}
-
-/* Smoothing lowers the peak of such data, and hardly that of any other. */
-static BoltzStatus find_concentration(BoltzSmoothing *smoothing, double smooth_peak, BoltzError *error) {
-    const BoltzDistributionTraits *rough = boltz_distribution_traits(smoothing->rough);
-    double heights[BOLTZ_MAX_PEAKS];
-    smoothing->concentrated = rough->sample_size == 0 && rough->roughness == BOLTZ_SINGULAR;
-    if (rough->sample_size > 0 || smoothing->concentrated)
-        return BOLTZ_OK;
-    BOLTZ_TRY(boltz_distribution_sample_at(smoothing->rough, rough->peak_count, rough->peaks, heights, error));
-    smoothing->concentrated = boltz_largest(heights, rough->peak_count) > 2 * smooth_peak;
+static BoltzStatus widen_until_served(BoltzSmoothing *smoothing, BoltzError *error) {
+    for (bool serves = false; !serves;) {
+        bool too_narrow[BOLTZ_MAX_SPECIES] = {0};
+        for (int a = 0; a < smoothing->list->count; a++)
+            if (smoothing->species[a].rough)
+                BOLTZ_TRY(boltz_species_blame(smoothing->list, a, check_width(smoothing, a, error), error));
+        BOLTZ_TRY(try_widths(smoothing, too_narrow, error));
+        serves = true;
+        for (int a = 0; a < smoothing->list->count; a++) {
+            serves = serves && !too_narrow[a];
+            if (too_narrow[a])
+                BOLTZ_TRY(narrow_to(smoothing, a, WIDENING * narrow_width(smoothing, a), error));
+        }
+    }
     return BOLTZ_OK;
 }
 
-BoltzStatus boltz_smoothing_create(const BoltzProblem *problem, BoltzDistribution *rough, BoltzSmoothing *smoothing,
-                                   BoltzError *error) {
-    const BoltzDistributionTraits *traits = boltz_distribution_traits(rough);
-    const double speed = sqrt(traits->temperature), given = problem->solver.smoothing;
-    BoltzSmoothProblem *narrow = &smoothing->narrow;
-    Look look;
-    *smoothing = (BoltzSmoothing){
-        problem, rough, .accuracy = problem->solver.accuracy > 0 ? problem->solver.accuracy : BOLTZ_DEFAULT_ACCURACY};
-    BOLTZ_TRY(given > 0 ? take_given_width(smoothing, speed, &look, error) : choose_width(smoothing, &look, error));
-    const double width = width_of(narrow->data.distribution);
-    smoothing->width = width == given / speed ? given : width * speed;
-    BOLTZ_TRY(find_concentration(smoothing, look.peak, error));
+static BoltzStatus choose_widths(BoltzSmoothing *smoothing, BoltzError *error) {
+    const int dimension = smoothing->original->dimension, count = smoothing->list->count;
+    const double guess = first_width(smoothing, dimension);
+    for (int a = 0; a < count; a++) {
+        BoltzSmoothedSpecies *own = &smoothing->species[a];
+        if (sample_size(own) > 0) /* first, as the narrowest sets the lattice */
+            BOLTZ_TRY(smooth_copy(smoothing, a, guess / (dimension == 3 ? MOST_DETAIL : 1), &own->detailed, error));
+        if (own->rough)
+            BOLTZ_TRY(narrow_to(smoothing, a, guess, error));
+    }
+    BOLTZ_TRY(look_again(smoothing, error));
     loosen_to_noise(smoothing);
-    if (!problem->solver.modes)
-        narrow->problem.solver.accuracy = (smoothing->exact_moments ? 1 : SOLVING_SHARE) * smoothing->accuracy;
+    const double width = first_width(smoothing, smoothing->look.rank);
+    for (int a = 0; a < count; a++) {
+        if (smoothing->species[a].rough && width != guess)
+            BOLTZ_TRY(narrow_to(smoothing, a, width, error));
+        if (smoothing->species[a].detailed)
+            BOLTZ_TRY(fit_to_noise(smoothing, a, error));
+    }
+    return widen_until_served(smoothing, error);
+}
+
+static BoltzStatus check_given_width(double width, double speed, BoltzError *error) {
+    const double narrowest = 0.01;
+    if (width >= narrowest && width <= WIDEST * (1 + 1e-9))
+        return BOLTZ_OK;
+    return BOLTZ_FAIL(error, BOLTZ_UNRESOLVED, "/solver/smoothing",
+                      "this is %.3g times the thermal speed of the data, %.6g, and must be from %g to %g times it",
+                      width, speed, narrowest, WIDEST);
+}
+
+static BoltzStatus take_given_width(BoltzSmoothing *smoothing, BoltzError *error) {
+    for (int a = 0; a < smoothing->list->count; a++) {
+        if (!smoothing->species[a].rough)
+            continue;
+        const double speed = sqrt(boltz_distribution_traits(smoothing->species[a].rough)->temperature);
+        const double width = smoothing->original->solver.smoothing / speed;
+        BOLTZ_TRY(boltz_species_blame(smoothing->list, a, check_given_width(width, speed, error), error));
+        BOLTZ_TRY(narrow_to(smoothing, a, width, error));
+    }
+    return BOLTZ_OK;
+}
+
+/* Smoothing lowers the peak of such data, and hardly that of any other. */
+static BoltzStatus find_concentration(BoltzSmoothedSpecies *own, double smooth_peak, BoltzError *error) {
+    const BoltzDistributionTraits *rough = boltz_distribution_traits(own->rough);
+    double heights[BOLTZ_MAX_PEAKS];
+    own->concentrated = rough->sample_size == 0 && rough->roughness == BOLTZ_SINGULAR;
+    if (rough->sample_size > 0 || own->concentrated)
+        return BOLTZ_OK;
+    BOLTZ_TRY(boltz_distribution_sample_at(own->rough, rough->peak_count, rough->peaks, heights, error));
+    own->concentrated = boltz_largest(heights, rough->peak_count) > 2 * smooth_peak;
+    return BOLTZ_OK;
+}
+
+/* For a rough species that has its width. */
+static BoltzStatus describe(BoltzSmoothing *smoothing, int a, BoltzError *error) {
+    BoltzSmoothedSpecies *own = &smoothing->species[a];
+    const BoltzDistributionTraits *traits = boltz_distribution_traits(own->rough);
+    const double speed = sqrt(traits->temperature), given = smoothing->original->solver.smoothing;
+    own->width = narrow_width(smoothing, a) == given / speed ? given : narrow_width(smoothing, a) * speed;
+    BOLTZ_TRY(find_concentration(own, smoothing->look.peaks[a], error));
     /* A point mass has no value to put back, and noise is not data. */
-    BoltzDistribution *shown = traits->sample_size > 0               ? smoothing->detailed
+    BoltzDistribution *shown = traits->sample_size > 0               ? own->detailed
                                : traits->roughness == BOLTZ_SINGULAR ? NULL
-                                                                     : rough;
-    if (!boltz_algorithm(narrow->problem.solver.algorithm)->frequency)
+                                                                     : own->rough;
+    if (!boltz_algorithm(smoothing->narrow.problem.solver.algorithm)->frequency)
         shown = NULL;
-    smoothing->shown_width = shown ? width_of(shown) * speed : smoothing->width;
-    smoothing->noise = LARGEST_DEVIATE * noise_at(smoothing, smoothing->shown_width / speed, look.peak);
-    narrow->data.sharp = shown ? &smoothing->sharp : NULL;
-    return shown ? boltz_distribution_outline(shown, &smoothing->sharp, error) : BOLTZ_OK;
+    own->shown_width = shown ? width_of(shown) * speed : own->width;
+    own->noise = LARGEST_DEVIATE * noise_at(smoothing, a, own->shown_width / speed);
+    smoothing->narrow.data[a].sharp = shown ? &own->sharp : NULL;
+    return shown ? boltz_distribution_outline(shown, &own->sharp, error) : BOLTZ_OK;
+}
+
+BoltzStatus boltz_smoothing_create(BoltzSpeciesList *list, BoltzSmoothing *smoothing, BoltzError *error) {
+    const BoltzSettings *wishes = &list->problem->solver;
+    *smoothing = (BoltzSmoothing){list->problem, list,
+                                  .accuracy = wishes->accuracy > 0 ? wishes->accuracy : BOLTZ_DEFAULT_ACCURACY};
+    for (int a = 0; a < list->count; a++)
+        if (list->at[a].is_rough)
+            boltz_distribution_widen(smoothing->species[a].rough = list->at[a].data, list->at[a].least_speed);
+    pose(smoothing, &smoothing->narrow);
+    BOLTZ_TRY(wishes->smoothing > 0 ? take_given_width(smoothing, error) : choose_widths(smoothing, error));
+    BOLTZ_TRY(look_again(smoothing, error));
+    loosen_to_noise(smoothing);
+    share_doubt(smoothing, smoothing->narrow.data);
+    if (!wishes->modes && !smoothing->look.has_constant_rates)
+        smoothing->narrow.problem.solver.accuracy *= SOLVING_SHARE;
+    for (int a = 0; a < list->count; a++)
+        if (smoothing->species[a].rough)
+            BOLTZ_TRY(describe(smoothing, a, error));
+    return BOLTZ_OK;
 }
 
 BoltzStatus boltz_smoothing_add_wide(BoltzSmoothing *smoothing, BoltzError *error) {
     BoltzSmoothProblem *wide = &smoothing->wide;
-    BOLTZ_TRY(smooth_to(smoothing, BOLTZ_WIDE_RATIO * width_of(smoothing->narrow.data.distribution), wide, error));
-    wide->data.sharp = smoothing->narrow.data.sharp;
-    wide->problem.field_only = smoothing->exact_moments;
+    pose(smoothing, wide);
+    /* Species pass the errors of their moments on to each other's fields. */
+    wide->problem.field_only = smoothing->look.has_constant_rates && !boltz_is_mixture(smoothing->original);
     wide->problem.solver.accuracy *= WIDE_SLACK;
-    boltz_distribution_loosen(wide->data.distribution, WIDE_SLACK);
+    for (int a = 0; a < smoothing->list->count; a++) {
+        BoltzOpenData *data = &wide->data[a];
+        if (!smoothing->species[a].rough)
+            continue;
+        BOLTZ_TRY(smooth_copy(smoothing, a, BOLTZ_WIDE_RATIO * narrow_width(smoothing, a), &data->distribution, error));
+        boltz_distribution_loosen(data->distribution, WIDE_SLACK);
+        data->sharp = smoothing->narrow.data[a].sharp;
+    }
+    share_doubt(smoothing, wide->data);
     return BOLTZ_OK;
 }
 
 void boltz_smoothing_release(BoltzSmoothing *smoothing) {
-    boltz_distribution_destroy(smoothing->narrow.data.distribution);
-    boltz_distribution_destroy(smoothing->detailed);
-    boltz_distribution_destroy(smoothing->wide.data.distribution);
+    for (int a = 0; a < smoothing->list->count; a++) {
+        if (!smoothing->species[a].rough)
+            continue;
+        boltz_distribution_destroy(smoothing->narrow.data[a].distribution);
+        boltz_distribution_destroy(smoothing->species[a].detailed);
+        boltz_distribution_destroy(smoothing->wide.data[a].distribution);
+    }
 }
