@@ -31,7 +31,7 @@ typedef struct {
     char species[BOLTZ_MAX_SPECIES_NAME_BYTES + 2]; /* or ""; a name that is too long stays so */
     bool by_speed;                                  /* integrated over directions */
     bool as_ratio;                                  /* to the Maxwellian */
-    double error_estimate; /* the job's, which a ratio needs. It is no parameter: the caller sets it. */
+    double error_estimate; /* the species', which a ratio needs. It is no parameter: the caller sets it. */
 } BoltzFieldQuery;
 
 /* Refuses names that it does not know. */

@@ -44,7 +44,8 @@ static bool observe_run(const BoltzRun *run, const BoltzIntegralQuery *query, Bo
     return going;
 }
 
-static void write_warnings(BoltzBuffer *out, const BoltzRun *run, const BoltzObservation *observations) {
+static void write_warnings(BoltzBuffer *out, const BoltzRun *run, const char *species,
+                           const BoltzObservation *observations) {
     int doubtful = 0, first = 0;
     for (int i = run->pieces.output_count - 1; i >= 0; i--)
         if (!(observations[i].error <= DOUBTFUL * observations[i].size))
@@ -57,7 +58,7 @@ static void write_warnings(BoltzBuffer *out, const BoltzRun *run, const BoltzObs
     boltz_json_open(out, "warnings", '[');
     if (doubtful > 0)
         boltz_json_string(out, NULL, text);
-    const double width = boltz_summary_smoothing(run->pieces.summary);
+    const double width = boltz_summary_doubt(run->pieces.summary, species).smoothing;
     snprintf(text, sizeof text,
              "the data was smoothed to a width of %.3g, so particles or a cold beam within about twice that of a "
              "threshold count on both sides of it",
@@ -67,7 +68,8 @@ static void write_warnings(BoltzBuffer *out, const BoltzRun *run, const BoltzObs
     boltz_json_close(out, ']');
 }
 
-static void write_json(BoltzBuffer *out, const BoltzRun *run, const BoltzObservation *observations) {
+static void write_json(BoltzBuffer *out, const BoltzRun *run, const char *species,
+                       const BoltzObservation *observations) {
     const int count = run->pieces.output_count;
     boltz_json_open(out, NULL, '{');
     boltz_json_numbers(out, "times", run->times, count);
@@ -79,7 +81,7 @@ static void write_json(BoltzBuffer *out, const BoltzRun *run, const BoltzObserva
     for (int i = 0; i < count; i++)
         boltz_json_number(out, NULL, observations[i].error);
     boltz_json_close(out, ']');
-    write_warnings(out, run, observations);
+    write_warnings(out, run, species, observations);
     boltz_json_close(out, '}');
     boltz_buffer_text(out, "\n");
 }
@@ -100,8 +102,10 @@ bool boltz_write_integral(BoltzBuffer *out, const BoltzRun *run, const BoltzInte
     if (!observations)
         return boltz_fault_no_memory(faults);
     const bool observed = observe_run(run, query, observations, faults);
-    if (observed)
-        (query->as_csv ? write_csv : write_json)(out, run, observations);
+    if (observed && query->as_csv)
+        write_csv(out, run, observations);
+    else if (observed)
+        write_json(out, run, query->species, observations);
     free(observations);
     return observed && (!out->failed || boltz_fault_no_memory(faults));
 }

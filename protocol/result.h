@@ -18,11 +18,13 @@ BoltzStatus boltz_write_result(BoltzBuffer *out, const BoltzResultPieces *pieces
 BoltzStatus boltz_write_moments_csv(BoltzBuffer *out, const BoltzResultPieces *pieces, BoltzError *error);
 BoltzStatus boltz_write_moments_record(BoltzBuffer *out, BoltzBytes output, BoltzError *error);
 
-/* The error estimate of a summary, which is provisional while the job runs; 0 if there is none. */
-double boltz_summary_error(BoltzBytes summary);
+typedef struct {
+    double error_estimate; /* provisional while the job runs */
+    double smoothing;      /* the width that the data was smoothed to; 0 if none */
+} BoltzFieldDoubt;
 
-/* The width that its data was smoothed to; 0 if none. */
-double boltz_summary_smoothing(BoltzBytes summary);
+/* Of the species of this name, or else of the whole; `species` may be NULL. All zeros if there is no summary. */
+BoltzFieldDoubt boltz_summary_doubt(BoltzBytes summary, const char *species);
 
 /* An accepted job without its bulk data, or null if `request` is absent. */
 void boltz_write_job_echo(BoltzBuffer *out, BoltzBytes request);

@@ -1,5 +1,7 @@
 #include "protocol/dataset/head.h"
 
+#include <string.h>
+
 enum { MOST_PARAMETERS = 32 }; /* more than a field has names for */
 
 json_object *dataset_parse(BoltzBuffer *text, BoltzFaults *faults) {
@@ -25,6 +27,15 @@ size_t head_fields_per_output(json_object *head) {
     return head_has_species_axis(head) ? length_of(head_species(head)) : 1;
 }
 
+/* A species has its own, once the job has succeeded. */
+static double error_of(json_object *head, const char *name) {
+    json_object *species = member(member(head, "result"), "species");
+    for (size_t a = 0; a < length_of(species); a++)
+        if (strcmp(name, text_at(element(species, a), "name")) == 0 && member(element(species, a), "error_estimate"))
+            return number_at(element(species, a), "error_estimate");
+    return number_at(head, "error");
+}
+
 BoltzField *head_open_field(json_object *head, size_t index, BoltzBytes output, const BoltzLimits *limits,
                             json_object **description, BoltzFaults *faults) {
     BoltzParameter parameters[MOST_PARAMETERS] = {{"format", "npy"}};
@@ -38,7 +49,7 @@ BoltzField *head_open_field(json_object *head, size_t index, BoltzBytes output, 
     BoltzFieldQuery query;
     if (!boltz_field_query_read(parameters, count, &query, faults))
         return NULL;
-    query.error_estimate = number_at(head, "error");
+    query.error_estimate = error_of(head, query.species);
     BoltzField *field = boltz_field_open(&query, output, limits, faults);
     if (!field)
         return NULL;

@@ -27,7 +27,7 @@ static json_object *start_head(const BoltzRun *run, const BoltzParameter *parame
     BoltzBuffer text = {0};
     boltz_json_open(&text, NULL, '{');
     boltz_json_number(&text, "outputs", plan->count);
-    boltz_json_number(&text, "error", boltz_summary_error(run->pieces.summary));
+    boltz_json_number(&text, "error", boltz_summary_doubt(run->pieces.summary, NULL).error_estimate);
     boltz_json_open(&text, "parameters", '{');
     for (int i = 0; i < count; i++)
         boltz_json_string(&text, parameters[i].name, parameters[i].value ? parameters[i].value : "");

@@ -8,6 +8,7 @@
 #include "protocol/text/json_write.h"
 
 #include <math.h>
+#include <string.h>
 
 static void write_null(BoltzBuffer *out, const char *key) {
     boltz_json_raw(out, key, "null");
@@ -90,10 +91,6 @@ static void write_choices(BoltzBuffer *out, const BoltzChoices *choices, const B
     write_space(out, &choices->space, &choices->rotation);
 }
 
-static double smoothing_of(const BoltzSubject *subject, const BoltzChoices *choices, int a) {
-    return subject->species_count > 1 ? choices->species_smoothing[a] : choices->settings.smoothing;
-}
-
 /* `report` is NULL until a run has ended. */
 static void write_species(BoltzBuffer *out, const BoltzSubject *subject, const BoltzChoices *choices,
                           const BoltzReport *report) {
@@ -110,7 +107,7 @@ static void write_species(BoltzBuffer *out, const BoltzSubject *subject, const B
         boltz_json_string(out, "name", subject->species[a].name);
         boltz_json_number(out, "mass", subject->species[a].mass);
         write_space(out, alone ? &choices->space : &choices->species_spaces[a], &choices->rotation);
-        const double smoothing = smoothing_of(subject, choices, a);
+        const double smoothing = alone ? choices->settings.smoothing : choices->species_smoothing[a];
         boltz_json_number(out, "smoothing", smoothing > 0 ? smoothing : NAN);
         boltz_json_number(out, "error_estimate", own.error_estimate);
         boltz_json_number(out, "moment_error_estimate", own.moment_error_estimate);
@@ -222,20 +219,19 @@ static BoltzStatus write_transport(BoltzBuffer *out, BoltzBytes summary, Transpo
     return out->failed ? BOLTZ_FAIL_MEMORY(error) : BOLTZ_OK;
 }
 
-static BoltzReport report_of(BoltzBytes summary) {
+BoltzFieldDoubt boltz_summary_doubt(BoltzBytes summary, const char *species) {
     BoltzFrame frame = {0};
-    const bool decoded = decode_summary(&(BoltzResultPieces){.summary = summary}, &frame, NULL) == BOLTZ_OK;
-    const BoltzReport report = decoded ? frame.summary.report : (BoltzReport){0};
+    const BoltzSubject *subject = &frame.subject;
+    const BoltzReport *report = &frame.summary.report;
+    BoltzFieldDoubt doubt = {0};
+    if (decode_summary(&(BoltzResultPieces){.summary = summary}, &frame, NULL) == BOLTZ_OK) {
+        doubt = (BoltzFieldDoubt){report->error_estimate, report->choices.settings.smoothing};
+        for (int a = 0; species && subject->species_count > 1 && a < subject->species_count; a++)
+            if (strcmp(species, subject->species[a].name) == 0)
+                doubt = (BoltzFieldDoubt){report->species[a].error_estimate, report->choices.species_smoothing[a]};
+    }
     boltz_frame_release(&frame);
-    return report;
-}
-
-double boltz_summary_error(BoltzBytes summary) {
-    return report_of(summary).error_estimate;
-}
-
-double boltz_summary_smoothing(BoltzBytes summary) {
-    return report_of(summary).choices.settings.smoothing;
+    return doubt;
 }
 
 static BoltzStatus finish(const BoltzBuffer *out, BoltzError *error) {

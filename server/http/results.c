@@ -148,11 +148,11 @@ static void send_field(Request *request, const BoltzFieldQuery *query, BoltzByte
         reply_as_file(request, "field", boltz_field_extension(query->format));
 }
 
-static StoreStatus read_error_estimate(Store *store, const JobRecord *job, double *estimate) {
+static StoreStatus read_error_estimate(Store *store, const JobRecord *job, BoltzFieldQuery *query) {
     BoltzBuffer summary = {0};
     size_t size;
     const StoreStatus status = store_read_part(store, job, PART_SUMMARY, 0, &summary, &size);
-    *estimate = boltz_summary_error(boltz_buffer_bytes(&summary));
+    query->error_estimate = boltz_summary_doubt(boltz_buffer_bytes(&summary), query->species).error_estimate;
     boltz_buffer_release(&summary);
     return status;
 }
@@ -162,7 +162,7 @@ static void start_field(Request *request, const JobRecord *job, BoltzFieldQuery 
     BoltzBuffer output = {0};
     StoreStatus status = read_output_at(store, job, query->has_time ? &query->time : NULL, "time", &output, faults);
     if (status == STORE_OK && query->as_ratio)
-        status = read_error_estimate(store, job, &query->error_estimate);
+        status = read_error_estimate(store, job, query);
     if (reply_unless_stored(request, status) && faults->count == 0) {
         if (output.data)
             send_field(request, query, boltz_buffer_bytes(&output), faults);

@@ -29,7 +29,7 @@ static BoltzField *open_field(const Export *export, const BoltzRun *run, BoltzFa
     BoltzFieldQuery query;
     if (!read_query(export, &query, faults))
         return NULL;
-    query.error_estimate = boltz_summary_error(run->pieces.summary);
+    query.error_estimate = boltz_summary_doubt(run->pieces.summary, query.species).error_estimate;
     const int count = run->pieces.output_count;
     const int index = query.has_time ? boltz_find_output(run->times, count, query.time, "time", faults) : count - 1;
     BoltzBuffer output = {0};

@@ -95,16 +95,21 @@ def scatter(random, relative, alpha):
     return cosine * relative + speed * np.sqrt(1 - cosine ** 2) * aside / np.linalg.norm(aside, axis=1, keepdims=True)
 
 
-def simulate(job, times, count, seed):
-    """Bird's method for Maxwellians in 3D with B = g^exponent/(4 pi) times the VSS law, and `count` particles to a unit
-    of density. Gives each species' velocities at each time."""
+def draw(job, count, random):
+    """Each species' velocities, from its one Maxwellian."""
+    parts = [(member["mass"], member["initial"]["components"][0]) for member in job["species"]]
+    return [part["velocity"] + random.normal(size=(round(count * part["density"]), 3))
+            * np.sqrt(np.divide(part["temperature"], mass)) for mass, part in parts]
+
+
+def simulate(job, times, count, seed, start=draw):
+    """Bird's method in 3D with B = g^exponent/(4 pi) times the VSS law, and `count` particles to a unit of density.
+    Gives each species' velocities at each time."""
     random = np.random.default_rng(seed)
     exponent, alpha = job["kernel"]["exponent"], job["kernel"].get("alpha", 1)
-    parts = [(member["mass"], member["initial"]["components"][0]) for member in job["species"]]
-    sizes = [round(count * part["density"]) for _, part in parts]
-    v = np.concatenate([part["velocity"] + random.normal(size=(size, 3)) * np.sqrt(np.divide(part["temperature"], mass))
-                        for size, (mass, part) in zip(sizes, parts)])
-    m = np.repeat([float(mass) for mass, _ in parts], sizes)[:, None]
+    groups = start(job, count, random)
+    sizes, v = [len(group) for group in groups], np.concatenate(groups)
+    m = np.repeat([float(member["mass"]) for member in job["species"]], sizes)[:, None]
     density, now, states = len(v) / count, 0, []
     for time in times:
         # A particle is in at most one pair of a batch, so a batch is a small part of them.
@@ -122,11 +127,11 @@ def simulate(job, times, count, seed):
     return states
 
 
-def deviations(job, result, count, seed=1):
+def deviations(job, result, count, seed=1, start=draw):
     """How far each species' velocity, pressures and energy flux along x are from the simulation, in its noise."""
     records = result["moments"][1:]
     found = []
-    for record, state in zip(records, simulate(job, [record["time"] for record in records], count, seed)):
+    for record, state in zip(records, simulate(job, [record["time"] for record in records], count, seed, start)):
         for own, v in zip(record["species"], state):
             mass = own["mass_density"]
             pairs = [(own["velocity"][0], v[:, 0]), (own["momentum_flux"][0][0] / mass, v[:, 0] ** 2),

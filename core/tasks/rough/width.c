@@ -47,6 +47,10 @@ static const double WIDE_SLACK = 2;
  * of the particles. It is resolved to this many times that, and at least to the second. */
 static const double PASSED_DOUBT = 10, MOST_PASSED_DOUBT = 1e-2;
 
+/* Ripples far out hold energy that no collision passes on. A stress or a heat flux shows them, but isotropic species
+ * have neither, so their fields are held this much tighter. With that the energy erred by less than its estimate. */
+static const double ISOTROPIC_TIGHTER = 0.02;
+
 static double width_of(const BoltzDistribution *smooth) {
     return boltz_distribution_traits(smooth)->smoothing;
 }
@@ -93,6 +97,15 @@ static void share_doubt(const BoltzSmoothing *smoothing, BoltzOpenData *data) {
         data[a].field_doubt = smoothing->species[a].rough || smoothing->original->mixture.species[a].fixed
                                   ? 0
                                   : fmin(PASSED_DOUBT * doubt / density, MOST_PASSED_DOUBT);
+}
+
+/* For a problem whose widths are final. */
+static void set_doubts(const BoltzSmoothing *smoothing, double slack, BoltzOpenData *data) {
+    const bool is_blind = smoothing->look.rank == 1 && boltz_is_mixture(smoothing->original);
+    for (int a = 0; a < smoothing->list->count; a++)
+        if (smoothing->species[a].rough)
+            boltz_distribution_loosen(data[a].distribution, is_blind ? ISOTROPIC_TIGHTER * slack : slack);
+    share_doubt(smoothing, data);
 }
 
 static BoltzStatus look_again(BoltzSmoothing *smoothing, BoltzError *error) {
@@ -335,7 +348,7 @@ BoltzStatus boltz_smoothing_create(BoltzSpeciesList *list, BoltzSmoothing *smoot
     BOLTZ_TRY(wishes->smoothing > 0 ? take_given_width(smoothing, error) : choose_widths(smoothing, error));
     BOLTZ_TRY(look_again(smoothing, error));
     loosen_to_noise(smoothing);
-    share_doubt(smoothing, smoothing->narrow.data);
+    set_doubts(smoothing, 1, smoothing->narrow.data);
     if (!wishes->modes && !smoothing->look.has_constant_rates)
         smoothing->narrow.problem.solver.accuracy *= SOLVING_SHARE;
     for (int a = 0; a < list->count; a++)
@@ -355,10 +368,9 @@ BoltzStatus boltz_smoothing_add_wide(BoltzSmoothing *smoothing, BoltzError *erro
         if (!smoothing->species[a].rough)
             continue;
         BOLTZ_TRY(smooth_copy(smoothing, a, BOLTZ_WIDE_RATIO * narrow_width(smoothing, a), &data->distribution, error));
-        boltz_distribution_loosen(data->distribution, WIDE_SLACK);
         data->sharp = smoothing->narrow.data[a].sharp;
     }
-    share_doubt(smoothing, wide->data);
+    set_doubts(smoothing, WIDE_SLACK, wide->data);
     return BOLTZ_OK;
 }
 
