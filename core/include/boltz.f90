@@ -20,7 +20,8 @@ module boltz
         character(kind=c_char) :: place(96) = c_null_char, detail(512) = c_null_char
     end type
 
-    ! call boltz_options_set(options, key, value). Making the plan reports any failure.
+    ! call boltz_options_set(options, key, value), as with "restitution" and 0.8d0. Making the plan reports any
+    ! failure.
     interface boltz_options_set
         module procedure set_real, set_integer, set_logical, set_text, set_array
     end interface

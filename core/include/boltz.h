@@ -75,7 +75,7 @@ BOLTZ_API BoltzStatus boltz_grid_plan_create(const BoltzGridOptions *options, co
 
 /* Every option, by the path of its key in a job. docs/library.md lists them. For instance:
  *     arrays    axes/0, axes/1, axes/2, weights/0
- *     numbers   accuracy, threads, conserve, kernel/exponent, kernel/alpha, gas/mass, gas/potential/sigma
+ *     numbers   accuracy, threads, conserve, restitution, pairs/0/restitution, kernel/exponent, gas/potential/sigma
  *     texts     kernel/type, kernel/b, gas/name, gas/model, species/1/gas/name
  * A cell of a mixture holds the values of each species in turn. */
 typedef struct BoltzOptions BoltzOptions;

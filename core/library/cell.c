@@ -1,7 +1,5 @@
 #include "core/library/plan.h"
 
-#include "core/library/pair.h"
-
 #include <stdio.h>
 #include <string.h>
 
@@ -29,15 +27,22 @@ static BoltzStatus collide(const BoltzGridPlan *plan, BoltzWorker *worker, Boltz
                                  .interpolation = &plan->interpolations[a]};
         BOLTZ_TRY(boltz_blame_species(plan, a, boltz_species_collide(&climbs[a], &worker->ladders[a], error), error));
     }
-    for (int a = 0; a < count; a++)
+    double heating = 0;
+    for (int a = 0; a < count; a++) {
+        /* A ladder has only the elastic Q, but has found the space and the frequency, which are the same. */
+        if (plan->laws[a][a].restitution < 1)
+            memset(climbs[a].q, 0, plan->grids[a].size * sizeof *q);
         for (int b = 0; b < count; b++) {
-            const BoltzKernel *kernel = a < b ? plan->kernels[a][b] : plan->kernels[b][a];
-            const BoltzStatus status =
-                a == b ? BOLTZ_OK : boltz_pair_collide(&climbs[a], &climbs[b], kernel, worker->ladders->machine, error);
+            const BoltzPairLaw *law = a < b ? &plan->laws[a][b] : &plan->laws[b][a];
+            if (a == b && law->restitution == 1)
+                continue;
+            const BoltzStatus status = boltz_pair_collide(&climbs[a], &climbs[b], law, worker->ladders->machine,
+                                                          plan->conserve ? &heating : NULL, error);
             BOLTZ_TRY(boltz_blame_species(plan, a, status, error));
         }
+    }
     if (plan->conserve)
-        boltz_grids_conserve(plan->grids, plan->species_count, f, q);
+        boltz_grids_conserve(plan->grids, plan->species_count, f, heating, q);
     return BOLTZ_OK;
 }
 

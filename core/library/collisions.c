@@ -15,6 +15,8 @@ static const BoltzRange MASS = {1e-40, 1e-6, "a particle's mass in kg, such as 6
 static const BoltzRange LENGTH = {1e-20, 1e-2, "a length in m, such as 3.4e-10 for 3.4 angstroms"};
 static const BoltzRange KELVINS = {1e-9, 1e20, "a number of kelvins, such as 120"};
 
+static const BoltzRange RESTITUTION = {0, 1, "a number from 0 to 1, which is elastic"};
+
 /* The keys under one path, such as "gas/potential". */
 typedef struct {
     BoltzOptionReader *reader;
@@ -133,7 +135,8 @@ typedef struct {
     bool in_si;
     const char *names[BOLTZ_MAX_SPECIES + 1];
     Gas gases[BOLTZ_MAX_SPECIES];
-    bool stated[BOLTZ_MAX_SPECIES][BOLTZ_MAX_SPECIES]; /* in `pairs`; for a <= b */
+    bool listed[BOLTZ_MAX_SPECIES][BOLTZ_MAX_SPECIES]; /* in `pairs`; for a <= b */
+    bool stated[BOLTZ_MAX_SPECIES][BOLTZ_MAX_SPECIES]; /* with a kernel or a gas */
 } Mixture;
 
 static void set_gas(const Mixture *mixture, int a, int b, const Gas *pair) {
@@ -161,8 +164,13 @@ static void read_pair(Mixture *mixture, Section pair) {
     const int first = choice(&pair, "between/0", mixture->names, -1),
               second = choice(&pair, "between/1", mixture->names, -1);
     const int a = first < second ? first : second, b = first + second - a;
-    if (mixture->stated[a][b])
+    if (mixture->listed[a][b])
         boltz_option_fault(mixture->reader, below(&pair, "between").path, "this pair is given twice");
+    mixture->listed[a][b] = true;
+    double *restitution = &mixture->request->restitutions[a][b];
+    *restitution = number(&pair, "restitution", RESTITUTION, *restitution);
+    if (has(&pair, "restitution") && !has(&pair, mixture->in_si ? "gas" : "kernel"))
+        return;
     mixture->stated[a][b] = true;
     if (mixture->in_si) {
         const Gas gas = read_gas(below(&pair, "gas"), mixture->request->grids->dimension, true);
@@ -200,6 +208,10 @@ void boltz_request_read_collisions(BoltzOptionReader *reader, BoltzRequest *requ
         mixture.gases[0] = read_gas((Section){reader, boltz_key("gas")}, request->grids->dimension, false);
     for (int a = 0; has_species && a < request->species_count; a++)
         read_species(&mixture, a);
+    const double restitution = boltz_option_number(reader, boltz_key("restitution"), RESTITUTION, 1);
+    for (int a = 0; a < request->species_count; a++)
+        for (int b = a; b < request->species_count; b++)
+            request->restitutions[a][b] = restitution;
     for (int i = 0; has_species && boltz_option_is_set(reader, boltz_key("pairs/%d", i)); i++)
         read_pair(&mixture, (Section){reader, boltz_key("pairs/%d", i)});
     for (int a = 0; a < request->species_count; a++)

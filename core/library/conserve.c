@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-enum { SHARED = 4 }; /* the momentum along three axes, and the energy */
+enum { SHARED = 4 }; /* the momentum along three axes, and twice the energy */
 
 /* Sums over a grid, of 1 and of the shared invariants: times q, times |f|, and times |f| in pairs. */
 typedef struct {
@@ -67,9 +67,9 @@ static void solve(double matrix[SHARED][SHARED], const double *excess, double *f
             factors[k] += scales[k] * inverse[k][l] * scales[l] * excess[l];
 }
 
-void boltz_grids_conserve(const BoltzGrid *grids, int species, const double *f, double *q) {
+void boltz_grids_conserve(const BoltzGrid *grids, int species, const double *f, double heating, double *q) {
     Sums sums[BOLTZ_MAX_SPECIES];
-    double matrix[SHARED][SHARED] = {{0}}, excess[SHARED] = {0}, factors[SHARED] = {0};
+    double matrix[SHARED][SHARED] = {{0}}, excess[SHARED] = {[SHARED - 1] = -2 * heating}, factors[SHARED] = {0};
     for (size_t a = 0, start = 0; a < (size_t)species; start += grids[a++].size) {
         const Sums *own = &sums[a];
         sums[a] = sum_up(&grids[a], grids->middle, f + start, q + start);

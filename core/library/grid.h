@@ -39,8 +39,8 @@ BoltzStatus boltz_grid_view(const BoltzGrid *grid, const BoltzState *units, int 
 /* The state at every point. */
 BoltzStatus boltz_grid_field(const BoltzGrid *grid, const BoltzState *state, double *values, BoltzError *error);
 
-/* Changes `q` by |f| times a quadratic, so that the caller's sums of each species' mass, and of all their momentum and
- * energy, are zero. The arrays hold the species in turn. */
-void boltz_grids_conserve(const BoltzGrid *grids, int species, const double *f, double *q);
+/* Changes `q` by |f| times a quadratic, so that the caller's sums of each species' mass and of all their momentum are
+ * zero, and that of all their energy is `heating`. The arrays hold the species in turn. */
+void boltz_grids_conserve(const BoltzGrid *grids, int species, const double *f, double heating, double *q);
 
 #endif

@@ -29,13 +29,13 @@ static double density_of(const BoltzClimb *side) {
     return side->state.amplitude * pow(side->state.speed, side->collider->grid->dimension);
 }
 
-static void set_frames(Pair *pair, BoltzMachine machine) {
+static void set_frames(Pair *pair, double restitution, BoltzMachine machine) {
     const BoltzState *own = &pair->sides[0]->state, *other = &pair->sides[1]->state;
     const double mass = pair->sides[0]->collider->grid->mass, other_mass = pair->sides[1]->collider->grid->mass;
     BoltzBinarySetup *setup = &pair->setup;
     *setup = (BoltzBinarySetup){own->space,
                                 {other->space, .speed = other->speed / own->speed},
-                                other_mass / (mass + other_mass),
+                                (1 + restitution) / 2 * other_mass / (mass + other_mass),
                                 pair->kernel,
                                 .machine = machine};
     double *centre = setup->partner.centre;
@@ -72,16 +72,23 @@ static bool grow(BoltzSpace *space, double modes, double scale) {
     return boltz_space_finest(space)->modes <= boltz_most_chosen_modes(boltz_space_rank(space));
 }
 
+static BoltzStatus apply(Pair *pair, BoltzExpansion *q, BoltzExchange *exchange, BoltzError *error) {
+    BoltzBinary *binary;
+    BOLTZ_TRY(boltz_expansion_create(&pair->setup.space, &pair->arena, q, error));
+    BOLTZ_TRY(boltz_binary_create(&pair->setup, &binary, error));
+    boltz_binary_apply(binary, pair->specimens[0].expansion.coefficients, pair->specimens[1].expansion.coefficients,
+                       q->coefficients, exchange);
+    boltz_binary_destroy(binary);
+    if (pair->sides[0] == pair->sides[1])
+        *exchange = (BoltzExchange){.square = exchange->square};
+    return BOLTZ_OK;
+}
+
 /* With `conserving`, Q gets no mass, and the momentum and the energy that the pairs themselves exchange. */
 static BoltzStatus evaluate(Pair *pair, bool conserving, double *values, BoltzError *error) {
     BoltzExpansion q;
     BoltzExchange exchange;
-    BoltzBinary *binary;
-    BOLTZ_TRY(boltz_expansion_create(&pair->setup.space, &pair->arena, &q, error));
-    BOLTZ_TRY(boltz_binary_create(&pair->setup, &binary, error));
-    boltz_binary_apply(binary, pair->specimens[0].expansion.coefficients, pair->specimens[1].expansion.coefficients,
-                       q.coefficients, &exchange);
-    boltz_binary_destroy(binary);
+    BOLTZ_TRY(apply(pair, &q, &exchange, error));
     if (conserving) {
         BoltzIntegrator integrator;
         BoltzCorrection *correction;
@@ -149,17 +156,40 @@ static BoltzStatus converge(Pair *pair, bool *resolved, BoltzError *error) {
     return BOLTZ_OK;
 }
 
+/* Near a restitution of 1, what the two lose is far below the error of what passes between them. But it is always
+ * 1 - restitution^2 times that of collisions with none, so it is taken from those. Each side's share is about the mean
+ * velocity of both, where what their momenta fail to agree on adds nothing to the sum. */
+static BoltzStatus add_heating(Pair *pair, double restitution, double *heating, BoltzError *error) {
+    const BoltzClimb *own = pair->sides[0], *other = pair->sides[1];
+    const double tolerance = FIRST_SHARE * own->collider->accuracy;
+    const BoltzBinaryNeeds needs = {
+        {pair->specimens, 1, 0}, {pair->specimens + 1, 1, 0}, tolerance, tolerance / TIGHTER, .moment_order = 2};
+    BoltzExpansion q;
+    BoltzExchange exchange;
+    pair->setup = pair->before;
+    pair->setup.beta /= 1 + restitution;
+    BOLTZ_TRY(boltz_binary_choose(&needs, &pair->setup, error));
+    BOLTZ_TRY(apply(pair, &q, &exchange, error));
+    const double mass = own->collider->grid->mass * density_of(own);
+    const double share = 1 / (1 + mass / (other->collider->grid->mass * density_of(other)));
+    const double square = exchange.square - 2 * share * boltz_dot(pair->setup.partner.centre, exchange.first, 3);
+    *heating += (1 - restitution * restitution) * mass * pow(own->state.speed, 2) * square / 2 *
+                (density_of(other) * boltz_kernel_traits(pair->kernel)->rate);
+    return BOLTZ_OK;
+}
+
 static BoltzStatus rescale(Pair *pair, const BoltzKernel *kernel, const BoltzClimb *side, BoltzError *error) {
     boltz_kernel_destroy(pair->kernel);
     return boltz_kernel_create(&(BoltzKernelModel){BOLTZ_KERNEL_RESCALED, .original = kernel},
                                side->state.space.dimension, side->state.speed, &pair->kernel, error);
 }
 
-static BoltzStatus collide(Pair *pair, const BoltzKernel *kernel, BoltzMachine machine, BoltzError *error) {
+static BoltzStatus collide(Pair *pair, const BoltzPairLaw *law, BoltzMachine machine, double *heating,
+                           BoltzError *error) {
     const BoltzClimb *own = pair->sides[0], *other = pair->sides[1];
-    if (own->frequency) {
+    if (own->frequency && own != other) {
         BoltzFrequency *frequency;
-        BOLTZ_TRY(rescale(pair, kernel, other, error));
+        BOLTZ_TRY(rescale(pair, law->kernel, other, error));
         BOLTZ_TRY(boltz_frequency_create(&other->state.space, other->reach, other->bandwidth, pair->kernel,
                                          &pair->arena, &frequency, &(double){0}, error));
         BOLTZ_TRY(boltz_frequency_add(frequency, &other->state,
@@ -169,9 +199,15 @@ static BoltzStatus collide(Pair *pair, const BoltzKernel *kernel, BoltzMachine m
     if (own->peak == 0)
         return BOLTZ_OK;
     bool resolved = false;
-    BOLTZ_TRY(rescale(pair, kernel, own, error));
-    set_frames(pair, machine);
+    BOLTZ_TRY(rescale(pair, law->kernel, own, error));
+    set_frames(pair, law->restitution, machine);
     BOLTZ_TRY(converge(pair, &resolved, error));
+    if (resolved && heating && law->restitution < 1)
+        BOLTZ_TRY(add_heating(pair, law->restitution, heating, error));
+    if (!resolved && own == other)
+        return BOLTZ_FAIL(error, BOLTZ_UNRESOLVED, "/initial",
+                          "its inelastic collisions cannot be resolved to %.2g; ask for less accuracy",
+                          own->collider->accuracy);
     return resolved
                ? BOLTZ_OK
                : BOLTZ_FAIL(error, BOLTZ_UNRESOLVED, "/initial",
@@ -182,8 +218,8 @@ static BoltzStatus collide(Pair *pair, const BoltzKernel *kernel, BoltzMachine m
                             pair->setup.partner.speed);
 }
 
-BoltzStatus boltz_pair_collide(const BoltzClimb *own, const BoltzClimb *other, const BoltzKernel *kernel,
-                               BoltzMachine machine, BoltzError *error) {
+BoltzStatus boltz_pair_collide(const BoltzClimb *own, const BoltzClimb *other, const BoltzPairLaw *law,
+                               BoltzMachine machine, double *heating, BoltzError *error) {
     if (other->peak == 0)
         return BOLTZ_OK;
     Pair *pair = boltz_arena_alloc(own->scratch, 1, sizeof *pair);
@@ -191,7 +227,7 @@ BoltzStatus boltz_pair_collide(const BoltzClimb *own, const BoltzClimb *other, c
         return BOLTZ_FAIL_MEMORY(error);
     pair->sides[0] = own;
     pair->sides[1] = other;
-    const BoltzStatus status = collide(pair, kernel, machine, error);
+    const BoltzStatus status = collide(pair, law, machine, heating, error);
     boltz_kernel_destroy(pair->kernel);
     boltz_arena_release(&pair->arena);
     return status;

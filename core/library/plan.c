@@ -39,15 +39,21 @@ static BoltzStatus plan_species(const BoltzRequest *request, int a, const double
 static BoltzStatus plan_kernel(const BoltzRequest *request, int a, int b, const ThermalSpeeds *speeds,
                                BoltzGridPlan *plan, BoltzError *error) {
     const BoltzKernelModel *model = &request->kernels[a][b];
+    BoltzPairLaw *law = &plan->laws[a][b];
+    law->restitution = request->restitutions[a][b];
     const double slow = model->type == BOLTZ_KERNEL_POTENTIAL ? hypot(speeds[a].coldest, speeds[b].coldest)
                                                               : hypot(speeds[a].typical, speeds[b].typical);
-    const BoltzKernelNeeds needs = {plan->grids->dimension, slow / M_SQRT2,
-                                    hypot(speeds[a].hottest, speeds[b].hottest) / M_SQRT2,
-                                    KERNEL_SHARE * request->accuracy, .odd = a != b};
-    BOLTZ_TRY(boltz_kernel_create_for(model, &needs, &plan->kernels[a][b], error));
-    if (a == b)
-        plan->colliders[a] =
-            (BoltzCollider){&plan->grids[a], plan->kernels[a][a], needs.speed, .accuracy = request->accuracy};
+    BoltzKernelNeeds needs = {plan->grids->dimension, slow / M_SQRT2,
+                              hypot(speeds[a].hottest, speeds[b].hottest) / M_SQRT2, KERNEL_SHARE * request->accuracy,
+                              .odd = true};
+    if (a != b || law->restitution < 1)
+        BOLTZ_TRY(boltz_kernel_create_for(model, &needs, &law->kernel, error));
+    if (a != b)
+        return BOLTZ_OK;
+    needs.odd = false;
+    BOLTZ_TRY(boltz_kernel_create_for(model, &needs, &plan->even_kernels[a], error));
+    plan->colliders[a] =
+        (BoltzCollider){&plan->grids[a], plan->even_kernels[a], needs.speed, .accuracy = request->accuracy};
     return BOLTZ_OK;
 }
 
@@ -59,7 +65,7 @@ static BoltzStatus try_typical(BoltzGridPlan *plan, const double *typical, Boltz
                                                      &worker->ladders[a], &plan->arena, error);
         BOLTZ_TRY(boltz_blame_species(plan, a, status, error));
     }
-    if (plan->species_count == 1)
+    if (plan->species_count == 1 && plan->laws[0][0].restitution == 1)
         return BOLTZ_OK;
     double *q = malloc(plan->cell_size * sizeof *q);
     const BoltzStatus status = q ? boltz_plan_collide(plan, worker, typical, q, NULL, error) : BOLTZ_FAIL_MEMORY(error);
@@ -131,9 +137,11 @@ void boltz_grid_plan_destroy(BoltzGridPlan *plan) {
         return;
     for (int thread = 0; plan->workers && thread <= plan->threads; thread++)
         boltz_worker_clear(&plan->workers[thread]);
-    for (int a = 0; a < plan->species_count; a++)
+    for (int a = 0; a < plan->species_count; a++) {
+        boltz_kernel_destroy(plan->even_kernels[a]);
         for (int b = a; b < plan->species_count; b++)
-            boltz_kernel_destroy(plan->kernels[a][b]);
+            boltz_kernel_destroy(plan->laws[a][b].kernel);
+    }
     boltz_arena_release(&plan->arena);
     free(plan);
 }

@@ -2,6 +2,7 @@
 #ifndef BOLTZ_LIBRARY_PLAN_H
 #define BOLTZ_LIBRARY_PLAN_H
 
+#include "core/library/pair.h"
 #include "core/library/species.h"
 
 /* What one thread keeps between cells. None of it changes a result. */
@@ -15,7 +16,8 @@ struct BoltzGridPlan {
     bool conserve;
     size_t cell_size;
     BoltzGrid grids[BOLTZ_MAX_SPECIES];
-    BoltzKernel *kernels[BOLTZ_MAX_SPECIES][BOLTZ_MAX_SPECIES]; /* [a][b] for a <= b */
+    BoltzPairLaw laws[BOLTZ_MAX_SPECIES][BOLTZ_MAX_SPECIES]; /* [a][b] for a <= b */
+    BoltzKernel *even_kernels[BOLTZ_MAX_SPECIES];            /* of each species with itself, as a ladder needs it */
     BoltzCollider colliders[BOLTZ_MAX_SPECIES];
     BoltzInterpolation interpolations[BOLTZ_MAX_SPECIES];
     /* One for each thread, which takes whole cells. The last is for a single cell, and uses all threads on it. */

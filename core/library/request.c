@@ -42,6 +42,7 @@ BoltzStatus boltz_request_of_struct(const BoltzGridOptions *options, BoltzReques
         return BOLTZ_FAIL(error, BOLTZ_INVALID, "threads", "the number of threads must lie between 1 and %d",
                           MOST_THREADS);
     request->species_count = 1;
+    request->restitutions[0][0] = 1;
     request->kernels[0][0] = (BoltzKernelModel){.strength = options->strength,
                                                 .exponent = options->exponent,
                                                 .place = fabs(options->exponent) <= 1 ? "strength" : "exponent"};

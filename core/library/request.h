@@ -10,6 +10,7 @@ typedef struct {
     int species_count;
     BoltzGrid grids[BOLTZ_MAX_SPECIES];                             /* not yet complete */
     BoltzKernelModel kernels[BOLTZ_MAX_SPECIES][BOLTZ_MAX_SPECIES]; /* [a][b] for a <= b */
+    double restitutions[BOLTZ_MAX_SPECIES][BOLTZ_MAX_SPECIES];      /* likewise */
     double accuracy;
     int threads;
     bool conserve;
@@ -19,7 +20,7 @@ BoltzStatus boltz_request_of_struct(const BoltzGridOptions *options, BoltzReques
 BoltzStatus boltz_request_of_options(const BoltzOptions *options, BoltzArena *arena, BoltzRequest *request,
                                      BoltzError *error);
 
-/* The part of the second that sets the masses and the kernels, in a request that has its grids. */
+/* The part of the second that sets the masses, the kernels and the restitutions, in a request that has its grids. */
 void boltz_request_read_collisions(BoltzOptionReader *reader, BoltzRequest *request);
 
 #endif

@@ -229,7 +229,7 @@ NAMED = [{"name": "a"}, {"name": "b"}]
     ({"species": [{}, {"gas": {"name": "Ar"}}]}, "species/1/gas", "every species"),
     ({"species": [{"name": "a"}] * 2}, "species/1/name", "too"),
     ({"species": NAMED, "pairs": [{"between": ["a", "c"]}]}, "pairs/0/between/1", '"a", "b"'),
-    ({"species": NAMED, "pairs": [{"between": ["a", "b"], "restitution": 0.5}]}, "pairs/0/restitution", "option"),
+    ({"species": NAMED, "pairs": [{"between": ["a", "b"], "mass": 0.5}]}, "pairs/0/mass", "option"),
     ({"species": [{"gas": {"name": "He"}}, {"gas": {"name": "Ar", "model": "lennard_jones"}}]}, "pairs", "needs a gas"),
 ])
 def test_bad_options_get_their_place_and_cause(keys, pointer, cause):

@@ -108,7 +108,10 @@ class Operator:
     gas       as in a job, which makes the units SI.
     species   As in a job, with `pairs`, for a mixture. Each may have `axes` and `weights` of its own. Then `typical`,
               every f and every result are lists, with an array for each species.
-    conserve  Makes the sums of Q's mass, momentum and energy over the grid vanish to rounding.
+    restitution
+              From 0 to 1, which is elastic and the default. A pair may have its own.
+    conserve  Makes the sums of Q's mass, momentum and energy over the grid vanish to rounding. With a restitution,
+              that of the energy is what the collisions lose.
     weights   Of those sums, an array for each axis. By default the spacing at each point.
     threads   The cells of one call are spread over this many.
 
@@ -119,13 +122,14 @@ class Operator:
                  strength: float | None = None, kernel: Mapping[str, Any] | None = None,
                  gas: Mapping[str, Any] | None = None, species: Sequence[Mapping[str, Any]] | None = None,
                  pairs: Sequence[Mapping[str, Any]] | None = None, conserve: bool = False,
-                 weights: Sequence[ArrayLike] | None = None, threads: int = 1) -> None:
+                 weights: Sequence[ArrayLike] | None = None, threads: int = 1,
+                 restitution: float | None = None) -> None:
         if exponent != 0 or strength is not None:
             if kernel is not None or gas is not None:
                 raise refusal("exponent" if exponent else "strength", "cannot stand beside `kernel` or `gas`")
             kernel = {"exponent": exponent, "strength": strength}
         keys = with_arrays({"axes": axes, "weights": weights, "accuracy": accuracy, "kernel": kernel, "gas": gas,
-                            "pairs": pairs, "conserve": conserve, "threads": threads}, "")
+                            "pairs": pairs, "restitution": restitution, "conserve": conserve, "threads": threads}, "")
         # libboltz knows of a species by its keys, so each gets at least one.
         keys["species"] = [with_arrays({**own, "name": own.get("name") or ""}, f"species/{index}/")
                            for index, own in enumerate(species or [])]
