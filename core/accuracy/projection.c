@@ -70,18 +70,13 @@ static double slowest_mode(const BoltzScheme *scheme, const double *difference) 
     const double *mean = scheme->model->mean, reach = scheme->reference.setup.quadrature.reach;
     double sums[CUT_COUNT] = {0};
     for (size_t line = 0; line < nodal->size / length; line++) {
-        double across = 0, area = 1;
-        size_t rest = line;
-        for (int axis = last - 1; axis >= 0; rest /= nodal->counts[axis--]) {
-            across += pow(nodal->nodes[axis][rest % nodal->counts[axis]] - mean[axis], 2);
-            area *= nodal->volumes[axis][rest % nodal->counts[axis]];
-        }
+        const BoltzNodalLine across = boltz_nodal_line(nodal, line, mean);
         for (int k = 0; k < length; k++) {
-            const double square = across + pow(nodal->nodes[last][k] - mean[last], 2);
+            const double square = across.square + pow(nodal->nodes[last][k] - mean[last], 2);
             const double mode = (square * square - 2 * (d + 2) * square + d * (d + 2)) / 8;
             for (int cut = 0; cut < CUT_COUNT; cut++)
                 if (square < pow(CUTS[cut] * reach, 2))
-                    sums[cut] += mode * difference[line * length + k] * area * nodal->volumes[last][k];
+                    sums[cut] += mode * difference[line * length + k] * across.area * nodal->volumes[last][k];
         }
     }
     return boltz_largest(sums, CUT_COUNT);

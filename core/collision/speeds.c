@@ -17,17 +17,13 @@ static int bin_of(double speed) {
 static void fill_bins(const BoltzNodal *nodal, BoltzSpeeds *speeds) {
     const int last = nodal->rank - 1, length = nodal->counts[last];
     for (size_t line = 0; line < nodal->size / length; line++) {
-        double across = 0, area = 1;
-        size_t rest = line;
-        for (int axis = last - 1; axis >= 0; rest /= nodal->counts[axis--]) {
-            across += pow(nodal->nodes[axis][rest % nodal->counts[axis]], 2);
-            area *= nodal->volumes[axis][rest % nodal->counts[axis]];
-        }
+        const BoltzNodalLine across = boltz_nodal_line(nodal, line, (double[3]){0});
         for (int k = 0; k < length; k++) {
             const double value = fabs(nodal->values[line * length + k]);
             if (value < 4 * DBL_EPSILON * speeds->peak)
                 continue;
-            const double square = across + pow(nodal->nodes[last][k], 2), mass = value * area * nodal->volumes[last][k];
+            const double square = across.square + pow(nodal->nodes[last][k], 2);
+            const double mass = value * across.area * nodal->volumes[last][k];
             const int bin = bin_of(sqrt(square));
             speeds->mass[bin] += mass;
             speeds->square[bin] += mass * square;

@@ -50,6 +50,15 @@ double boltz_nodal_lowest(const BoltzNodal *nodal) {
     return lowest;
 }
 
+BoltzNodalLine boltz_nodal_line(const BoltzNodal *nodal, size_t line, const double *point) {
+    BoltzNodalLine found = {.area = 1};
+    for (int axis = nodal->rank - 2; axis >= 0; line /= nodal->counts[axis--]) {
+        found.square += pow(nodal->nodes[axis][line % nodal->counts[axis]] - point[axis], 2);
+        found.area *= nodal->volumes[axis][line % nodal->counts[axis]];
+    }
+    return found;
+}
+
 BoltzStatus boltz_nodal_tests(const BoltzNodal *nodal, const BoltzSpace *space, BoltzArena *arena,
                               BoltzMatrix matrices[3], BoltzError *error) {
     for (int i = 0; i < nodal->rank; i++) {

@@ -38,6 +38,14 @@ double boltz_nodal_evaluate(const BoltzNodal *nodal, const double *coefficients)
 /* The most negative value, or 0. */
 double boltz_nodal_lowest(const BoltzNodal *nodal);
 
+/* The nodes come in lines along the last axis. */
+typedef struct {
+    double square; /* of its distance from a point, across that axis */
+    double area;   /* the product of its volumes on the other axes */
+} BoltzNodalLine;
+
+BoltzNodalLine boltz_nodal_line(const BoltzNodal *nodal, size_t line, const double *point);
+
 /* Projects the values. A Chebyshev space may have other modes than the nodes' own. */
 BoltzStatus boltz_nodal_project(const BoltzNodal *nodal, const BoltzExpansion *expansion, BoltzError *error);
 
