@@ -27,10 +27,10 @@ static const BoltzNamedGas *read_name(JobReader *reader, const Node *node) {
     if (!gas)
         node_fault(node, "unknown value \"%.60s\"; %s", name, boltz_name_hint(name, names).text);
     else if (gas->molecular)
-        job_warn(reader,
-                 "%s is a molecule, and is solved without internal energy: no energy passes to its rotation or "
-                 "vibration, so its heat capacity and conductivity are those of an atom",
-                 gas->name);
+        boltz_warn(&reader->job->warnings,
+                   "%s is a molecule, and is solved without internal energy: no energy passes to its rotation or "
+                   "vibration, so its heat capacity and conductivity are those of an atom",
+                   gas->name);
     return gas;
 }
 

@@ -2,7 +2,6 @@
 
 #include "protocol/names.h"
 
-#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -17,16 +16,6 @@ const char *job_keep_text(JobReader *reader, const char *text) {
     const size_t size = strlen(text) + 1;
     char *copy = job_allocate(reader, size, 1);
     return copy ? memcpy(copy, text, size) : NULL;
-}
-
-void job_warn(JobReader *reader, const char *format, ...) {
-    BoltzWarnings *warnings = &reader->job->warnings;
-    if (warnings->count == BOLTZ_MAX_WARNINGS)
-        return;
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(warnings->text[warnings->count++], BOLTZ_WARNING_SIZE, format, arguments);
-    va_end(arguments);
 }
 
 const char *job_read_formula(JobReader *reader, const Node *node, BoltzFormulaKind kind) {

@@ -23,8 +23,6 @@ typedef struct {
 void *job_allocate(JobReader *reader, size_t count, size_t size);
 const char *job_keep_text(JobReader *reader, const char *text);
 
-void job_warn(JobReader *reader, const char *format, ...) __attribute__((format(printf, 2, 3)));
-
 const char *job_read_formula(JobReader *reader, const Node *node, BoltzFormulaKind kind);
 
 /* For reading the job's file. */

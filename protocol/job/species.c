@@ -81,7 +81,8 @@ static void scale_fractions(const Reading *reading, const Node *list) {
     if (sum == 0)
         node_fault(list, "at least one fraction must be above 0");
     else if (fabs(sum - 1) > 1e-3 && fabs(sum - 100) > 0.1)
-        job_warn(reading->reader, "the fractions add up to %.6g, and were scaled to add up to 1", sum);
+        boltz_warn(&reading->reader->job->warnings, "the fractions add up to %.6g, and were scaled to add up to 1",
+                   sum);
     for (int a = 0; sum > 0 && a < mixture->count; a++)
         mixture->species[a].fraction /= sum;
 }

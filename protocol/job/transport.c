@@ -48,8 +48,9 @@ void job_read_transport(JobReader *reader, const Node *root) {
     conditions->pressure = ATMOSPHERE / BOLTZ_BOLTZMANN_CONSTANT;
     node_number(&density, POSITIVE, &conditions->density);
     if (in_si && conditions->density > 0 && conditions->density < 1e4)
-        job_warn(reader, "the density counts particles in a cubic metre, and %g is very few: air has 2.5e25",
-                 conditions->density);
+        boltz_warn(&reader->job->warnings,
+                   "the density counts particles in a cubic metre, and %g is very few: air has 2.5e25",
+                   conditions->density);
     refuse_if_given(root, "initial", "the task \"transport\" starts from equilibrium at its \"temperatures\"");
     refuse_if_given(root, "time", "the task \"transport\" has no time");
     for (const BoltzSetting *setting = boltz_settings; setting->name; setting++)

@@ -3,7 +3,6 @@
 #include "protocol/table/text/numerals.h"
 
 #include <math.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -73,14 +72,4 @@ bool sheet_counts_up(const double *numbers, size_t count, size_t stride) {
         if (numbers[i * stride] != numbers[0] + (double)i)
             return false;
     return count > 2 && (numbers[0] == 0 || numbers[0] == 1);
-}
-
-void sheet_warn(const BoltzTableRequest *request, const char *format, ...) {
-    BoltzWarnings *warnings = request->warnings;
-    if (warnings->count == BOLTZ_MAX_WARNINGS)
-        return;
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(warnings->text[warnings->count++], BOLTZ_WARNING_SIZE, format, arguments);
-    va_end(arguments);
 }

@@ -62,7 +62,4 @@ bool sheet_is_constant(const Sheet *sheet, int column);
 /* Whether the numbers go 0, 1, 2... or 1, 2, 3..., as those of an index do. */
 bool sheet_counts_up(const double *numbers, size_t count, size_t stride);
 
-/* Tells the user of a guess. */
-void sheet_warn(const BoltzTableRequest *request, const char *format, ...) __attribute__((format(printf, 2, 3)));
-
 #endif

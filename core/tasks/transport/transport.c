@@ -4,7 +4,6 @@
 #include "core/tasks/transport/coefficients.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 enum { FIRST_POLYNOMIALS = 8 }; /* they double from here; an extrapolation needs four at half the count */
@@ -85,11 +84,11 @@ static void assess(const BoltzLinearGas *gas, double accuracy, BoltzReport *repo
                 fmax(report->quadrature_error, boltz_kernel_traits(gas->kernels[a][b])->table_error + ROUNDING);
     report->error_estimate = report->projection_error + report->quadrature_error;
     if (report->error_estimate > accuracy)
-        snprintf(report->warnings.text[report->warnings.count++], BOLTZ_WARNING_SIZE,
-                 "the estimated error, %.2g, is above the accuracy of %.2g; %s", report->error_estimate, accuracy,
-                 report->projection_error > report->quadrature_error
-                     ? "the series of polynomials converges slowly, as it does for a very light species"
-                     : "the table of the kernel limits it");
+        boltz_warn(&report->warnings, "the estimated error, %.2g, is above the accuracy of %.2g; %s",
+                   report->error_estimate, accuracy,
+                   report->projection_error > report->quadrature_error
+                       ? "the series of polynomials converges slowly, as it does for a very light species"
+                       : "the table of the kernel limits it");
 }
 
 static BoltzStatus solve_all(const BoltzProblem *problem, const BoltzLinearGas *gas, BoltzTransport *records,

@@ -27,14 +27,15 @@ static bool read_factor(const Sheet *sheet, const BoltzTableRequest *request, Co
     if (*factor || !request->si_units || !span_size(unit))
         return true;
     if (slot == VALUE && (*factor = unit_factor(unit, probability_density))) {
-        sheet_warn(request,
+        boltz_warn(request->warnings,
                    "%s of the table is a probability density, in %s; it was taken for one particle in a cubic metre",
                    place.text, span_excerpt(unit).text);
         return true;
     }
     if (unit_is_unspecified(unit) || (!is_stated && !unit_is_known(unit))) {
         if (!span_contains(unit, "SI"))
-            sheet_warn(request, "\"%s\" in %s of the table is no known unit, so no conversion was made for it",
+            boltz_warn(request->warnings,
+                       "\"%s\" in %s of the table is no known unit, so no conversion was made for it",
                        span_excerpt(unit).text, place.text);
         return true;
     }
@@ -70,14 +71,15 @@ static void warn_of_missing_units(const Sheet *sheet, const BoltzTableRequest *r
     if (!span_size(mentioned) && value_lacks)
         mentioned = unit_in_titles(sheet->preamble, phase_density);
     if (span_size(mentioned))
-        sheet_warn(request,
+        boltz_warn(request->warnings,
                    "the table mentions %s above its rows, but a column without a unit was taken as SI; write a unit as "
                    "in \"vx [km/s]\"",
                    span_excerpt(mentioned).text);
     if (shared && shared != 1 && lacking)
-        sheet_warn(request, "only some velocities of the table have a unit; the others were taken to have the same");
+        boltz_warn(request->warnings,
+                   "only some velocities of the table have a unit; the others were taken to have the same");
     if (shared && shared != 1 && value_lacks)
-        sheet_warn(request,
+        boltz_warn(request->warnings,
                    "the velocities of the table were converted to m/s; f has no unit, and was taken to be in s^3/m^6");
 }
 

@@ -28,11 +28,13 @@ static void yield_indices(const Columns *named, const BoltzTableRequest *request
             return;
     }
     if (!request->has_coordinates || table->about_x) {
-        sheet_warn(request, "the coordinates in the table count up like indices, but were taken as velocities; if they "
-                            "are indices, give the velocities as \"min\" and \"max\", or \"axes\"");
+        boltz_warn(request->warnings,
+                   "the coordinates in the table count up like indices, but were taken as velocities; if they "
+                   "are indices, give the velocities as \"min\" and \"max\", or \"axes\"");
         return;
     }
-    sheet_warn(request, "the coordinates in the table were taken as indices, and the job's as their velocities");
+    boltz_warn(request->warnings,
+               "the coordinates in the table were taken as indices, and the job's as their velocities");
     for (int axis = 0; axis < table->rank; axis++)
         table->axes[axis] = NULL;
 }
@@ -55,7 +57,7 @@ bool grid_from_sheet(const Sheet *sheet, const BoltzTableRequest *request, Boltz
         return false;
     yield_indices(&named, request, table);
     if (sheet->skipped.line)
-        sheet_warn(request, "line %zu of the table, \"%s\", was skipped as a title", sheet->skipped.line,
+        boltz_warn(request->warnings, "line %zu of the table, \"%s\", was skipped as a title", sheet->skipped.line,
                    span_excerpt(sheet->skipped.text).text);
     return true;
 }

@@ -158,8 +158,8 @@ bool grid_from_matrix(const Sheet *whole, const BoltzTableRequest *request, Bolt
             "give \"min\" and \"max\", or \"axes\", or put them in its first row and first column",
             sheet->width);
     if (!frame.corner_names_it || sheet->width < whole->width)
-        sheet_warn(
-            request,
+        boltz_warn(
+            request->warnings,
             "the file was read as a matrix of f, with %zu values of %s down its rows%s and %zu of %s along them%s",
             rows, slot_names[frame.row_axis], frame.left.is_axis ? ", given in its first column," : "", width,
             slot_names[!frame.row_axis], frame.top.is_axis ? ", given in its first row" : "");

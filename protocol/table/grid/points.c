@@ -187,14 +187,14 @@ static void report_choice(const Choice *choice) {
                                              : ", ",
                              sheet_column_place(choice->sheet, choice->columns.column[slot]).text, slot_names[slot]);
     if (choice->about_x)
-        sheet_warn(choice->request,
+        boltz_warn(choice->request->warnings,
                    "the table was taken as symmetric about the vx axis, with %s as vx, %s as the distance from that "
                    "axis, and %s as f, without a factor of 2 pi vperp",
                    sheet_column_place(choice->sheet, choice->columns.column[0]).text,
                    sheet_column_place(choice->sheet, choice->columns.column[1]).text,
                    sheet_column_place(choice->sheet, choice->columns.column[VALUE]).text);
     else if (choice->guessed || has_doubtful_name(choice))
-        sheet_warn(choice->request, "the table was read with %s; a header vx,vy,%sf leaves no doubt", text,
+        boltz_warn(choice->request->warnings, "the table was read with %s; a header vx,vy,%sf leaves no doubt", text,
                    choice->rank == 3 ? "vz," : "");
 }
 
@@ -211,8 +211,8 @@ bool grid_from_points(const Sheet *sheet, const Columns *named, Tally *scratch, 
     choice.guessed |= strays > 0;
     report_choice(&choice);
     if (strays > 0)
-        sheet_warn(
-            request,
+        boltz_warn(
+            request->warnings,
             "the rows of the table were taken to start on %s, as the numbers above it are no point of their grid",
             sheet_row_place(&rows, 0).text);
     if (!columns_convert(sheet, request, &choice.columns) || !scatter_rows(&rows, &choice.columns, request, table))

@@ -25,7 +25,7 @@ static bool find_named(const Sheet *sheet, const BoltzTableRequest *request, Col
                                      sheet_column_place(sheet, columns->column[axis]).text);
     }
     if (columns->meaning[0].sureness < SURE_AS_LETTER)
-        sheet_warn(request, "no column of the table is named as a velocity, so %s was taken as vx, and so on",
+        boltz_warn(request->warnings, "no column of the table is named as a velocity, so %s was taken as vx, and so on",
                    sheet_column_place(sheet, columns->column[0]).text);
     const int value = columns->column[VALUE];
     columns_assign(sheet, columns, VALUE, NO_COLUMN);
@@ -34,16 +34,17 @@ static bool find_named(const Sheet *sheet, const BoltzTableRequest *request, Col
             columns_assign(sheet, columns, VALUE, column);
     if (columns->column[VALUE] == NO_COLUMN && value != NO_COLUMN) {
         columns_assign(sheet, columns, VALUE, value);
-        sheet_warn(request, "%s of the table was taken as the weights", sheet_column_place(sheet, value).text);
+        boltz_warn(request->warnings, "%s of the table was taken as the weights",
+                   sheet_column_place(sheet, value).text);
     }
     for (int column = 0; column < sheet->width; column++)
         if (is_named(sheet->columns[column].name, "type") && sheet_has_numbers(sheet, column) &&
             !sheet_is_constant(sheet, column))
-            sheet_warn(request, "%s of the table has several types, which were all taken as one gas",
+            boltz_warn(request->warnings, "%s of the table has several types, which were all taken as one gas",
                        sheet_column_place(sheet, column).text);
     if (request->dimension == 2 && columns->column[2] != NO_COLUMN) {
         if (!sheet_is_constant(sheet, columns->column[2]))
-            sheet_warn(request, "the job is in 2D, so %s of the table was ignored",
+            boltz_warn(request->warnings, "the job is in 2D, so %s of the table was ignored",
                        sheet_column_place(sheet, columns->column[2]).text);
         columns_assign(sheet, columns, 2, NO_COLUMN);
     }
@@ -61,10 +62,11 @@ static bool find_unnamed(const Sheet *sheet, const BoltzTableRequest *request, C
                                  "wider table, name the columns vx, vy%s and weight",
                                  sheet->width, dimension, dimension, dimension + 1, dimension == 3 ? ", vz" : "");
     if (sheet->header_line)
-        sheet_warn(request, "line %zu of the table is not a particle and names no velocity, so it was skipped",
+        boltz_warn(request->warnings,
+                   "line %zu of the table is not a particle and names no velocity, so it was skipped",
                    sheet->header_line);
     if (first)
-        sheet_warn(request, "column 1 of the table counts the rows, and was ignored");
+        boltz_warn(request->warnings, "column 1 of the table counts the rows, and was ignored");
     for (int axis = 0; axis < VALUE; axis++)
         columns_assign(sheet, columns, axis, axis < dimension ? first + axis : NO_COLUMN);
     columns_assign(sheet, columns, VALUE, width > dimension ? first + dimension : NO_COLUMN);
@@ -103,9 +105,10 @@ bool particles_from_sheet(const Sheet *sheet, const BoltzTableRequest *request, 
         return false;
     const size_t first = starts_with_column_numbers(sheet, &columns, dimension), count = sheet->rows - first;
     if (first)
-        sheet_warn(request, "%s of the table numbers the columns, and was skipped", sheet_row_place(sheet, 0).text);
+        boltz_warn(request->warnings, "%s of the table numbers the columns, and was skipped",
+                   sheet_row_place(sheet, 0).text);
     if (sheet->skipped.line)
-        sheet_warn(request, "line %zu of the table was skipped as a title", sheet->skipped.line);
+        boltz_warn(request->warnings, "line %zu of the table was skipped as a title", sheet->skipped.line);
 
     double *velocity = boltz_arena_doubles(request->memory, count * dimension);
     double *weight = weight_column == NO_COLUMN ? NULL : boltz_arena_doubles(request->memory, count);

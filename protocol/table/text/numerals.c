@@ -181,7 +181,7 @@ static bool settle_mark(NumberStyle *style, char mark, const BoltzTableRequest *
                                  "numbers in the form 1.5e3",
                                  use->doubtful_line, mark, span_excerpt(use->doubtful).text, name);
     if (reading == LIKELY_DECIMAL || reading == LIKELY_THOUSANDS)
-        sheet_warn(request, "the %s in numbers such as %s, on line %zu of the table, was taken as %s", name,
+        boltz_warn(request->warnings, "the %s in numbers such as %s, on line %zu of the table, was taken as %s", name,
                    span_excerpt(use->doubtful).text, use->doubtful_line,
                    reading == LIKELY_DECIMAL ? "decimal, not as a thousands separator" : "a thousands separator");
     if (reading == THOUSANDS || reading == LIKELY_THOUSANDS)
