@@ -1,17 +1,16 @@
 """Jobs of the literature that are hard for a spectral method, and the estimates of what jobs will take."""
 
 import json
-import os
-import subprocess
 import time
 from pathlib import Path
 
-import numpy as np
 from support.release import COMMIT
 
 from suite.against_release import WHOLE_JOBS, processor_seconds, solvers
 from suite.jobs import Json
 from suite.report import Session, duration, megabytes, short, table
+from suite.rough_data import moment_error
+from suite.solving import solve_alone
 
 HARD_JOBS: dict[str, Json] = json.loads((Path(__file__).parents[1] / "jobs/hard.json").read_text())
 MOST_RATIO, MOST_MEGABYTES = 2, 1000
@@ -22,37 +21,15 @@ MOST_ESTIMATE_SECONDS, ESTIMATE_FACTOR = 2, 2
 NOTICEABLE_SECONDS = 0.2
 
 
-def solve(solver: str, job: Json) -> tuple[Json, float, float]:
-    """The result, the processor time and the peak memory in megabytes."""
-    with subprocess.Popen([solver, "-", "--threads", "1"], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
-        assert process.stdin and process.stdout
-        process.stdin.write(json.dumps(job).encode())
-        process.stdin.close()
-        result = json.load(process.stdout)
-        usage = os.wait4(process.pid, 0)[2]
-    return result, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1e3
-
-
-def maxwell_moment_error(result: Json) -> float:
-    """Against the exact decay of the stress and the heat flux under a constant rate, in thermal units."""
-    records, d = result["moments"], result["dimension"]
-    density, temperature = records[0]["density"], records[0]["temperature"]
-    collisions = density * np.array([record["time"] for record in records])
-    stress = np.array([record["pressure_tensor"] for record in records]) / (density * temperature) - np.eye(d)
-    flux = np.array([record["heat_flux"] for record in records]) / (density * temperature ** 1.5)
-    return max(np.abs(stress - np.multiply.outer(np.exp(-collisions / 2), stress[0])).max(),
-               np.abs(flux - np.multiply.outer(np.exp(-collisions * (d - 1) / (2 * d)), flux[0])).max())
-
-
 def hard(session: Session) -> None:
     """Each hard job with no solver key, beside the release's oblique beams in 3D."""
-    released, today = solvers(session)
-    baseline = processor_seconds(released, WHOLE_JOBS["3D oblique beams"])
+    baseline = processor_seconds(solvers(session)[0], WHOLE_JOBS["3D oblique beams"])
 
     def row(name: str) -> list[str]:
-        result, seconds, memory = solve(today, HARD_JOBS[name])
+        result = solve_alone(HARD_JOBS[name])
+        seconds, memory = result["processor_seconds"], result["megabytes"]
         estimates = result["error_estimate"], result["moment_error_estimate"]
-        exact = None if "kernel" in HARD_JOBS[name] else maxwell_moment_error(result)
+        exact = None if "kernel" in HARD_JOBS[name] else moment_error(result)
         accurate = max(*estimates, exact or 0) <= result["solver"]["accuracy"]
         honest = name in EXCUSED and result["warnings"] and (exact or 0) <= ESTIMATE_FACTOR * estimates[1]
         met = (accurate or honest) and seconds <= MOST_RATIO * baseline and memory <= MOST_MEGABYTES

@@ -1,18 +1,15 @@
 """Jumps, cold beams, histograms and particles: their processor time, and their moments against the exact decay."""
 
-import json
-import resource
-import subprocess
 from typing import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
-from support.programs import program
 from support.release import COMMIT
 
 from suite.against_release import WHOLE_JOBS, mixture, processor_seconds, solvers
 from suite.jobs import Json
 from suite.report import Session, duration, short, table
+from suite.solving import solve_alone
 
 Array = NDArray[np.float64]
 ACCURACY = 1e-4
@@ -67,12 +64,9 @@ def solve(session: Session, job: Json, data: Array | None) -> tuple[Json, float]
     upload = [] if data is None else ["--data", str(path)]
     if data is not None:
         np.save(path, data)
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    done = subprocess.run([program("boltz-solve"), "-", "--threads", "1", *upload],
-                          input=json.dumps({**job, "time": {"end": 5}}).encode(), stdout=subprocess.PIPE, check=True)
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    result = solve_alone({**job, "time": {"end": 5}}, options=upload)
     path.unlink(missing_ok=True)
-    return json.loads(done.stdout), after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+    return result, result["processor_seconds"]
 
 
 def moment_error(result: Json) -> float:

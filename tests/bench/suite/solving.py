@@ -5,7 +5,7 @@ import json
 import subprocess
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any, Callable
+from typing import Any, Callable, Sequence
 
 import numpy as np
 from support.programs import program
@@ -20,16 +20,17 @@ def evaluation_seconds(result: Json) -> float:
     return float(result["stats"]["evaluation_seconds"] / result["stats"]["evaluations"])
 
 
-def solve_alone(job: Json, threads: int = 1) -> Json:
-    """The result, with the process's peak memory added as `megabytes`."""
+def solve_alone(job: Json, threads: int = 1, options: Sequence[str] = ()) -> Json:
+    """The result, with the process's peak memory added as `megabytes`, and its time as `processor_seconds`."""
     with tempfile.NamedTemporaryFile("w", suffix=".json") as file:
         json.dump(job, file)
         file.flush()
-        command = ["time", "--format=%M", program("boltz-solve"), file.name, "--threads", str(threads)]
+        command = ["time", "--format=%M %U %S", program("boltz-solve"), file.name, "--threads", str(threads), *options]
         run = subprocess.run(command, capture_output=True, text=True, check=False)
     if run.returncode:
         raise RuntimeError(f"{json.dumps(job)} failed: {run.stdout}{run.stderr}")
-    return {**json.loads(run.stdout), "megabytes": int(run.stderr.split()[-1]) * 1024 / 1e6}
+    kibibytes, user, system = map(float, run.stderr.split()[-3:])
+    return {**json.loads(run.stdout), "megabytes": kibibytes * 1024 / 1e6, "processor_seconds": user + system}
 
 
 def solve_side_by_side(job: Json, count: int) -> list[Json]:
