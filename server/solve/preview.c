@@ -9,8 +9,8 @@
 
 enum { POINTS = 81, PLANE = POINTS * POINTS };
 
-/* In thermal speeds of the whole. A Maxwellian that is hot along one axis alone is sqrt(3) times as wide there. */
-static const double nearest_edge = 3.5, farthest_edge = 8;
+/* How far the picture reaches from the mean velocity, in thermal speeds. */
+static const double nearest_edge = 2.5, farthest_edge = 8;
 
 /* In thermal speeds: beams are widened to about a cell of the picture, and a sample until its noise is a texture. */
 static const double beam_width = 0.15, sample_width = 0.45;

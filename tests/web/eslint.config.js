@@ -6,7 +6,7 @@ export default [
     js.configs.recommended,
     stylistic.configs.customize({ indent: 4, quotes: "double", semi: true, braceStyle: "1tbs", arrowParens: true }),
     {
-        languageOptions: { globals: { ...globals.browser, Chart: "readonly" } },
+        languageOptions: { globals: globals.browser },
         rules: {
             "@stylistic/max-len": ["error", 120],
             "eqeqeq": "error",
@@ -18,5 +18,5 @@ export default [
                 (property) => ({ property, message: "Build nodes with element()." }))],
         },
     },
-    { files: ["tests/web/**"], languageOptions: { globals: globals.node } },
+    { files: ["tests/web/**"], languageOptions: { globals: { ...globals.node, Chart: "readonly" } } },
 ];

@@ -1,2 +1,2 @@
-// The page loads Chart.js as a classic script.
+// Chart.js leaves this in the page, where tests read it.
 declare const Chart: typeof import("chart.js").Chart;

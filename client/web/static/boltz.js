@@ -10,16 +10,17 @@
  * @typedef {{time: number, density: number, momentum: number[], energy: number, momentum_flux: number[][],
  *     energy_flux: number[] | null, velocity?: number[], temperature?: number, pressure_tensor?: number[][],
  *     heat_flux?: number[] | null, entropy?: number | null, excess_kurtosis?: number | null,
- *     collision_frequency?: number | null, mass_density?: number, species?: SpeciesMoments[]}} Moments
- * @typedef {{name: string, density: number, mass_density: number, velocity?: number[], temperature?: number,
- *     pressure_tensor?: number[][]}} SpeciesMoments And the rest of Moments, but for the time.
+ *     collision_frequency?: number | null, thermostat_friction?: number | null, mass_density?: number,
+ *     species?: SpeciesMoments[]}} Moments
+ * @typedef {Omit<Moments, "time" | "species"> & {name: string}} SpeciesMoments
+ * @typedef {{name: string, mass: number, error_estimate: number | null}} SpeciesResult
  * @typedef {Record<string, string | number | boolean | number[]>} Solver
  * @typedef {{min: number[], max: number[]}} Box
  * @typedef {{temperature: number, density: number, viscosity: number, conductivity: number, prandtl_number: number,
  *     diffusion: number | null, thermal_diffusion_factor: number | null,
  *     first_approximation: Record<string, number | null>}} Transport
  * @typedef {{id: string, partial: boolean, task: "evolve" | "collide" | "transport" | null, dimension: number | null,
- *     transport?: Transport[],
+ *     job: Record<string, any>, transport?: Transport[], species?: SpeciesResult[],
  *     units: Record<string, string> | null, particle_mass: number | null, box: Box | null, solver: Solver | null,
  *     quadrature: Solver | null, moments: Moments[], error_estimate: number | null,
  *     moment_error_estimate: number | null, trusted_speed: number | null, smoothing: number | null,
@@ -28,7 +29,9 @@
  * @typedef {{solver: Solver, quadrature: Solver, seconds: number, memory_bytes: number, warnings: string[],
  *     faster: {algorithm: string, seconds: number} | null}} Estimate
  * @typedef {{time: number, quantity: "f" | "Q" | "ratio", names: string[], axes: number[][], shape: number[],
- *     values: number[]}} Field A ratio has nulls among its values.
+ *     marginal: string[], values: number[]}} Field A ratio has nulls among its values.
+ * @typedef {{pictures: {species: string | null, axes: number[][], values: number[]}[]}} Preview
+ * @typedef {Blob | Map<string, Blob>} Data An NPY or CSV file, or several by the names that the job's `file` keys give.
  * @typedef {{times: number[], values: number[], tail_errors: number[], warnings: string[]}} Integral
  * @typedef {{pointer?: string, parameter?: string, detail: string}} Fault
  * @typedef {{type: "state", data: Job} | {type: "progress", data: Progress} | {type: "moments", data: Moments}
@@ -74,7 +77,7 @@ export class BoltzClient {
 
     /**
      * @param {object | string} job
-     * @param {Options & {data?: Blob, idempotencyKey?: string}} [options] `data` is an NPY or CSV file.
+     * @param {Options & {data?: Data, idempotencyKey?: string}} [options]
      * @returns {Promise<Job>}
      */
     submit(job, { data, idempotencyKey, signal } = {}) {
@@ -82,9 +85,14 @@ export class BoltzClient {
         return this.#json("v1/jobs", {}, { method: "POST", body: jobBody(job, data), headers, signal });
     }
 
-    /** @param {object | string} job @param {Options & {data?: Blob}} [options] @returns {Promise<Estimate>} */
+    /** @param {object | string} job @param {Options & {data?: Data}} [options] @returns {Promise<Estimate>} */
     estimate(job, { data, signal } = {}) {
         return this.#json("v1/estimates", {}, { method: "POST", body: jobBody(job, data), signal });
+    }
+
+    /** @param {object | string} job @param {Options & {data?: Data}} [options] @returns {Promise<Preview>} */
+    preview(job, { data, signal } = {}) {
+        return this.#json("v1/previews", {}, { method: "POST", body: jobBody(job, data), signal });
     }
 
     /** @param {Query} [query] @param {Options} [options] @returns {Promise<{jobs: Job[], next: string | null}>} */
@@ -112,13 +120,16 @@ export class BoltzClient {
         return this.#json(jobPath(id, "field"), query, options);
     }
 
-    /** @param {string} id @param {string} of A formula. @param {Options} [options] @returns {Promise<Integral>} */
-    integral(id, of, options) {
-        return this.#json(jobPath(id, "integral"), { of }, options);
+    /**
+     * @param {string} id @param {string} of A formula. @param {Options & {species?: string}} [options]
+     * @returns {Promise<Integral>}
+     */
+    integral(id, of, { species, signal } = {}) {
+        return this.#json(jobPath(id, "integral"), { of, species }, { signal });
     }
 
     /**
-     * @param {string} id @param {"request" | "data" | "result" | "field"} part
+     * @param {string} id @param {"request" | "data" | "result" | "field" | "dataset"} part
      * @param {Query} [query] @param {Options} [options] @returns {Promise<Blob>}
      */
     async download(id, part, query, options) {
@@ -128,6 +139,11 @@ export class BoltzClient {
     /** @param {string} id @param {Options} [options] @returns {Promise<Job>} */
     cancel(id, options) {
         return this.#json(jobPath(id, "cancel"), {}, { ...options, method: "POST" });
+    }
+
+    /** @param {string} id Of a failed or cancelled job. @param {Options} [options] @returns {Promise<Job>} */
+    retry(id, options) {
+        return this.#json(jobPath(id, "retry"), {}, { ...options, method: "POST" });
     }
 
     /** @param {string} id @param {Options} [options] */
@@ -188,13 +204,14 @@ function jobPath(id, ...parts) {
     return ["v1/jobs", encodeURIComponent(id), ...parts].join("/");
 }
 
-/** @param {object | string} job @param {Blob} [data] */
+/** @param {object | string} job @param {Data} [data] */
 function jobBody(job, data) {
     const text = new Blob([typeof job === "string" ? job : JSON.stringify(job)], { type: "application/json" });
-    if (!data) return text;
+    const parts = data instanceof Map ? data : new Map(data ? [["data", data]] : []);
+    if (parts.size === 0) return text;
     const form = new FormData();
     form.set("job", text, "job.json");
-    form.set("data", data);
+    for (const [name, file] of parts) form.set(name, file);
     return form;
 }
 

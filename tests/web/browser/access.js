@@ -7,8 +7,8 @@ import { pipeline } from "node:stream";
 import { it } from "node:test";
 import { pathToFileURL } from "node:url";
 import { Daemon, ROOT } from "../support/daemon.js";
-import { ENDLESS, MARKUP, PLANE } from "../support/jobs.js";
-import { assertNear, readNpy } from "../support/reading.js";
+import { ENDLESS, MARKUP, PLANE, SWEEP } from "../support/jobs.js";
+import { assertNear, figure, readCsv, readNpy } from "../support/reading.js";
 import { serve } from "../support/serve.js";
 import { daemon, download, drawn, pageTest, press, reaches, submit, TOKEN } from "../support/world.js";
 
@@ -104,6 +104,37 @@ export function accessTests() {
         assert.deepEqual(outcome, { replayed: true, times: [1, 1.5, 2], lines: 7 });
         await page.getByRole("status").getByText("cancelled").waitFor();
     });
+
+    pageTest("embeds the views in a page that keeps its own styles and Chart",
+        async (page, defer) => {
+            const guarded = new Daemon(TOKEN);
+            const html = "<link rel=icon href=data:,><style>h2 { display: none }</style><script>Chart = 4</script>";
+            const site = await serve((_, response) => response.setHeader("Content-Type", "text/html").end(html));
+            defer(site.close);
+            await guarded.start("--workers", "1", "--allow-origin", site.url);
+            defer(() => guarded.remove());
+            const ids = (await Promise.all(SWEEP.slice(0, 2).map((job) => guarded.client.submit(job))))
+                .map(({ id }) => id);
+            await page.goto(site.url);
+            const embedded = await page.evaluateHandle(async ({ url, token, jobs }) => {
+            /** @type {typeof import("../../../client/web/static/views.js")} */
+                const { showJob, showComparison } = await import(`${url}/views.js`);
+                const client = new (await import(`${url}/boltz.js`)).BoltzClient({ token });
+                await showComparison(document.body, jobs, { client, theme: "dark" });
+                return showJob(document.body, jobs[0], { client, view: "t=1&show=ratio" });
+            }, { url: guarded.url, token: TOKEN, jobs: ids });
+
+            await page.getByRole("heading", { name: "Moments at t = 1", exact: true }).waitFor();
+            await figure(page, "f / Maxwellian").waitFor();
+            await figure(page, "Difference A − B").waitFor();
+            await page.getByLabel("Log", { exact: true }).last().check();
+            assert.equal(await embedded.evaluate((view) => view.view()), "t=1&show=ratio&scale=log");
+            await embedded.evaluate((view) => view.remove());
+            assert.equal(await page.getByRole("heading", { name: "Distribution" }).count(), 1);
+            const { bytes } = await download(page, "Save Difference A − B as CSV");
+            assert.equal(readCsv(bytes)["Δ f"].length, 129 ** 2);
+            assert.deepEqual(await page.evaluate(() => [Chart, getComputedStyle(document.body).margin]), [4, "8px"]);
+        });
 
     pageTest("does not serve a page of an origin that was not allowed", async (page, defer) => {
         const site = await serveExample(daemon);

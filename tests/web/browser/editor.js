@@ -4,7 +4,6 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { ROOT } from "../support/daemon.js";
 import { COLLIDE, MARKUP, PLANE } from "../support/jobs.js";
-import { assertNear } from "../support/reading.js";
 import { daemon, download, drawn, openedJob, pageTest, press, reaches, submit } from "../support/world.js";
 
 /** @param {string} name */
@@ -24,10 +23,10 @@ async function rerunWithCurl(page) {
 export function editorTests() {
     pageTest("starts from an example, with its cost, and keeps a draft", async (page) => {
         await page.goto(daemon.url);
-        const estimate = await page.getByRole("region", { name: "Estimate" }).innerText();
+        const estimate = String(await page.locator(".verdict:has(.figures)").textContent());
         const text = page.getByLabel("Job as JSON");
-        assert.equal(await text.inputValue(), example("two-beams.json").toString().trim());
-        assert.match(estimate, /Time\s+≈ [\d.]+ (ms|s|min)[^]*Memory\s+[\d.]+ [kMG]B[^]*Algorithm\s+nufft/);
+        assert.deepEqual(JSON.parse(await text.inputValue()), JSON.parse(example("two-beams.json").toString()));
+        assert.match(estimate, /time≈ [\d.]+ (ms|s|min)[^]*Memory[\d.]+ [kMG]B[^]*Algorithmnufft/);
 
         await page.getByLabel("Example").selectOption("uploaded-grid");
         await page.locator(".file", { hasText: "uploaded-grid.csv" }).waitFor();
@@ -39,15 +38,15 @@ export function editorTests() {
         assert.equal(await text.inputValue(), "{\"name\": \"draft\"");
     });
 
-    pageTest("shows each fault beside its line, and selects it on a click", async (page) => {
+    pageTest("shows each fault on its line, and selects it on a click", async (page) => {
         await page.goto(daemon.url);
         const text = JSON.stringify({ ...PLANE, solver: { mdoes: 32 } }, null, 2).replace("0.2", "-0.2");
         await page.getByLabel("Job as JSON").fill(text);
         await page.getByLabel("Job as JSON").press("Control+Enter");
         for (const [pointer, written] of [["/initial/components/1/density", "-0.2"], ["/solver/mdoes", "mdoes"]]) {
-            const note = page.locator(".fault", { hasText: pointer });
-            const top = (await note.boundingBox())?.y ?? NaN;
-            assertNear(top, (await page.locator(".faulty", { hasText: written }).boundingBox())?.y ?? NaN, 3);
+            const line = text.split("\n").findIndex((one) => one.includes(written)) + 1;
+            await page.locator(".fault", { hasText: `line ${line}  ${pointer}` }).waitFor();
+            await page.locator(".faulty", { hasText: written }).waitFor();
         }
         assert.match(await page.locator(".fault").last().innerText(), /modes/);
         await page.locator(".fault").first().click();
@@ -59,9 +58,11 @@ export function editorTests() {
         const job = { ...COLLIDE, name: "größe", initial: { type: "grid" } };
         const samples = example("uploaded-grid.csv");
         const buffer = Buffer.from(`\ufeff${JSON.stringify(job)}`, "utf16le");
-        await page.locator("input[accept='']").setInputFiles({ name: "f.csv", mimeType: "", buffer: samples });
+        await page.getByLabel("Dimension").waitFor();
+        await page.locator(".top input[type=file]").setInputFiles([
+            { name: "f.csv", mimeType: "", buffer: samples }, { name: "job.json", mimeType: "", buffer },
+        ]);
         await page.getByText("f.csv").waitFor();
-        await page.locator("input[accept='.json']").setInputFiles({ name: "job.json", mimeType: "", buffer });
         await page.locator(".copy", { hasText: "größe" }).waitFor();
         await press(page, "Submit");
         const ids = [await openedJob(page)];
@@ -76,7 +77,7 @@ export function editorTests() {
             assert.deepEqual(await daemon.client.request(id), JSON.parse(JSON.stringify(job)));
             assert.equal(await (await daemon.client.download(id, "data")).text(), samples.toString());
         }
-    }, { expected: /status of 422/ }); // between the two files, the data has no job to go with it
+    }, { expected: /status of 422/ }); // the job may be checked before its data is read
 
     pageTest("keeps what users write as text, on the page, in file names and in the shell", async (page) => {
         const noImages = async () => assert.equal(await page.locator("img:not([src='icon.svg'])").count(), 0);
@@ -111,6 +112,8 @@ export function editorTests() {
         assert.ok((await page.locator("pre").innerText()).length < 500);
         await press(page, "Edit a copy");
         await page.locator(".verdict:not([aria-busy]) .figures").waitFor();
+        assert.equal(await page.getByLabel("Values").inputValue(), "2,304 values, in the JSON");
+        await page.getByLabel("Name", { exact: true }).fill("changed in the form");
         assert.deepEqual(JSON.parse(await page.getByLabel("Job as JSON").inputValue()).initial, job.initial);
     });
 }

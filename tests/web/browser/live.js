@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { Daemon } from "../support/daemon.js";
 import { ARGON, COLLIDE, ENDLESS, PLANE, UNSTABLE } from "../support/jobs.js";
-import { chartLines } from "../support/reading.js";
+import { readCsv } from "../support/reading.js";
 import { daemon, download, drawn, eventually, pageTest, press, reaches, submit } from "../support/world.js";
 
 /** Headless tabs are always visible. @param {import("playwright-core").Page} page @param {boolean} hidden */
@@ -10,6 +10,17 @@ function setHidden(page, hidden) {
         Object.defineProperty(document, "hidden", { value, configurable: true });
         document.dispatchEvent(new Event("visibilitychange"));
     }, hidden);
+}
+
+/** @param {import("playwright-core").Page} page */
+async function chartedTimes(page) {
+    return readCsv((await download(page, "Save Entropy as CSV")).bytes).t.length;
+}
+
+/** In the header and in the list, at one instant. @param {import("playwright-core").Page} page */
+function progressShown(page) {
+    const badges = [".job-title .badge", "#jobs [aria-current] .badge"];
+    return page.evaluate((all) => all.map((badge) => document.querySelector(badge)?.textContent), badges);
 }
 
 export function liveTests() {
@@ -25,7 +36,10 @@ export function liveTests() {
 
         await page.getByRole("heading", { name: "Moments at t = 0.1" }).waitFor();
         await reaches(page, "running");
-        assert.equal((await chartLines(page, "Entropy")).entropy.length, 3);
+        assert.equal(await chartedTimes(page), 3);
+        await eventually(async () => assert.notEqual((await progressShown(page))[0], "running 0%"));
+        const [inHeader, inList] = await progressShown(page);
+        assert.equal(inList, inHeader);
         await Promise.all([page.waitForEvent("requestfailed", (request) => request.url().includes("/events")),
             setHidden(page, true)]);
         await Promise.all([page.waitForRequest(/events\?after=2$/), setHidden(page, false)]);
@@ -60,16 +74,20 @@ export function liveTests() {
         const own = await new Daemon().start("--workers", "0");
         defer(() => own.remove());
         const { id } = await own.client.submit(PLANE);
-        for (let count = 0; count < 51; count++) await own.client.cancel((await own.client.submit(COLLIDE)).id);
+        for (let count = 0; count < 101; count++) await own.client.cancel((await own.client.submit(COLLIDE)).id);
         await page.goto(`${own.url}/#/jobs/${id}`);
-        await press(page, "Show older jobs");
-        await eventually(async () => assert.equal(await page.locator("#jobs li").count(), 52));
+        await press(page, "Older jobs");
+        await eventually(async () => {
+            return assert.deepEqual(await page.locator("#jobs .name").allInnerTexts(), ["collide", "plane"]);
+        });
+        await press(page, "Newer jobs");
+        await eventually(async () => assert.equal(await page.locator("#jobs li").count(), 100));
 
         await own.stop();
         await page.getByText("Reconnecting…").waitFor();
         await own.start("--workers", "1");
         await reaches(page, "succeeded");
-        assert.equal((await chartLines(page, "Entropy")).entropy.length, 5);
+        assert.equal(await chartedTimes(page), 5);
         await eventually(async () => assert.equal(await page.locator(".notice", { hasText: "daemon" }).count(), 0));
     }, { expected: /net::ERR_|status of 503/ });
 }

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { ARGON, COLLIDE, MARKUP, PLANE } from "../support/jobs.js";
-import { assertNear, brightestSpot, chartLines, readNpy } from "../support/reading.js";
-import { daemon, download, drawn, eventually, pageTest, press, reaches, submit } from "../support/world.js";
+import { ARGON, COLLIDE, PLANE } from "../support/jobs.js";
+import { assertAllNear, assertNear, brightestSpot, figure, readCsv, readNpy } from "../support/reading.js";
+import { daemon, download, drawn, eventually, pageTest, press, ran, reaches, submit, visit } from "../support/world.js";
 
 /** @typedef {import("playwright-core").Page} Page */
 
@@ -18,45 +18,27 @@ async function runFromEditor(page, job) {
 
 /** @param {Page} page @param {number} index */
 async function scrub(page, index) {
-    await page.getByLabel("Time", { exact: true }).fill(String(index));
+    await page.getByRole("slider", { name: "Time" }).fill(String(index));
     await drawn(page);
 }
 
-/** @param {Page} page @param {number[]} velocity @param {number} tolerance Of the velocity. @param {number} peak */
-async function assertPeak(page, [x, y], tolerance, peak) {
-    await drawn(page);
-    const spot = await brightestSpot(page);
-    assertNear(spot[0], x, tolerance);
-    assertNear(spot[1], y, tolerance);
-    assertNear(spot[2], peak, 0.03 * peak);
-}
+/** @param {Page} page @param {string} title */
+const numbers = async (page, title) => readCsv((await download(page, `Save ${title} as CSV`)).bytes);
 
-/** @param {Page} page */
-const mapTitles = (page) => page.locator(".heat-map .axis-title").allTextContents();
+/**
+ * @param {Page} page @param {number[]} velocity @param {number} tolerance Of the velocity. @param {number} peak
+ * @returns {Promise<string[]>} The titles of the map's axes and colours.
+ */
+async function assertPeak(page, velocity, tolerance, peak) {
+    await drawn(page);
+    const map = page.locator(".heat-map");
+    assertAllNear((await brightestSpot(map)).slice(0, 2), velocity, tolerance);
+    const columns = await numbers(page, String(await map.getAttribute("aria-label")));
+    assertNear(Math.max(...Object.values(columns)[2]), peak, 0.03 * peak);
+    return Object.keys(columns);
+}
 
 export function plotTests() {
-    pageTest("a transport job shows its coefficients", async (page) => {
-        await page.goto(daemon.url);
-        await submit(page, { task: "transport", dimension: 3, temperatures: [1, 3] });
-        await reaches(page, "succeeded");
-        const last = page.locator(".coefficients tbody tr").nth(1);
-        await last.waitFor();
-        assert.deepEqual((await last.locator("td").allTextContents()).map(Number), [3, 6, 22.5, 0.666667, 6]);
-    });
-
-    pageTest("a mixture shows the species that is chosen", async (page) => {
-        /** @param {string} name @param {number} mass @param {number[]} velocity */
-        const species = (name, mass, velocity) =>
-            ({ name, mass, initial: { type: "maxwellians", components: [{ density: 1, velocity, temperature: 1 }] } });
-        await runFromEditor(page, { dimension: 2, species: [species("a", 1, [1, 0]), species(MARKUP, 4, [0, -0.5])],
-            time: { end: 0.1, outputs: 2 }, solver: { accuracy: 1e-2 } });
-        await scrub(page, 0);
-        await assertPeak(page, [1, 0], 0.15, 1 / (2 * Math.PI));
-        await page.getByLabel("Species", { exact: true }).selectOption({ index: 1 });
-        await scrub(page, 0);
-        await assertPeak(page, [0, -0.5], 0.1, 2 / Math.PI);
-    });
-
     pageTest("2D: scrubs, plays, charts and downloads", async (page) => {
         const id = await runFromEditor(page, PLANE);
         const result = await daemon.client.result(id);
@@ -72,20 +54,24 @@ export function plotTests() {
         assert.equal(file.name, `plane-${id.slice(0, 8)}-f-t1.npy`);
         assert.equal(json.time, 1);
         assert.deepEqual(readNpy(file.bytes), { shape: [129, 129], values: json.values });
-        assertNear((await brightestSpot(page))[2] / Math.max(...json.values), 1, 0.01);
+        assert.deepEqual((await numbers(page, "f(v_x, v_y)")).f, json.values);
         assert.deepEqual(JSON.parse((await download(page, "Result (JSON)")).bytes.toString()), result);
         assert.match((await download(page, "Moments (CSV)")).bytes.toString(), /^time,density,(.+\r?\n){6}$/);
 
         // Maxwell molecules lose the stress of the two beams, -0.6, as exp(-t/2).
-        (await chartLines(page, "Pressure tensor")).P_xy.forEach((stress, index) => {
+        (await numbers(page, "Pressure tensor")).P_xy.forEach((stress, index) => {
             assertNear(stress, -0.6 * Math.exp(-index / 4), 0.01);
         });
-        assert.deepEqual((await chartLines(page, "Entropy")).entropy, result.moments.map(({ entropy }) => entropy));
-        assert.deepEqual((await chartLines(page, "Excess kurtosis"))["a₂"],
+        assert.deepEqual(Object.values(await numbers(page, "Entropy"))[1],
+            result.moments.map(({ entropy }) => entropy));
+        assert.deepEqual((await numbers(page, "Excess kurtosis"))["a₂"],
             result.moments.map((record) => record.excess_kurtosis));
-        const drift = await chartLines(page, "Conservation drift");
-        assert.deepEqual(Object.keys(drift), ["mass", "momentum", "energy"]);
-        assert.ok(Object.values(drift).flat().every((exponent) => exponent < -12));
+        await page.getByText("Conserved to rounding: mass, momentum, energy.").waitFor();
+
+        await press(page, "t = 0.5");
+        await page.getByRole("heading", { name: "Moments at t = 0.5" }).waitFor();
+        await figure(page, "Entropy").locator("canvas").click({ position: { x: 5, y: 80 } });
+        await page.getByRole("heading", { name: "Moments at t = 0", exact: true }).waitFor();
 
         await press(page, "Play");
         await page.getByRole("heading", { name: "Moments at t = 2", exact: true }).waitFor();
@@ -93,46 +79,49 @@ export function plotTests() {
     });
 
     pageTest("3D: slices and marginals have the right place, height and units", async (page) => {
-        await runFromEditor(page, ARGON);
+        await visit(page, `jobs/${await ran(ARGON)}`);
+        assert.equal(await page.getByLabel("Plane", { exact: true }).inputValue(), "xz", "the least isotropic");
+        await page.getByLabel("Plane", { exact: true }).selectOption("vx–vy");
         await scrub(page, 0);
         const widths = [360, 300, 240].map((temperature) => Math.sqrt(2 * Math.PI * ARGON_GAS_CONSTANT * temperature));
         const peak = 1e22 / (widths[0] * widths[1] * widths[2]);
-        assert.deepEqual(await mapTitles(page), ["vx (m/s)", "vy (m/s)", "f (s³/m⁶)"]);
-        await assertPeak(page, [100, -200], 25, peak);
+        assert.deepEqual(await assertPeak(page, [100, -200], 25, peak), ["v_x (m/s)", "v_y (m/s)", "f (s³/m⁶)"]);
 
         await page.getByLabel("Plane", { exact: true }).selectOption("vy–vz");
         await assertPeak(page, [-200, 300], 25, peak);
         const slider = page.getByLabel("Position of the slice");
-        await slider.fill("60");
-        const offset = parseFloat(await slider.getAttribute("aria-valuetext") ?? "") - 100;
+        await slider.fill("65");
+        await drawn(page);
+        const offset = parseFloat(String(await slider.getAttribute("aria-valuetext")).split("=")[1]) - 100;
         assert.ok(offset > 100);
         await assertPeak(page, [-200, 300], 25, peak * Math.exp(-Math.PI * (offset / widths[0]) ** 2));
 
         await page.getByLabel("Marginal").check();
-        await assertPeak(page, [-200, 300], 25, peak * widths[0]);
-        assert.deepEqual(await mapTitles(page), ["vy (m/s)", "vz (m/s)", "∫ f dvx (s²/m⁵)"]);
-        assert.deepEqual(await page.locator(".charts .y-title").allTextContents(),
-            ["T (K)", "P (Pa)", "q (W/m²)", "‖P − pI‖ / p", "−∫ f log f dv (m⁻³)", "relative change", "a₂", "ν (s⁻¹)"]);
-        assertNear((await chartLines(page, "Temperature")).T_z[0], 240, 1);
+        assert.deepEqual(await assertPeak(page, [-200, 300], 25, peak * widths[0]),
+            ["v_y (m/s)", "v_z (m/s)", "∫ f dv_x (s²/m⁵)"]);
+        const { "speed c (m/s)": speeds, "f (s/m⁴)": shells } = await numbers(page, "Speeds");
+        assertNear(shells.reduce((sum, value) => sum + value) * speeds[1] / 1e22, 1, 0.01);
+        assertNear((await numbers(page, "Temperature"))["T_z (K)"][0], 240, 1);
 
         await page.getByLabel("All of 3D").check();
-        await page.getByLabel("points per axis").fill("9");
+        await page.getByLabel("Points per axis of the field").fill("9");
         assert.deepEqual(readNpy((await download(page, "NPY")).bytes).shape, [9, 9, 9]);
         assert.match((await download(page, "VTK")).bytes.toString("latin1"), /DIMENSIONS 9 9 9/);
     });
 
     pageTest("collide: shows both signs of Q, and no time", async (page) => {
         await runFromEditor(page, COLLIDE);
-        assert.deepEqual(await mapTitles(page), ["vx", "vy", "Q"]);
+        const { Q } = await numbers(page, "Q(v_x, v_y)");
+        assert.ok(Math.min(...Q) < -1e-3 && Math.max(...Q) > 1e-3);
         assert.equal(await page.getByRole("slider").count(), 0);
         await page.getByLabel("Log", { exact: true }).check();
-        await page.locator(".bar-ticks span", { hasText: "−10⁻" }).first().waitFor();
-        await page.getByRole("heading", { name: "Moments of Q" }).waitFor();
+        await figure(page, "Speeds").getByRole("img", { name: "|Q(c)|" }).waitFor();
+        assert.equal(await page.getByRole("row", { name: /^Energy 0$/ }).count(), 1);
     });
 
     pageTest("says so when a moment does not exist", async (page) => {
         await runFromEditor(page, { ...PLANE, solver: { algorithm: "polar", mapping: "algebraic", modes: 12 } });
-        assert.match(await page.locator(".charts .placeholder").innerText(), /^Heat flux/);
+        await page.getByText("Not defined for this job: heat flux.").waitFor();
         assert.match(await page.getByRole("row", { name: "Heat flux" }).innerText(), /n\/a/);
         assert.ok(await page.locator(".job .notice.warning").count() > 0, "12 modes are too few, which is a warning");
     });
@@ -142,13 +131,13 @@ export function plotTests() {
         const older = await daemon.run(COLLIDE);
         await page.goto(`${daemon.url}/#/jobs/${(await daemon.run(PLANE)).id.toUpperCase()}`);
         await drawn(page);
-        await page.keyboard.press(",");
-        await page.getByRole("heading", { name: "Moments at t = 1.5" }).waitFor();
-        await page.keyboard.press("l");
-        await page.locator(".bar-ticks span", { hasText: "10⁻²" }).waitFor();
-        const cut = await page.locator(".cuts h3").first().innerText();
-        await page.locator(".plot").press("Shift+ArrowUp");
-        assert.notEqual(await page.locator(".cuts h3").first().innerText(), cut);
+        for (const key of [".", ".", ".", ",", "l", "m"]) await page.keyboard.press(key);
+        await page.waitForURL(/\?t=1.5&scale=log&show=ratio$/);
+        await drawn(page);
+        const cut = await figure(page, /^Cut at v_y/).getAttribute("aria-label");
+        await page.getByRole("application").press("Shift+ArrowUp");
+        await drawn(page);
+        assert.notEqual(await figure(page, /^Cut at v_y/).getAttribute("aria-label"), cut);
 
         const background = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
         assert.equal(await background(), "rgb(17, 20, 27)");

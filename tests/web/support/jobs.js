@@ -2,6 +2,9 @@
 
 export const MARKUP = "<img src=x onerror=alert(1)>";
 
+/** As markup, as a spreadsheet's formula, as a part of a query or a path, and with what looks like a subscript. */
+export const HOSTILE = `=1+1,"a_b" &t=#/../${MARKUP}`;
+
 export const PLANE = {
     name: "plane",
     dimension: 2,
@@ -23,6 +26,26 @@ export const ARGON = {
     time: { end: 1e-7, outputs: 3 },
     solver: { algorithm: "polar", accuracy: 1e-2 },
 };
+
+/** @param {string} name @param {number} mass @param {number[]} velocity */
+function species(name, mass, velocity) {
+    return { name, mass, initial: { type: "maxwellians", components: [{ density: 1, velocity, temperature: 1 }] } };
+}
+
+export const MIXTURE = {
+    name: HOSTILE,
+    dimension: 2,
+    species: [species("a", 1, [1, 0]), species(HOSTILE, 4, [0, -0.5])],
+    time: { end: 0.2, outputs: 3 },
+    solver: { accuracy: 1e-2 },
+};
+
+/** Named as `boltz sweep` names them. The stress of each decays as exp(-rate t / 2). */
+export const SWEEP = [1, 2, 3].map((rate) => ({
+    ...PLANE, name: `${HOSTILE} (kernel.strength=${rate})`, kernel: { strength: rate / (2 * Math.PI) },
+}));
+
+export const TRANSPORT = { name: HOSTILE, task: "transport", dimension: 3, temperatures: [3, 1] };
 
 export const COLLIDE = { ...PLANE, name: "collide", task: "collide", time: undefined };
 

@@ -1,4 +1,4 @@
-/** Reads plots as a person does: from pixels, tick labels and lines. */
+/** Reads plots as a person does: from pixels and tick labels, or from the files that they save. */
 import assert from "node:assert/strict";
 
 /** @typedef {import("playwright-core").Page} Page */
@@ -8,45 +8,57 @@ export function assertNear(actual, expected, tolerance) {
     assert.ok(Math.abs(actual - expected) <= tolerance, `${actual} is not within ${tolerance} of ${expected}`);
 }
 
-/** @param {Page} page @returns {Promise<number[]>} Its velocity by the axes, and its value by the colour bar. */
-export function brightestSpot(page) {
-    return page.locator(".heat-map").evaluate((map) => {
-        /** @param {string} selector */
-        const brightness = (selector) => {
-            const canvas = /** @type {HTMLCanvasElement} */ (map.querySelector(selector));
-            const { width, height } = canvas;
-            const data = canvas.getContext("2d")?.getImageData(0, 0, width, height).data ?? [];
-            const box = canvas.getBoundingClientRect();
-            return Array.from({ length: width * height }, (_, index) => ({
+/** @param {Page} page @param {string | RegExp} title */
+export function figure(page, title) {
+    return page.getByRole("figure", { name: title, exact: true });
+}
+
+/**
+ * The brightest spot of a heat map: its velocity by the labels of the axes, and how far up the colour bar it is.
+ * @param {import("playwright-core").Locator} map @returns {Promise<number[]>}
+ */
+export function brightestSpot(map) {
+    return map.locator("canvas").evaluate((/** @type {HTMLCanvasElement} */ canvas) => {
+        const { chartArea, scales, ctx } = /** @type {import("chart.js").Chart} */ (Chart.getChart(canvas));
+        const { top, left, width, height, right } = chartArea;
+        /** @param {number} x @param {number} columns */
+        const pixels = (x, columns) => {
+            const corner = [Math.ceil(x), Math.ceil(top + 1)];
+            const { data } = ctx.getImageData(corner[0], corner[1], columns, Math.floor(height - 3));
+            return Array.from({ length: data.length / 4 }, (_, index) => ({
                 light: 3 * data[4 * index] + 6 * data[4 * index + 1] + data[4 * index + 2],
-                x: box.left + (index % width + 0.5) / width * box.width,
-                y: box.top + (Math.floor(index / width) + 0.5) / height * box.height,
+                x: corner[0] + index % columns + 0.5,
+                y: corner[1] + Math.floor(index / columns) + 0.5,
             }));
         };
-        /** @param {string} name @param {"x" | "y"} along @param {{x: number, y: number}[]} pixels */
-        const readAxis = (name, along, pixels) => {
-            const ticks = [...map.querySelectorAll(`.${name}-ticks span`)].map((tick) => {
-                const { x, y, width, height } = tick.getBoundingClientRect();
-                return { x: x + width / 2, y: y + height / 2, value: Number(tick.textContent?.replace("−", "-")) };
-            });
-            const [a, b] = [ticks[0], ticks[ticks.length - 1]];
-            const place = pixels.reduce((sum, pixel) => sum + pixel[along], 0) / pixels.length;
-            return a.value + (place - a[along]) / (b[along] - a[along]) * (b.value - a.value);
-        };
-        const pixels = brightness(".plot canvas");
-        const most = Math.max(...pixels.map(({ light }) => light));
-        const spot = pixels.filter(({ light }) => light === most);
-        const onBar = brightness(".bar").filter(({ light }) => light === most);
-        return [readAxis("x", "x", spot), readAxis("y", "y", spot), readAxis("bar", "y", onBar)];
+        const image = pixels(left + 1, Math.floor(width - 3));
+        const most = image.reduce((light, pixel) => Math.max(light, pixel.light), 0);
+        const spot = image.filter(({ light }) => light >= most - 10);
+        const velocity = /** @type {const} */ (["x", "y"]).map((side) => {
+            const [a, b] = scales[side].ticks.map(({ value, label }) => ({
+                pixel: scales[side].getPixelForValue(value), value: Number(String(label).replace("−", "-")),
+            }));
+            const place = spot.reduce((sum, pixel) => sum + pixel[side], 0) / spot.length;
+            return a.value + (place - a.pixel) / (b.pixel - a.pixel) * (b.value - a.value);
+        });
+        const alike = pixels(right + 13, 1).sort((a, b) => Math.abs(a.light - most) - Math.abs(b.light - most))[0];
+        return [...velocity, 1 - (alike.y - top) / height];
     });
 }
 
-/** @param {Page} page @param {string} title @returns {Promise<Record<string, number[]>>} What Chart.js was given. */
-export function chartLines(page, title) {
-    return page.getByRole("img", { name: title, exact: true }).evaluate((canvas) => {
-        const lines = Chart.getChart(/** @type {HTMLCanvasElement} */ (canvas))?.data.datasets ?? [];
-        return Object.fromEntries(lines.map(({ label, data }) => [label, data.map((point) => Object(point).y)]));
-    });
+/** The columns of a plot's CSV file, by their headers. @param {Buffer} bytes @returns {Record<string, number[]>} */
+export function readCsv(bytes) {
+    const [header, ...lines] = bytes.toString().replace("\ufeff", "").trimEnd().split("\r\n");
+    const names = [...header.matchAll(/"((?:[^"]|"")*)"|[^,]+/g)]
+        .map(([bare, quoted]) => quoted?.replaceAll("\"\"", "\"") ?? bare);
+    const rows = lines.map((line) => line.split(",").map(parseFloat));
+    return Object.fromEntries(names.map((name, column) => [name, rows.map((row) => row[column])]));
+}
+
+/** @param {number[]} actual @param {number[]} expected @param {number} tolerance */
+export function assertAllNear(actual, expected, tolerance) {
+    assert.equal(actual.length, expected.length);
+    actual.forEach((value, index) => assertNear(value, expected[index], tolerance));
 }
 
 /** @param {Buffer} bytes An NPY file of doubles. */

@@ -94,8 +94,13 @@ export function press(page, name) {
 }
 
 /** Presses a button and reads the file that it saves. @param {Page} page @param {string} name */
-export async function download(page, name) {
-    const [file] = await Promise.all([page.waitForEvent("download"), press(page, name)]);
+export function download(page, name) {
+    return savedBy(page, () => press(page, name));
+}
+
+/** @param {Page} page @param {() => Promise<unknown>} action */
+export async function savedBy(page, action) {
+    const [file] = await Promise.all([page.waitForEvent("download"), action()]);
     return { name: file.suggestedFilename(), bytes: await readFile(await file.path()) };
 }
 
@@ -104,9 +109,24 @@ export function reaches(page, state) {
     return page.locator(`.job-title .badge.${state}`).waitFor();
 }
 
-/** Waits until the heat map shows what its controls ask for. @param {Page} page */
-export function drawn(page) {
-    return page.locator(".picture:not([aria-busy]) .plot[aria-label]").waitFor();
+/** Waits until the plots show what their controls ask for. @param {Page} page */
+export async function drawn(page) {
+    await page.locator(".job:has(.figure):not(:has([aria-busy]))").waitFor();
+}
+
+/** @type {Map<object, Promise<string>>} */
+const finished = new Map();
+
+/** The id of a job that has run, for tests that only look at it. @param {object} job */
+export function ran(job) {
+    if (!finished.has(job)) finished.set(job, daemon.run(job).then(({ id }) => id));
+    return /** @type {Promise<string>} */ (finished.get(job));
+}
+
+/** @param {Page} page @param {string} hash */
+export async function visit(page, hash) {
+    await page.goto(`${daemon.url}/#/${hash}`);
+    await drawn(page);
 }
 
 /** Submits from the editor. @param {Page} page @param {object} job @returns {Promise<string>} The job's id. */

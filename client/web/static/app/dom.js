@@ -34,12 +34,27 @@ export function byId(id) {
     return /** @type {HTMLElement} */ (document.getElementById(id));
 }
 
-/** The value of a colour of the current theme. @param {string} name */
-export function themeColour(name) {
-    return getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
+/** @param {import("./label.js").Label} label @returns {Child[]} */
+export function labelNodes(label) {
+    return label.map((part) => (typeof part === "string" ? part : element("sub", {}, part.sub)));
 }
 
-/** @param {string} text @returns {Child[]} The text, with "P_xy" set as a subscript. */
-export function withSubscripts(text) {
-    return text.split(/_([a-z]+)/).map((part, index) => (index % 2 ? element("sub", {}, part) : part));
+/**
+ * Tells the page's other parts.
+ * @param {"jobs-changed" | "job-seen" | "theme-changed" | "token-refused"} name @param {unknown} [detail]
+ */
+export function announce(name, detail) {
+    dispatchEvent(new CustomEvent(name, { detail }));
+}
+
+/**
+ * Like `fill`, but moves as few as it can, so that they keep the focus.
+ * @param {Element} parent @param {Element[]} nodes
+ */
+export function arrange(parent, nodes) {
+    for (const child of [...parent.children]) if (!nodes.includes(child)) child.remove();
+    nodes.forEach((node, index) => {
+        const occupant = parent.children.item(index);
+        if (occupant !== node) parent.insertBefore(node, occupant);
+    });
 }

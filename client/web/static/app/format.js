@@ -63,7 +63,7 @@ export function formatInstant(timestamp) {
 }
 
 /** @param {string} name @param {string} unit */
-export function axisTitle(name, unit) {
+export function withUnit(name, unit) {
     return unit ? `${name} (${unit})` : name;
 }
 
@@ -89,7 +89,7 @@ export function describe(documents, speedUnit = "") {
         return typeof value === "number" ? formatNumber(value, Number.isInteger(value) ? 5 : 4) : value;
     };
     return documents.flatMap((members) => Object.entries(members ?? {})).map(([key, value]) => [
-        axisTitle(humanise(key), SPEED_SETTINGS.includes(key) ? speedUnit : ""), text(value),
+        withUnit(humanise(key), SPEED_SETTINGS.includes(key) ? speedUnit : ""), text(value),
     ]);
 }
 
@@ -97,4 +97,20 @@ export function describe(documents, speedUnit = "") {
 export function roundWithin(value, tolerance) {
     const unit = 10 ** Math.floor(Math.log10(tolerance));
     return Number((Math.round(value / unit) * unit).toPrecision(15));
+}
+
+/** @param {number} value */
+export function clamp(value, low = 0, high = 1) {
+    return Math.min(Math.max(value, low), high);
+}
+
+/** @param {number} count @param {string} noun */
+export function counted(count, noun) {
+    return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** In full, but as 5e19 where JavaScript would write out the zeros. @param {number} value */
+export function writeNumber(value) {
+    const short = value.toExponential().replace("+", "");
+    return short.length + 2 < String(value).length || /e/.test(String(value)) ? short : String(value);
 }

@@ -1,19 +1,33 @@
 /** The frame of the dashboard: which view the address shows, the token, and the keys. */
-import { byId, fill } from "./dom.js";
+import { readAddress } from "./address.js";
+import { CompareView } from "./compare/view.js";
+import { announce, byId, element, fill } from "./dom.js";
 import { EditorView } from "./editor/view.js";
-import { JobList } from "./job-list.js";
+import { JobActions } from "./job/actions.js";
+import { jobLink, jobName } from "./job/common.js";
+import { curlCard } from "./job/curl.js";
 import { JobView } from "./job/view.js";
-import { announce, client } from "./session.js";
-import { startTheme } from "./theme.js";
+import { actOnKey } from "./keys.js";
+import { JobList } from "./list/view.js";
+import { Overlay } from "./overlay/overlay.js";
+import { client, recall, remember } from "./session.js";
+import { Settings } from "./settings.js";
+import { followTheme } from "./theme.js";
 import { forgetToken, tokenForm } from "./token.js";
+import { copyButton, messageOf, notice, placeholder } from "./widgets.js";
 
-/** @typedef {Record<string, () => unknown>} Keys */
+/** @typedef {import("./context.js").Keys} Keys */
+
+/** Browsers refuse a page that rewrites its address much more often. */
+const ADDRESS_PAUSE_MS = 400;
 
 const main = byId("view");
 const signOut = byId("forget-token");
 const help = /** @type {HTMLDialogElement} */ (byId("help"));
 const list = new JobList(byId("jobs"));
 const editor = new EditorView();
+/** It stays from job to job, as one simulation is often held against several. */
+const overlay = new Overlay();
 
 let locked = false;
 let leaving = new AbortController();
@@ -25,10 +39,11 @@ const globalKeys = {
     "n": () => (location.hash = "#/new"),
     "j": () => list.move(1),
     "k": () => list.move(-1),
+    "/": () => list.search.focus(),
     "?": () => help.showModal(),
 };
 
-/** @param {"token" | "editor" | "list" | "job"} name @param {{node: HTMLElement, keys?: Keys}} view */
+/** @param {string} name @param {{node: HTMLElement, keys?: Keys}} view */
 function show(name, view) {
     document.body.dataset.view = name;
     viewKeys = view.keys ?? {};
@@ -36,20 +51,54 @@ function show(name, view) {
     scrollTo(0, 0);
 }
 
+/**
+ * @param {Settings} settings @param {string} path @param {AbortSignal} signal @returns {() => string} The whole link.
+ */
+function keepInAddress(settings, path, signal) {
+    const link = () => new URL([path, String(settings)].filter(Boolean).join("?"), location.href).href;
+    let timer = 0;
+    settings.watch([], () => (timer ||= window.setTimeout(() => {
+        timer = 0;
+        if (!signal.aborted && location.hash.split("?")[0] === path) history.replaceState(null, "", link());
+    }, ADDRESS_PAUSE_MS)));
+    return link;
+}
+
+/** @param {{ids: string[], path: string, query: string}} address @param {AbortSignal} signal */
+function jobsView({ ids, path, query }, signal) {
+    const settings = new Settings(query);
+    const link = keepInAddress(settings, path, signal);
+    const context = { client, settings, overlay, signal, subject: { title: "", stem: "" } };
+    if (ids.length > 1) {
+        list.tick(ids);
+        document.title = "Comparison · boltzd";
+        return new CompareView(context, ids, { actions: copyButton("Copy link", link), linkTo: jobLink });
+    }
+    return new JobView(context, ids[0], (job) => {
+        const footer = element("div");
+        document.title = `${jobName(job)} · boltzd`;
+        curlCard(client, job.id, signal)
+            .then((node) => fill(footer, node), (error) => fill(footer, notice("error", messageOf(error))));
+        return { footer, actions: new JobActions(job, { reload: route, editCopy: (id) => editor.copy(id), link }) };
+    });
+}
+
 function route() {
     leaving.abort();
     leaving = new AbortController();
     document.title = "boltzd";
-    const id = /^#\/jobs\/([^/?]+)/.exec(location.hash)?.[1].toLowerCase() ?? "";
-    list.select(id);
+    const address = readAddress(location.hash);
+    list.select(address.page === "job" ? address.ids[0] : "");
     if (locked) {
         show("token", { node: tokenForm(unlock) });
         main.querySelector("input")?.focus();
-    } else if (id) {
-        show("job", new JobView(id, leaving.signal, (text, data) => editor.load(text, data)));
+    } else if (address.page === "broken") {
+        show("broken", { node: placeholder("This link does not work", address.cause) });
+    } else if ("ids" in address) {
+        show(address.page, jobsView(address, leaving.signal));
         announce("jobs-changed"); // the link may be newer than the list
     } else {
-        show(location.hash === "#/jobs" ? "list" : "editor", editor);
+        show(address.page, editor);
         editor.open(leaving.signal);
     }
 }
@@ -68,18 +117,9 @@ function unlock() {
     route();
 }
 
-/** @param {KeyboardEvent} event */
-function onKey(event) {
-    const target = /** @type {HTMLElement} */ (event.target);
-    const typing = target.matches("textarea, select, input:not([type=range], [type=radio], [type=checkbox])");
-    if (locked || typing || event.ctrlKey || event.metaKey || event.altKey || target.closest("dialog")) return;
-    const action = viewKeys[event.key] ?? globalKeys[event.key];
-    if (!action) return;
-    event.preventDefault();
-    action();
-}
-
-startTheme(/** @type {HTMLSelectElement} */ (byId("theme")));
+const theme = Object.assign(/** @type {HTMLSelectElement} */ (byId("theme")), { value: recall("theme") ?? "auto" });
+theme.addEventListener("change", followTheme(document.documentElement, () => theme.value));
+theme.addEventListener("change", () => remember("theme", theme.value, "device"));
 signOut.addEventListener("click", lock);
 byId("skip").addEventListener("click", () => main.focus());
 byId("show-help").addEventListener("click", () => help.showModal());
@@ -89,7 +129,7 @@ byId("close-help").addEventListener("click", () => help.close());
 const health = await client.health().catch(() => null);
 byId("version").textContent = health?.version ?? "";
 addEventListener("hashchange", route);
-addEventListener("keydown", onKey);
+addEventListener("keydown", (event) => locked || actOnKey(event, { ...globalKeys, ...viewKeys }));
 addEventListener("token-refused", lock);
 if (health?.token_required && !client.token) lock();
 else unlock();

@@ -25,8 +25,3 @@ export function remember(name, value, scope) {
 }
 
 export const client = new BoltzClient({ token: recall("token") ?? "" });
-
-/** Tells the page's other parts. @param {"jobs-changed" | "theme-changed" | "token-refused"} name */
-export function announce(name) {
-    dispatchEvent(new Event(name));
-}

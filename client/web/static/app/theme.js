@@ -1,19 +1,18 @@
 /** Light, dark, or as the system has it. */
-import { announce, recall, remember } from "./session.js";
+import { announce } from "./dom.js";
 
-/** @param {HTMLSelectElement} chooser */
-export function startTheme(chooser) {
+/**
+ * @param {HTMLElement} node @param {() => string} choice "light", "dark" or "auto". @param {AbortSignal} [signal]
+ * @returns {() => void} To be called when the choice changes.
+ */
+export function followTheme(node, choice, signal) {
     const systemDark = matchMedia("(prefers-color-scheme: dark)");
     const apply = () => {
         const automatic = systemDark.matches ? "dark" : "light";
-        document.documentElement.dataset.theme = chooser.value === "auto" ? automatic : chooser.value;
+        node.dataset.theme = choice() === "auto" ? automatic : choice();
         announce("theme-changed");
     };
-    chooser.value = recall("theme") ?? "auto";
-    chooser.addEventListener("change", () => {
-        remember("theme", chooser.value, "device");
-        apply();
-    });
-    systemDark.addEventListener("change", apply);
+    systemDark.addEventListener("change", apply, { signal });
     apply();
+    return apply;
 }

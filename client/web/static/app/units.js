@@ -2,7 +2,7 @@
 import { superscript } from "./format.js";
 
 /**
- * @param {import("../boltz.js").Result} result @param {string} key A key of a moments record.
+ * @param {Pick<import("../boltz.js").Result, "units">} result @param {string} key A key of a moments record.
  * @returns {string} "s^3/m^6" as "s³/m⁶".
  */
 export function unitOf({ units }, key) {
@@ -11,10 +11,10 @@ export function unitOf({ units }, key) {
 
 /**
  * f is in s³/m⁶. Q is its rate, and an integral over one velocity multiplies by m/s.
- * @param {import("../boltz.js").Result} result @param {number} integrals
+ * @param {Pick<import("../boltz.js").Result, "units" | "task">} result @param {number} integrals
  */
 export function fieldUnit({ units, task }, integrals) {
     if (!units) return "";
     const seconds = 3 - integrals - (task === "collide" ? 1 : 0);
-    return `s${seconds === 1 ? "" : superscript(seconds)}/m${superscript(6 - integrals)}`;
+    return `${["1", "s"][seconds] ?? `s${superscript(seconds)}`}/m${superscript(6 - integrals)}`;
 }

@@ -1,5 +1,5 @@
 /** Controls that more than one view uses. */
-import { byId, element, fill } from "./dom.js";
+import { element, fill } from "./dom.js";
 
 /** @typedef {import("./dom.js").Child} Child */
 
@@ -44,6 +44,11 @@ export function select(label, options, onchange) {
     return element("select", { "aria-label": label, onchange }, ...children);
 }
 
+/** @param {string[]} names @returns {[string, string][]} */
+export function asOptions(names) {
+    return names.map((name) => [name, name]);
+}
+
 let switchCount = 0;
 
 /** A row of radio buttons; the first starts chosen. */
@@ -62,9 +67,36 @@ export class Switch {
         return this.inputs.find((input) => input.checked)?.value ?? "";
     }
 
-    chooseNext() {
-        this.inputs[(this.inputs.findIndex((input) => input.checked) + 1) % this.inputs.length].click();
+    set value(value) {
+        for (const input of this.inputs) input.checked = input.value === value;
     }
+}
+
+/** @param {string} label @param {(files: File[]) => Promise<unknown>} take @param {string} [look] */
+export function fileButton(label, take, look) {
+    const input = element("input", { type: "file", multiple: true, hidden: true });
+    const node = element("span", {}, button(label, () => input.click(), look), input);
+    input.addEventListener("change", () => {
+        take([...input.files ?? []]).catch((error) => toast(node, messageOf(error), "error"));
+        input.value = ""; // or the same file, saved again, would raise no event
+    });
+    return node;
+}
+
+/** @param {HTMLElement} node @param {(files: File[]) => Promise<unknown>} take */
+export function acceptDrops(node, take) {
+    node.addEventListener("dragover", (event) => {
+        if (!event.dataTransfer?.types.includes("Files")) return;
+        event.preventDefault();
+        node.classList.add("dropping");
+    });
+    node.addEventListener("dragleave", () => node.classList.remove("dropping"));
+    node.addEventListener("drop", (event) => {
+        node.classList.remove("dropping");
+        if (!event.dataTransfer?.files.length) return;
+        event.preventDefault();
+        take([...event.dataTransfer.files]).catch((error) => toast(node, messageOf(error), "error"));
+    });
 }
 
 /** @param {unknown} error */
@@ -73,10 +105,19 @@ export function messageOf(error) {
     return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
-/** @param {string} text @param {"error" | "info"} [kind] */
-export function toast(text, kind = "info") {
+/** @param {unknown} error @param {() => unknown} retry */
+export function failure(error, retry) {
+    return notice("error", `${messageOf(error)} `, button("Try again", retry, "small"));
+}
+
+/**
+ * @param {Node} source What it is about. An embedded view has a place of its own for toasts.
+ * @param {string} text @param {"error" | "info"} [kind]
+ */
+export function toast(source, text, kind = "info") {
+    const root = source.getRootNode();
     const node = notice(kind, text);
-    fill(byId("toasts"), node);
+    (root instanceof ShadowRoot ? root : document).getElementById("toasts")?.replaceChildren(node);
     setTimeout(() => node.remove(), TOAST_MS);
 }
 
@@ -88,7 +129,7 @@ export function actionButton(label, action, look) {
     const node = button(label, async () => {
         if (node.hasAttribute("aria-busy")) return;
         node.setAttribute("aria-busy", "true");
-        await action().catch((error) => toast(messageOf(error), "error"));
+        await action().catch((error) => toast(node, messageOf(error), "error"));
         node.removeAttribute("aria-busy");
     }, look);
     return node;
@@ -121,6 +162,6 @@ export function copyButton(label, text) {
             document.execCommand("copy");
             holder.remove();
         }
-        toast("Copied.");
+        toast(document, "Copied.");
     });
 }

@@ -58,11 +58,9 @@ export class CodeBox {
         fill(this.#copy, ...lines);
     }
 
-    /** @param {number} offset @returns {{number: number, top: number}} `top` is in pixels from the box's own. */
+    /** @param {number} offset */
     lineAt(offset) {
-        const number = this.input.value.slice(0, offset).split("\n").length;
-        const line = this.#copy.children.item(number - 1);
-        return { number, top: line instanceof HTMLElement ? line.offsetTop : 0 };
+        return this.input.value.slice(0, offset).split("\n").length;
     }
 
     /** @param {Span} span */

@@ -1,16 +1,21 @@
 /** Jobs that come from files: the daemon's examples, and the user's own. */
+import { decodeText } from "../decode.js";
 import { client } from "../session.js";
 
 /** @typedef {{name: string, text: string, dataName: string | undefined}} Example */
 
 const LARGEST_FILE = 2 ** 30;
+const BUNDLE = "\x89BZPARTS";
 
-/** @param {string} name */
-async function fetchExample(name) {
-    const response = await fetch(new URL(`examples/${name}`, client.url));
-    if (!response.ok) throw new Error(`The example ${name} could not be loaded.`);
+/** @param {string} path Of a file that is built into the daemon. */
+export async function fetchBuiltIn(path) {
+    const response = await fetch(new URL(path, client.url)).catch(() => null);
+    if (!response?.ok) throw new Error(`${path} could not be loaded from the daemon.`);
     return response;
 }
+
+/** @param {string} name */
+const fetchExample = (name) => fetchBuiltIn(`examples/${name}`);
 
 /** NAME.csv or NAME.npy beside NAME.json is its upload. @returns {Promise<Map<string, Example>>} By file stem. */
 export async function loadExamples() {
@@ -35,15 +40,41 @@ export async function snapshot(file) {
     return new File([await file.arrayBuffer()], file.name);
 }
 
-/** Reads UTF-8, or UTF-16 as Windows tools save it. @param {File} file */
+/** @param {File} file */
 export async function readJobFile(file) {
     const bytes = new Uint8Array(await (await snapshot(file)).arrayBuffer());
-    let encoding = "utf-8";
-    if (bytes[0] === 0xff || bytes[1] === 0) encoding = "utf-16le";
-    else if (bytes[0] === 0xfe || bytes[0] === 0) encoding = "utf-16be";
     try {
-        return new TextDecoder(encoding, { fatal: true }).decode(bytes);
-    } catch {
-        throw new Error(`${file.name} is not text in UTF-8 or UTF-16.`);
+        return decodeText(bytes);
+    } catch (error) {
+        throw new Error(`${file.name} ${error instanceof Error ? error.message : error}`);
     }
+}
+
+/**
+ * The names of the form's parts that a job takes its data from.
+ * @param {Record<string, any>} job @returns {string[]}
+ */
+export function wantedFiles(job) {
+    const inline = { grid: "values", particles: "velocities" };
+    const names = [job, job.species].flat().map((owner) => owner?.initial).flatMap((initial) => {
+        const key = Object.entries(inline).find(([type]) => type === String(initial?.type).toLowerCase())?.[1];
+        return key && !initial[key] ? [String(initial.file ?? "data")] : [];
+    });
+    return [...new Set(names)];
+}
+
+/**
+ * The files that were sent with a job; several come as one bundle.
+ * @param {Blob} upload @param {string} lone Its part.
+ */
+export async function unbundle(upload, lone) {
+    const bytes = new Uint8Array(await upload.arrayBuffer());
+    const numbers = new DataView(bytes.buffer);
+    if (String.fromCharCode(...bytes.subarray(0, BUNDLE.length)) !== BUNDLE) return new Map([[lone, upload]]);
+    /** @type {Map<string, Blob>} */
+    const parts = new Map();
+    let at = BUNDLE.length;
+    const take = () => bytes.subarray(at + 8, at += 8 + Number(numbers.getBigUint64(at, true)));
+    while (at < bytes.length) parts.set(new TextDecoder().decode(take()), new Blob([take()]));
+    return parts;
 }

@@ -1,4 +1,5 @@
 /** JSON as text: where each value stands in it, where it breaks, and a compact way to print it. */
+import { writeNumber } from "../format.js";
 
 /**
  * @typedef {"string" | "number" | "word" | "mark" | "other"} Kind
@@ -10,7 +11,7 @@
 const TOKEN = /("(?:[^"\\\n]|\\[^\n])*"?)|([-+.\d][-+.\w]*)|(\w+)|([{}[\]:,])|[^ \t\r\n]/g;
 const KINDS = /** @type {const} */ (["string", "number", "word", "mark"]);
 const DEEPEST = 200;
-const LINE_WIDTH = 76;
+const LINE_WIDTH = 64;
 
 /** Never fails: what is not JSON comes out as tokens too. @param {string} text @returns {Token[]} */
 export function tokenise(text) {
@@ -129,6 +130,7 @@ const isNested = (value) => typeof value === "object" && value !== null;
 
 /** Indented JSON that keeps short values and lists of numbers on a line. @param {unknown} value @returns {string} */
 export function prettyJson(value, indent = "", prefix = "") {
+    if (typeof value === "number" && Number.isFinite(value)) return writeNumber(value);
     if (!isNested(value)) return JSON.stringify(value);
     const list = Array.isArray(value);
     const inner = `${indent}  `;

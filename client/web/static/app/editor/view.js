@@ -1,136 +1,183 @@
-/** Writing a job: examples, files, a check and an estimate while typing, and submission. */
+/** Writing a job, in a form and as JSON, with a check, a preview and an estimate while typing. */
 import { BoltzError } from "../../boltz.js";
 import { element, fill } from "../dom.js";
-import { formatBytes } from "../format.js";
+import { isObject, jobSchema } from "../form/schema.js";
+import { JobForm } from "../form/view.js";
 import { jobLink } from "../job/common.js";
+import { latestOnly } from "../latest.js";
 import { client, recall, remember } from "../session.js";
-import { actionButton, button, messageOf, select, toast } from "../widgets.js";
+import { acceptDrops, actionButton, button, fileButton, messageOf, notice, select, toast } from "../widgets.js";
+import { Attachments } from "./attachments.js";
 import { CodeBox } from "./code-box.js";
-import { exampleData, loadExamples, readJobFile, snapshot } from "./files.js";
-import { locate, prettyJson, syntaxFault } from "./json-text.js";
+import { exampleData, fetchBuiltIn, loadExamples, readJobFile, unbundle, wantedFiles } from "./files.js";
+import { isJson, locate, prettyJson, syntaxFault } from "./json-text.js";
+import { Preview } from "./preview.js";
 import { Verdict } from "./verdict.js";
 
-const TYPING_PAUSE_MS = 500;
+const TYPING_PAUSE_MS = 400;
 const FIRST_EXAMPLE = "two-beams";
 
 /** @param {unknown} error */
-const report = (error) => toast(messageOf(error), "error");
+const report = (error) => toast(document, messageOf(error), "error");
+
+/** @param {string} text @returns {Record<string, any> | null} */
+function jobIn(text) {
+    const value = isJson(text) ? JSON.parse(text) : null;
+    return isObject(value) ? value : null;
+}
+
+/** @param {Record<string, any>} job */
+const hasGas = (job) => [job, job.species].flat().some((owner) => owner?.gas);
 
 export class EditorView {
-    #code = new CodeBox(() => this.#changed(TYPING_PAUSE_MS));
+    #code = new CodeBox(() => this.#textChanged(TYPING_PAUSE_MS));
     #verdict = new Verdict(this.#code);
-    #attachment = element("div", { class: "row" });
+    #preview = new Preview();
+    #attachments = new Attachments(() => this.#changed());
     #chooser = select("Example", [["", "Examples…"]], () => this.#loadExample(this.#chooser.value).catch(report));
     #submit = actionButton("Submit", () => this.#send(), "primary");
+    #formSlot = element("div", { class: "card" });
+    #broken = notice("warning", "The form waits until the JSON is a whole object again.");
+    /** @type {JobForm | null} */
+    #form = null;
+    /** @type {Record<string, any> | null} The text, if it is an object. */
+    #job = null;
     /** @type {Map<string, import("./files.js").Example>} */
     #examples = new Map();
-    /** @type {File | undefined} */
-    #data;
     #revision = 0;
     #timer = 0;
-    #estimating = Promise.resolve();
     #visible = AbortSignal.abort();
+    // Either can cost the daemon seconds, so only one of each runs at a time.
+    #estimate = latestOnly(() => this.#askEstimate());
+    #picture = latestOnly(() => this.#askPreview(), this.#preview.node);
 
     constructor() {
+        this.#broken.hidden = true;
         this.node = element("div", { class: "editor" },
-            element("h1", {}, "New job"),
-            element("div", { class: "row tools" }, this.#chooser,
-                this.#fileButton("Open job…", ".json"), this.#fileButton("Attach data…", ""),
-                button("Tidy", () => this.#tidy()), this.#submit),
-            element("div", { class: "source" }, this.#code.node, this.#attachment),
-            this.#verdict.node);
+            element("div", { class: "row top" }, element("h1", {}, "New job"), this.#chooser,
+                fileButton("Open files…", (files) => this.#takeFiles(files)),
+                element("span", { class: "muted hint" }, "or drop a job and its data here"), this.#submit),
+            element("div", { class: "stack entry" }, this.#broken, this.#attachments.node, this.#formSlot),
+            element("div", { class: "stack outcome" },
+                element("div", { class: "card forecast" }, this.#preview.node, this.#verdict.node),
+                element("div", { class: "row spread" }, element("h2", {}, "JSON"),
+                    button("Tidy", () => this.#tidy(), "small")),
+                this.#code.node));
         this.node.addEventListener("keydown", (event) => {
             if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) this.#submit.click();
         });
-        this.node.addEventListener("dragover", (event) => {
-            if (event.dataTransfer?.types.includes("Files")) event.preventDefault();
-        });
-        this.node.addEventListener("drop", (event) => {
-            if (!event.dataTransfer?.files.length) return;
-            event.preventDefault();
-            this.#takeFiles([...event.dataTransfer.files]).catch(report);
-        });
+        acceptDrops(this.node, (files) => this.#takeFiles(files));
         this.#code.input.value = recall("draft") ?? "";
-        this.#attach(undefined);
     }
 
     /** @param {AbortSignal} visible Aborts when another view takes over. */
     async open(visible) {
         this.#visible = visible;
-        if (this.#code.input.value) this.#changed();
-        if (this.#examples.size) return;
+        if (this.#code.input.value) this.#textChanged();
+        if (this.#form) return;
         try {
-            this.#examples = await loadExamples();
+            const [examples, api] = await Promise.all([
+                loadExamples(), fetchBuiltIn("v1/openapi.json").then((file) => file.json()),
+            ]);
+            this.#examples = examples;
             this.#chooser.length = 1;
-            for (const [stem, { name }] of this.#examples) this.#chooser.add(new Option(name, stem));
+            for (const [stem, { name }] of examples) this.#chooser.add(new Option(name, stem));
+            this.#form = new JobForm(jobSchema(api), () => this.#formChanged());
+            fill(this.#formSlot, this.#form.node);
             const { input } = this.#code;
-            const begun = input.value || this.#data || document.activeElement === input;
-            if (!begun) await this.#loadExample(FIRST_EXAMPLE);
+            if (input.value) this.#textChanged();
+            else if (document.activeElement !== input) await this.#loadExample(FIRST_EXAMPLE);
         } catch (error) {
             report(error);
         }
     }
 
-    /** @param {string} text @param {File} [data] */
-    load(text, data) {
+    /** Opens a copy of a job, with its data. @param {string} id */
+    async copy(id) {
+        const request = await client.request(id);
+        const [part] = wantedFiles(request);
+        const parts = part === undefined ? [] : [...await unbundle(await client.download(id, "data"), part)];
+        this.#attachments.files = new Map(parts.map(([name, blob]) => {
+            return [name, new File([blob], `upload of ${id.slice(0, 8)}`)];
+        }));
+        this.#load(prettyJson(request));
+        location.hash = "#/new";
+    }
+
+    /** @param {string} text */
+    #load(text) {
         this.#code.input.value = text.trimEnd();
-        this.#attach(data);
+        this.#textChanged();
     }
 
     /** @param {string} stem */
     async #loadExample(stem) {
         const example = this.#examples.get(stem);
         if (!example) return;
-        this.load(example.text, await exampleData(example));
+        const data = await exampleData(example);
+        this.#attachments.files = new Map(data ? [["data", data]] : []);
+        this.#load(prettyJson(JSON.parse(example.text)));
         this.#chooser.value = stem;
-    }
-
-    /** @param {string} label @param {string} accept */
-    #fileButton(label, accept) {
-        const input = element("input", { type: "file", accept, hidden: true });
-        input.addEventListener("change", () => {
-            this.#takeFiles([...input.files ?? []]).catch(report);
-            input.value = ""; // or the same file, saved again, would raise no event
-        });
-        return element("span", {}, button(label, () => input.click()), input);
     }
 
     /** @param {File[]} files */
     async #takeFiles(files) {
-        const job = files.find((file) => /\.json$/i.test(file.name));
-        const samples = files.find((file) => file !== job);
-        const data = samples && await snapshot(samples);
-        if (job) this.load(await readJobFile(job), data ?? this.#data);
-        else if (data) this.#attach(data);
-    }
-
-    /** @param {File | undefined} data */
-    #attach(data) {
-        this.#data = data;
-        if (data) {
-            fill(this.#attachment, "Data:", element("bdi", { class: "file" }, data.name), formatBytes(data.size),
-                button("Remove", () => this.#attach(undefined), "small"));
-        } else {
-            fill(this.#attachment, "Drop a job (JSON) or its data (NPY, CSV, a dump) here. Ctrl+Enter submits.");
-        }
+        const jobFile = files.find((file) => /\.json$/i.test(file.name));
+        const samples = files.filter((file) => file !== jobFile);
+        if (jobFile) this.#load(await readJobFile(jobFile));
+        if (samples.length === 0) return;
+        await this.#attachments.take(samples);
+        if (this.#job && wantedFiles(this.#job).length === 0) await this.#startFrom(samples[0], this.#job);
         this.#changed();
     }
 
+    /**
+     * Makes a file the job's initial data. The daemon tells which kind it is.
+     * @param {File} data @param {Record<string, any>} job
+     */
+    async #startFrom(data, job) {
+        if (job.species) {
+            throw new Error("Give a species initial data of the type grid or particles first, to take this file.");
+        }
+        /** @param {string} type */
+        const reads = (type) => {
+            const trial = { task: "collide", dimension: job.dimension, gas: job.gas, initial: { type } };
+            return client.preview(trial, { data }).then(() => true, () => false);
+        };
+        const type = await reads("grid") || !await reads("particles") ? "grid" : "particles";
+        if (job !== this.#job) return;
+        this.#form?.changeType("initial", type);
+        toast(document, `The initial data now comes from ${data.name}, with the type ${type}.`);
+    }
+
     #tidy() {
-        if (!this.#showSyntaxFault()) this.load(prettyJson(JSON.parse(this.#code.input.value)), this.#data);
+        if (!this.#showSyntaxFault()) this.#load(prettyJson(JSON.parse(this.#code.input.value)));
+    }
+
+    #textChanged(pause = 0) {
+        this.#job = jobIn(this.#code.input.value);
+        if (this.#job) this.#form?.show(this.#job);
+        this.#formSlot.inert = !this.#job;
+        this.#broken.hidden = this.#job !== null;
+        this.#changed(pause);
+    }
+
+    #formChanged() {
+        this.#code.input.value = prettyJson(this.#job);
+        this.#changed(TYPING_PAUSE_MS);
     }
 
     #changed(pause = 0) {
-        const revision = ++this.#revision;
+        this.#revision++;
         this.#chooser.value = "";
         this.#code.paint([]);
         this.#verdict.showPending();
+        this.#preview.showStale();
+        if (this.#job) this.#attachments.show(wantedFiles(this.#job));
         remember("draft", this.#code.input.value, "tab");
         clearTimeout(this.#timer);
-        if (this.#visible.aborted) return;
-        // An estimate can cost the daemon seconds, so only one runs at a time.
         this.#timer = window.setTimeout(() => {
-            if (!this.#showSyntaxFault()) this.#estimating = this.#estimating.then(() => this.#estimate(revision));
+            if (!this.#visible.aborted && !this.#showSyntaxFault()) this.#picture();
         }, pause);
     }
 
@@ -140,36 +187,54 @@ export class EditorView {
         return fault !== null;
     }
 
-    /** @param {number} revision */
-    async #estimate(revision) {
-        if (revision !== this.#revision || this.#visible.aborted) return;
+    /** A preview is quick and finds most faults, so an estimate is asked for only after it. */
+    #askPreview() {
+        return this.#ask((text, options) => client.preview(text, options), (preview, job) => {
+            this.#preview.show(preview, job.dimension, hasGas(job));
+            this.#estimate();
+        });
+    }
+
+    #askEstimate() {
+        return this.#ask((text, options) => client.estimate(text, options), (estimate, job) => {
+            this.#verdict.showEstimate(estimate, hasGas(job) ? "m/s" : "");
+        });
+    }
+
+    /**
+     * An answer counts only if the job is still the same.
+     * @template Answer @param {(text: string, options: {data: Map<string, Blob>}) => Promise<Answer>} request
+     * @param {(answer: Answer, job: Record<string, any>) => void} show
+     */
+    async #ask(request, show) {
+        const revision = this.#revision;
         try {
-            const text = this.#code.input.value;
-            const estimate = await client.estimate(text, { data: this.#data });
-            if (revision === this.#revision) this.#verdict.showEstimate(estimate, JSON.parse(text).gas ? "m/s" : "");
+            const answer = await request(this.#code.input.value, { data: this.#attachments.data });
+            if (revision !== this.#revision) return;
+            this.#form?.showFaults([]);
+            show(answer, this.#job ?? {});
         } catch (error) {
             if (revision === this.#revision) this.#showRefusal(error);
         }
     }
 
     async #send() {
-        const revision = ++this.#revision;
+        const revision = this.#revision;
         try {
-            const job = await client.submit(this.#code.input.value, { data: this.#data });
+            const job = await client.submit(this.#code.input.value, { data: this.#attachments.data });
             location.hash = jobLink(job.id);
         } catch (error) {
             if (revision === this.#revision && !this.#showSyntaxFault()) this.#showRefusal(error);
-            this.#verdict.node.firstElementChild?.scrollIntoView({ block: "nearest" });
-            toast("The job was not submitted.", "error");
+            this.node.querySelector(".faults p, .fault")?.scrollIntoView({ block: "center" });
+            toast(document, `The job was not submitted. ${messageOf(error)}`, "error");
         }
     }
 
     /** @param {unknown} error */
     #showRefusal(error) {
-        if (error instanceof BoltzError && error.errors.length) {
-            this.#verdict.showFaults(locate(this.#code.input.value, error.errors));
-        } else {
-            this.#verdict.showError(error, () => this.#changed());
-        }
+        const faults = error instanceof BoltzError ? error.errors : [];
+        this.#form?.showFaults(faults);
+        if (faults.length > 0) this.#verdict.showFaults(locate(this.#code.input.value, faults));
+        else this.#verdict.showError(error, () => this.#changed());
     }
 }

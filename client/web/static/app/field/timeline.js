@@ -1,7 +1,10 @@
 /** The choice of an output time: a slider and a play button. At its end it follows a running job. */
-import { element, setText } from "../dom.js";
+import { hasEnded } from "../../boltz.js";
+import { element, fill, setText } from "../dom.js";
+import { clamp, formatNumber } from "../format.js";
+import { nearestIndex } from "../run/run.js";
 import { button } from "../widgets.js";
-import { clamp } from "./colours.js";
+import { timeText } from "./wording.js";
 
 const FRAME_MS = 140;
 /** Play skips outputs rather than show more frames than this. */
@@ -10,43 +13,48 @@ const MOST_FRAMES = 200;
 export class Timeline {
     #slider = element("input", { "type": "range", "min": 0, "max": 0, "value": 0, "aria-label": "Time" });
     #play = button("Play", () => this.toggle());
-    #label = element("span", { class: "reading" });
-    /** @type {string[]} */
-    #labels = [];
+    #label = element("span", { class: "reading time" });
     /** @type {symbol | null} */
     #playback = null;
     node = element("div", { class: "row slider" }, this.#play, this.#slider, this.#label);
 
-    /** @param {() => Promise<void>} onSeek Settles once the chosen time is shown. @param {AbortSignal} signal */
-    constructor(onSeek, signal) {
-        this.onSeek = onSeek;
-        this.#slider.addEventListener("input", () => this.seek(this.index));
+    /**
+     * @param {import("../context.js").Context} context @param {import("../run/run.js").Run} run
+     * @param {() => Promise<void>} shown Settles once the chosen time is on the page.
+     */
+    constructor({ settings, signal }, run, shown) {
+        this.settings = settings;
+        this.run = run;
+        this.shown = shown;
+        this.#slider.addEventListener("input", () => this.seek(this.#slider.valueAsNumber));
+        settings.watch(["t"], () => this.update(this.run), signal);
         signal.addEventListener("abort", () => this.pause());
     }
 
     get index() {
-        return this.#slider.valueAsNumber;
+        return nearestIndex(this.run.times, this.settings.view.t);
     }
 
-    get #atEnd() {
-        return this.index >= this.#labels.length - 1;
+    get #last() {
+        return this.run.times.length - 1;
     }
 
-    /** @param {string[]} labels One for each output. */
-    setOutputs(labels) {
-        const following = this.#atEnd;
-        this.#labels = labels;
-        this.#slider.max = String(labels.length - 1);
-        this.#slider.disabled = this.#play.disabled = labels.length < 2;
-        this.#label.style.minWidth = `${labels.reduce((longest, { length }) => Math.max(longest, length), 0)}ch`;
-        this.#move(following ? Infinity : this.index);
+    /** @param {import("../run/run.js").Run} run */
+    update(run) {
+        this.run = run;
+        const { index } = this;
+        this.#slider.max = String(this.#last);
+        this.#slider.valueAsNumber = index;
+        this.#slider.disabled = this.#play.disabled = this.#last < 1;
+        this.#slider.ariaValueText = timeText(run, index);
+        fill(this.#label, element("strong", {}, timeText(run, index)),
+            run.collisions && element("span", {}, `${formatNumber(run.collisions[index], 3)} collision times`));
     }
 
     /** @param {number} index */
     seek(index) {
         this.pause();
         this.#move(index);
-        this.onSeek();
     }
 
     pause() {
@@ -61,19 +69,18 @@ export class Timeline {
         }
         const playback = this.#playback = Symbol();
         setText(this.#play, "Pause");
-        let index = this.#atEnd ? 0 : this.index;
+        let index = this.index === this.#last ? 0 : this.index;
         while (this.#playback === playback) {
             this.#move(index);
-            if (this.#atEnd) this.pause();
-            await Promise.all([this.onSeek(), new Promise((resolve) => setTimeout(resolve, FRAME_MS))]);
-            index += Math.ceil(this.#labels.length / MOST_FRAMES);
+            if (index >= this.#last) this.pause();
+            await Promise.all([this.shown(), new Promise((resolve) => setTimeout(resolve, FRAME_MS))]);
+            index += Math.ceil(this.run.times.length / MOST_FRAMES);
         }
     }
 
     /** @param {number} index */
     #move(index) {
-        this.#slider.valueAsNumber = clamp(index, 0, this.#labels.length - 1);
-        this.#slider.ariaValueText = this.#labels[this.index];
-        setText(this.#label, this.#labels[this.index]);
+        const following = index >= this.#last && !hasEnded(this.run.job);
+        this.settings.set({ t: following ? undefined : this.run.times[clamp(index, 0, this.#last)] });
     }
 }

@@ -1,12 +1,21 @@
-/** What the list and the page of a job share. */
+/** What the list and the pages of jobs share. */
+import { BoltzError } from "../../boltz.js";
 import { element, setText } from "../dom.js";
-import { announce, client } from "../session.js";
+import { plainWords } from "../save.js";
+import { notice } from "../widgets.js";
 
 /** @typedef {import("../../boltz.js").Job} Job */
+
+export const MOST_COMPARED = 8;
 
 /** @param {Job} job */
 export function jobName(job) {
     return job.name?.trim() || `Job ${job.id.slice(0, 8)}`;
+}
+
+/** @param {Job} job */
+export function fileStem({ name, id }) {
+    return `${plainWords(name) || "job"}-${id.slice(0, 8)}`;
 }
 
 /** @param {string} id */
@@ -14,10 +23,19 @@ export function jobLink(id) {
     return `#/jobs/${id}`;
 }
 
-/** @param {string} id */
-export async function cancelJob(id) {
-    await client.cancel(id);
-    announce("jobs-changed");
+/** @param {string[]} ids */
+export function comparisonLink(ids) {
+    return ids.length === 1 ? jobLink(ids[0]) : `#/compare/${ids.join(",")}`;
+}
+
+/** @param {unknown} error */
+export function isMissing(error) {
+    return error instanceof BoltzError && error.status === 404;
+}
+
+/** @param {import("../settings.js").Settings} settings */
+export function linkFaults({ faults }) {
+    return faults.length > 0 && notice("warning", `A part of the link was ignored: ${faults.slice(0, 5).join("; ")}.`);
 }
 
 export class StateBadge {

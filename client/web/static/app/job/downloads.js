@@ -1,33 +1,22 @@
-/** Saving a job's results, and its field at the chosen time. */
-import { element, fill, withSubscripts } from "../dom.js";
-import { AXES } from "../field/viewpoint.js";
-import { client } from "../session.js";
-import { actionButton, card, Switch } from "../widgets.js";
+/** Saving a job's results, its dataset, and its field at the chosen time. */
+import { element, fill, labelNodes, setText } from "../dom.js";
+import { gridQuery, MAP_POINTS } from "../field/scene.js";
+import { velocityName } from "../field/wording.js";
+import { clamp, formatBytes } from "../format.js";
+import { label } from "../label.js";
+import { plainWords, save } from "../save.js";
+import { actionButton, asOptions, card, select, Switch } from "../widgets.js";
+import { fileStem } from "./common.js";
+
+/** @typedef {import("../run/run.js").Run} Run @typedef {import("../../boltz.js").BoltzClient} Client */
 
 const FORMATS = ["npy", "csv", "json", "vtk"];
-const WHOLE_FIELD_POINTS = 49;
-const BLOB_LIFE_MS = 60000;
+const VOLUME_POINTS = 49;
+/** A dataset passes through the browser's memory, so by default it is made no larger. */
+const USUAL_DATASET_BYTES = 2e8;
 
-/** @param {Blob} blob @param {string} name */
-function save(blob, name) {
-    const href = URL.createObjectURL(blob);
-    element("a", { href, download: name }).click();
-    setTimeout(() => URL.revokeObjectURL(href), BLOB_LIFE_MS);
-}
-
-/** Letters and digits alone, for a file's name. @param {string | null | undefined} name */
-function plainWords(name) {
-    const words = (name ?? "").toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
-    return [...words.join("-")].slice(0, 40).join("");
-}
-
-/** @param {import("../../boltz.js").Job} job */
-function fileStem({ name, id }) {
-    return `${plainWords(name) || "job"}-${id.slice(0, 8)}`;
-}
-
-/** @param {import("../../boltz.js").Job} job @param {string} rows What the CSV holds. */
-export function resultButtons(job, rows) {
+/** @param {Client} client @param {import("../../boltz.js").Job} job @param {string} rows What the CSV holds. */
+export function resultButtons(client, job, rows) {
     /** @param {string} name @param {import("../../boltz.js").Query} query */
     const saveResult = async (name, query) => {
         save(await client.download(job.id, "result", { ...query, partial: true }), `${fileStem(job)}-${name}`);
@@ -37,53 +26,96 @@ export function resultButtons(job, rows) {
         actionButton(`${rows} (CSV)`, () => saveResult(`${rows.toLowerCase()}.csv`, { format: "csv" })));
 }
 
+/** @param {string} name @param {number} value @param {() => void} oninput */
+function pointsInput(name, value, oninput) {
+    const input = element("input", {
+        "type": "number", "min": 2, "step": 1, "required": true, value, oninput, "aria-label": name,
+    });
+    return { input, node: element("label", { class: "check" }, input, "points per axis") };
+}
+
+/** The bytes of a dataset for each point of its grid. @param {Run} run */
+const bytesPerPoint = (run) => 8 * run.times.length * Math.max(run.species.length, 1);
+
 export class Downloads {
     #extent = new Switch("Extent", [["shown", "As shown"], ["whole", "All of 3D"]], () => {
-        this.#points.valueAsNumber = this.#whole ? WHOLE_FIELD_POINTS : this.field.viewpoint.query().points;
-        this.update();
+        this.#fieldPoints.input.valueAsNumber = this.#extent.value === "whole" ? VOLUME_POINTS : MAP_POINTS;
+        this.#describe();
     });
 
-    #points = element("input", { type: "number", min: 2, step: 1, required: true });
-    #grid = element("p", { class: "muted" });
+    #fieldPoints = pointsInput("Points per axis of the field", MAP_POINTS, () => this.#describe());
+    #datasetPoints = pointsInput("Points per axis of the dataset", 0, () => {
+        this.#datasetChosen = true;
+        this.#describe();
+    });
 
-    /** @param {import("../../boltz.js").Job} job @param {import("../field/view.js").FieldView} field */
-    constructor(job, field) {
-        this.id = job.id;
-        this.stem = fileStem(job);
-        this.field = field;
-        this.#points.valueAsNumber = field.viewpoint.query().points;
+    #datasetChosen = false;
+    #datasetSize = element("span", { class: "muted" });
+    #grid = element("p", { class: "muted" });
+    /** @type {import("../field/scene.js").Scene | null} */
+    #scene = null;
+
+    /** @param {Client} client @param {Run} run */
+    constructor(client, run) {
+        this.client = client;
+        this.species = select("Species of the field", asOptions(run.species), () => this.#describe());
         this.node = card("Downloads",
-            resultButtons(job, "Moments"),
-            element("h3", {}, "Field"),
-            element("div", { class: "row" }, field.result.dimension === 3 && this.#extent.node,
-                element("label", { class: "check" }, this.#points, "points per axis")),
+            resultButtons(client, run.job, "Moments"),
+            element("h3", {}, "Every output"),
+            element("div", { class: "row" }, actionButton("Dataset (NetCDF)", () => this.#saveDataset(run)),
+                this.#datasetPoints.node, this.#datasetSize),
+            element("h3", {}, "The field that is shown"),
+            element("div", { class: "row" }, run.species.length > 1 && this.species,
+                run.dimension === 3 && this.#extent.node, this.#fieldPoints.node),
             element("div", { class: "row" },
                 ...FORMATS.map((format) => actionButton(format.toUpperCase(), () => this.#saveField(format)))),
             this.#grid);
     }
 
-    get #whole() {
-        return this.#extent.value === "whole";
+    /** @param {import("../field/scene.js").Scene} scene */
+    show(scene) {
+        this.#scene = scene;
+        this.#describe();
     }
 
-    get #axes() {
-        return this.#whole ? [0, 1, 2] : this.field.viewpoint.shown;
+    /** @param {import("../field/scene.js").Scene} scene */
+    #chosenField(scene) {
+        const panel = scene.panels[Math.max(this.species.selectedIndex, 0)];
+        const axes = this.#extent.value === "whole" ? [0, 1, 2] : scene.plane.shown;
+        return { panel, axes, query: gridQuery(scene, panel.box, axes, this.#fieldPoints.input.valueAsNumber) };
     }
 
     /** An NPY file has no axes, so they are spelt out in full. */
-    update() {
-        const { min, max } = this.field.viewpoint.query(this.#axes);
-        const ranges = this.#axes.map((axis, index) => `v_${AXES[axis]} from ${min[index]} to ${max[index]}`);
-        fill(this.#grid, ...withSubscripts(`${ranges.join(", ")}; ends included, last axis fastest.`));
+    #describe() {
+        if (!this.#scene) return;
+        const { panel: { source: { run } }, axes, query: { min, max } } = this.#chosenField(this.#scene);
+        const ranges = axes.flatMap((axis, at) => {
+            return label`${velocityName(axis)} from ${String(min[at])} to ${String(max[at])}, `;
+        });
+        fill(this.#grid, ...labelNodes(label`${ranges}ends included, last axis fastest.`));
+        const { input } = this.#datasetPoints;
+        const fitting = Math.floor((USUAL_DATASET_BYTES / bytesPerPoint(run)) ** (1 / run.dimension));
+        if (!this.#datasetChosen) {
+            input.valueAsNumber = clamp(fitting, 2, run.dimension === 3 ? VOLUME_POINTS : MAP_POINTS);
+        }
+        const bytes = bytesPerPoint(run) * input.valueAsNumber ** run.dimension;
+        setText(this.#datasetSize, bytes > 0 ? `≈ ${formatBytes(bytes)}` : "");
+    }
+
+    /** @param {Run} run */
+    async #saveDataset({ job }) {
+        const { input } = this.#datasetPoints;
+        if (!input.reportValidity()) return;
+        save(await this.client.download(job.id, "dataset", { points: input.valueAsNumber }), `${fileStem(job)}.nc`);
     }
 
     /** @param {string} format */
     async #saveField(format) {
-        if (!this.#points.reportValidity()) return;
-        const { time } = this.field.record;
-        const query = { ...this.field.viewpoint.query(this.#axes), points: this.#points.valueAsNumber, time, format };
-        const name = this.field.result.task === "collide" ? "Q" : `f-t${Number(time.toPrecision(6))}`;
-        const stem = [this.stem, plainWords(query.species), name].filter(Boolean).join("-");
-        save(await client.download(this.id, "field", query), `${stem}.${format}`);
+        if (!this.#scene || !this.#fieldPoints.input.reportValidity()) return;
+        const { panel: { source: { run, species }, index }, query } = this.#chosenField(this.#scene);
+        const time = run.times[index];
+        const name = run.result.task === "collide" ? "Q" : `f-t${Number(time.toPrecision(6))}`;
+        const stem = [fileStem(run.job), plainWords(species), name].filter(Boolean).join("-");
+        save(await this.client.download(run.job.id, "field", { ...query, species, time, format }), `${stem}.${format}`);
     }
 }

@@ -1,26 +1,15 @@
-/** The top of a job's page: its name, state, progress, warnings, and what can be done with it. */
-import { hasEnded } from "../../boltz.js";
+/** The top of a job's page: its name, state, progress and warnings. */
 import { element, fill, setText } from "../dom.js";
-import { formatDuration, formatInstant, formatQuantity } from "../format.js";
-import { announce, client } from "../session.js";
+import { formatDuration, formatQuantity } from "../format.js";
 import { unitOf } from "../units.js";
-import { actionButton, confirmed, copyButton, messageOf, notice } from "../widgets.js";
-import { cancelJob, jobName, StateBadge } from "./common.js";
+import { messageOf, notice } from "../widgets.js";
+import { jobName, StateBadge } from "./common.js";
 import { headline } from "./tables.js";
 
 /**
  * @typedef {import("../../boltz.js").Job} Job
- * @typedef {import("./watch.js").Snapshot} Snapshot
+ * @typedef {import("../run/watch.js").Snapshot} Snapshot
  */
-
-/** @param {Job} job */
-async function deleteJob(job) {
-    const detail = `“${jobName(job)}” and its results will be gone for good.`;
-    if (!await confirmed("Delete this job?", detail, "Delete")) return;
-    await client.delete(job.id);
-    announce("jobs-changed");
-    location.hash = "#/new";
-}
 
 /** @param {Snapshot} snapshot */
 function notices({ job, result, link }) {
@@ -40,22 +29,20 @@ export class JobHeader {
     #progress = element("progress", { "max": 1, "aria-label": "Progress" });
     #status = element("span", { class: "reading" });
     #progressRow = element("div", { class: "row slider" }, this.#progress, this.#status);
-    #summary = element("div", { class: "stack" });
+    #summary = element("div", { class: "stack tight" });
+    #figures = element("div");
     #summaryKey = "";
     /** @type {{at: number, fraction: number} | null} Progress is timed here, as the daemon's clock may differ. */
     #firstSeen = null;
 
-    /** @param {Job} job @param {() => Promise<void>} editCopy */
-    constructor(job, editCopy) {
-        this.cancel = actionButton("Cancel job", () => cancelJob(job.id));
+    /** @param {Job} job @param {HTMLElement} [actions] */
+    constructor(job, actions) {
         this.node = element("div", { class: "stack" },
             element("div", { class: "job-title" },
                 element("div", {},
                     element("div", { class: "row" }, element("h1", { dir: "auto" }, jobName(job)), this.#badge.node),
-                    element("p", { class: "muted" }, `${job.id} · ${formatInstant(job.created_at)}`)),
-                element("div", { class: "row" }, this.cancel, actionButton("Edit a copy", editCopy),
-                    copyButton("Copy link", () => location.href),
-                    actionButton("Delete", () => deleteJob(job), "danger"))),
+                    this.#figures),
+                actions),
             this.#progressRow, this.#summary);
     }
 
@@ -63,7 +50,6 @@ export class JobHeader {
     update(snapshot) {
         const { job, result, link } = snapshot;
         this.#badge.update(job);
-        this.cancel.hidden = hasEnded(job);
         this.#progressRow.hidden = job.state !== "running";
         this.#progress.value = job.progress.fraction;
         setText(this.#status, [
@@ -73,7 +59,9 @@ export class JobHeader {
         ].filter(Boolean).join(" · "));
         // Alerts are read aloud each time they are put on the page.
         const key = JSON.stringify([job.state, job.error, link, result.solver, result.warnings, result.error_estimate]);
-        if (key !== this.#summaryKey) fill(this.#summary, ...notices(snapshot), headline(snapshot));
+        if (key === this.#summaryKey) return;
+        fill(this.#summary, ...notices(snapshot));
+        fill(this.#figures, headline(snapshot));
         this.#summaryKey = key;
     }
 

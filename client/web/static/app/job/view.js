@@ -1,23 +1,25 @@
 /** The page of one job. */
-import { BoltzError, hasEnded } from "../../boltz.js";
-import { element, fill } from "../dom.js";
-import { prettyJson } from "../editor/json-text.js";
-import { client } from "../session.js";
-import { button, card, copyButton, messageOf, notice, placeholder } from "../widgets.js";
-import { jobName } from "./common.js";
-import { curlCommand, hasUpload } from "./curl.js";
+import { hasEnded } from "../../boltz.js";
+import { announce, element, fill } from "../dom.js";
+import { opening } from "../run/opening.js";
+import { Run } from "../run/run.js";
+import { watchJob } from "../run/watch.js";
+import { failure, placeholder } from "../widgets.js";
+import { fileStem, isMissing, jobName, linkFaults } from "./common.js";
 import { JobHeader } from "./header.js";
 import { Outputs } from "./outputs.js";
-import { transportView } from "./transport.js";
-import { watchJob } from "./watch.js";
 
-/** @typedef {import("./watch.js").Snapshot} Snapshot */
+/**
+ * @typedef {import("../run/watch.js").Snapshot} Snapshot
+ * @typedef {import("../../boltz.js").Job} Job
+ * @typedef {{actions?: {node: HTMLElement, update: (job: Job) => void}, footer?: HTMLElement}} Extras
+ */
 
-const LEAST_PAUSE_MS = 150;
-/** Events may come far faster than charts can be drawn, so drawing gets only this share of the time. */
-const DRAWING_SHARE = 0.2;
+const LEAST_PAUSE_MS = 250;
+/** Events may come far faster than charts can be worked out, so that gets only this share of the time. */
+const DRAWING_SHARE = 0.1;
 
-/** @param {import("../../boltz.js").Job} job */
+/** @param {Job} job */
 function awaitedOutput(job) {
     if (hasEnded(job)) return placeholder("No output", "The job ended before its first output.");
     if (job.state === "queued") return placeholder("Waiting for a worker", "This page follows the job once it starts.");
@@ -26,25 +28,36 @@ function awaitedOutput(job) {
 
 export class JobView {
     node = element("div", { class: "stack job" }, placeholder("Loading…"));
-    /** @type {import("../main.js").Keys} */
+    /** @type {import("../context.js").Keys} */
     keys = {};
     #body = element("div");
-    #command = element("div");
-    /** @type {JobHeader | null} */
-    #header = null;
+    /** @type {{header: JobHeader, extras: Extras} | null} */
+    #top = null;
     /** @type {Outputs | null} */
     #outputs = null;
-    /** @type {import("../../boltz.js").Result | null} */
+    /** @type {Run | null} */
     #drawn = null;
     #drawPending = false;
     #pause = 0;
 
-    /** @param {string} id @param {AbortSignal} signal @param {(text: string, data?: File) => void} loadEditor */
-    constructor(id, signal, loadEditor) {
+    /**
+     * @param {import("../context.js").Context} context @param {string} id
+     * @param {(job: Job) => Extras} [onLoaded] Gives what the dashboard adds, and an embedded view lacks.
+     */
+    constructor(context, id, onLoaded = () => ({})) {
+        this.context = context;
         this.id = id;
-        this.signal = signal;
-        this.loadEditor = loadEditor;
-        watchJob(id, (snapshot) => this.#scheduleDraw(snapshot), signal).catch((error) => this.#showFailure(error));
+        this.onLoaded = onLoaded;
+        this.#watch();
+    }
+
+    #watch() {
+        const { client, signal } = this.context;
+        watchJob(client, this.id, (snapshot) => this.#scheduleDraw(snapshot), signal).catch((error) => {
+            this.#top = null;
+            const missing = placeholder("No such job", "It may have been deleted, or it may be on another daemon.");
+            fill(this.node, isMissing(error) ? missing : failure(error, () => this.#watch()));
+        });
     }
 
     /** @param {Snapshot} snapshot */
@@ -54,9 +67,18 @@ export class JobView {
         setTimeout(() => {
             this.#drawPending = false;
             const start = performance.now();
-            if (!this.signal.aborted) this.#draw(snapshot);
+            if (!this.context.signal.aborted) this.#draw(snapshot);
             this.#pause = Math.max((performance.now() - start) / DRAWING_SHARE, LEAST_PAUSE_MS);
         }, this.#pause);
+    }
+
+    /** @param {Job} job */
+    #begin(job) {
+        Object.assign(this.context.subject, { title: jobName(job), stem: fileStem(job) });
+        const extras = this.onLoaded(job);
+        const header = new JobHeader(job, extras.actions?.node);
+        fill(this.node, header.node, linkFaults(this.context.settings), this.#body, extras.footer);
+        return { header, extras };
     }
 
     /** @param {Snapshot} snapshot */
@@ -66,52 +88,22 @@ export class JobView {
             fill(this.node, placeholder("This job was deleted"));
             return;
         }
-        if (!this.#header) {
-            this.#header = new JobHeader(job, () => this.#editCopy());
-            document.title = `${jobName(job)} · boltzd`;
-            fill(this.node, this.#header.node, this.#body, this.#command);
-            this.#showCommand().catch((error) => fill(this.#command, notice("error", messageOf(error))));
-        }
-        this.#header.update(snapshot);
-        if (result.transport?.length) {
-            fill(this.#body, transportView(snapshot));
-            return;
-        }
-        if (!result.box || result.moments.length === 0) {
+        const { header, extras } = this.#top ??= this.#begin(job);
+        header.update(snapshot);
+        extras.actions?.update(job);
+        announce("job-seen", job);
+        if (result === this.#drawn?.result && job.state === this.#drawn.job.state) return;
+        const run = this.#drawn = new Run(snapshot);
+        if (!run.hasOutput) {
             fill(this.#body, awaitedOutput(job));
             return;
         }
+        this.context.settings.suggest(opening(run));
         if (!this.#outputs) {
-            this.#outputs = new Outputs(snapshot, result.box, this.signal);
-            Object.assign(this.keys, this.#outputs.field.keys);
+            this.#outputs = new Outputs(this.context, run);
+            Object.assign(this.keys, this.#outputs.field?.keys);
             fill(this.#body, this.#outputs.node);
         }
-        if (result !== this.#drawn) this.#outputs.update(result);
-        this.#drawn = result;
-    }
-
-    async #showCommand() {
-        const request = await client.request(this.id, { signal: this.signal });
-        const command = curlCommand({ url: client.url, id: this.id, request, withToken: client.token !== "" });
-        fill(this.#command, card("The same job with curl",
-            element("div", { class: "row tools" }, copyButton("Copy command", () => command)),
-            element("pre", { tabindex: 0 }, command)));
-    }
-
-    async #editCopy() {
-        const request = await client.request(this.id);
-        const data = hasUpload(request) ? await client.download(this.id, "data") : undefined;
-        this.loadEditor(prettyJson(request), data && new File([data], `upload of ${this.id.slice(0, 8)}`));
-        location.hash = "#/new";
-    }
-
-    /** @param {unknown} error */
-    #showFailure(error) {
-        if (error instanceof BoltzError && error.status === 404) {
-            fill(this.node, placeholder("No such job", "It may have been deleted, or the link may be cut short."));
-        } else {
-            const retry = button("Try again", () => dispatchEvent(new Event("hashchange")), "small");
-            fill(this.node, notice("error", `${messageOf(error)} `, retry));
-        }
+        this.#outputs.update(run);
     }
 }

@@ -1,8 +1,9 @@
 /** Keeps a job's document and result up to date. */
 import { hasEnded } from "../../boltz.js";
-import { announce, client } from "../session.js";
+import { announce } from "../dom.js";
 
 /**
+ * @typedef {import("../../boltz.js").BoltzClient} Client
  * @typedef {object} Snapshot
  * @property {import("../../boltz.js").Job} job
  * @property {import("../../boltz.js").Result} result A new object whenever it changes.
@@ -15,9 +16,10 @@ function visibilityChange(signal) {
 }
 
 /**
- * @param {Snapshot} snapshot Changed in place. @param {() => void} onChange @param {AbortSignal} signal
+ * @param {Client} client @param {Snapshot} snapshot Changed in place. @param {() => void} onChange
+ * @param {AbortSignal} signal
  */
-async function follow(snapshot, onChange, signal) {
+async function follow(client, snapshot, onChange, signal) {
     const { id } = snapshot.job;
     let received = snapshot.result.moments.length;
     for await (const event of client.events(id, { skip: received, signal })) {
@@ -38,15 +40,19 @@ async function follow(snapshot, onChange, signal) {
     }
 }
 
+/** @param {Client} client @param {string} id @param {AbortSignal} signal @returns {Promise<Snapshot>} */
+export async function loadJob(client, id, signal) {
+    const job = await client.job(id, {}, { signal });
+    return { job, result: await client.result(id, { partial: true }, { signal }), link: "connected" };
+}
+
 /**
  * Reports the job now and after each change, until it ends. A hidden tab lets go of its stream, since a browser has
  * only six connections to a host for all tabs together.
- * @param {string} id @param {(snapshot: Snapshot) => void} onChange @param {AbortSignal} signal
+ * @param {Client} client @param {string} id @param {(snapshot: Snapshot) => void} onChange @param {AbortSignal} signal
  */
-export async function watchJob(id, onChange, signal) {
-    const job = await client.job(id, {}, { signal });
-    /** @type {Snapshot} */
-    const snapshot = { job, result: await client.result(id, { partial: true }, { signal }), link: "connected" };
+export async function watchJob(client, id, onChange, signal) {
+    const snapshot = await loadJob(client, id, signal);
     onChange(snapshot);
     while (!hasEnded(snapshot.job) && snapshot.link !== "deleted" && !signal.aborted) {
         if (document.hidden) await visibilityChange(signal);
@@ -54,7 +60,7 @@ export async function watchJob(id, onChange, signal) {
         const stop = () => stream.abort();
         signal.addEventListener("abort", stop, { signal: stream.signal });
         visibilityChange(stream.signal).then(stop);
-        await follow(snapshot, () => onChange(snapshot), stream.signal).catch((error) => {
+        await follow(client, snapshot, () => onChange(snapshot), stream.signal).catch((error) => {
             if (!stream.signal.aborted) throw error;
         }).finally(stop);
     }
