@@ -121,6 +121,16 @@ def test_maxwell_molecules_exchange_velocity_energy_and_stress(daemon, dimension
     assert_follows_the_exact_laws(job, result, 2 * accuracy)
 
 
+@SLOW
+def test_a_species_that_cools_below_the_width_says_what_its_moments_are_worth(daemon):
+    job = mixture(2, [species("cold", 1, maxwellian(1, 0)), species("warm", 1, maxwellian(1e-3, 1))], 5, 3)
+    result = daemon.run(job)
+    exact = exact_moments(job, result["moments"][0]["species"], series(result, "time"))[1][:, 1, 0, 0]
+    error = np.abs(own_series(result, 1, "temperature") / exact - 1).max()
+    assert error < result["species"][1]["moment_error_estimate"]
+    assert error < 1e-4 or any(text.startswith("warm: the estimated error") for text in result["warnings"])
+
+
 def test_a_species_from_a_file_of_particles(daemon):
     velocities = np.random.default_rng(1).normal(size=(20_000, 2)) * [1.5, 0.7] + [1, 0]
     job = mixture(2, [GAS, species("sample", 1, {"type": "particles", "density": 0.5})], 1, 3, 1e-3)

@@ -129,6 +129,11 @@ BoltzStatus boltz_probe_compare(const BoltzProbe *probe, const BoltzOutput *narr
     for (int i = 0; peak > 0 && i < FIELD_POINTS; i++)
         apart->field = fmax(apart->field, fabs(field[i] - probe->field[i]) / peak);
     free(field);
-    apart->moments = fmax(apart->moments, moment_distance(probe, moments_of(narrow, probe->species), state->speed));
+    const BoltzMoments *moments = moments_of(narrow, probe->species);
+    apart->moments = fmax(apart->moments, moment_distance(probe, moments, state->speed));
+    /* A cold beam is measured in more than its own speed on purpose. */
+    const BoltzOpenSpecies *own = &smoothing->list->at[probe->species];
+    if (smoothing->list->count > 1 && !(own->is_rough && own->least_speed > 0))
+        apart->lag = fmax(apart->lag, state->speed / sqrt(fabs(moments->temperature)));
     return status;
 }

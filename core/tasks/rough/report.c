@@ -12,6 +12,10 @@ static const double CONCENTRATED_POWER = 3.5, SPREAD_POWER = 5;
  * taken to come from something smooth, whose error falls at least as the power 2.5. */
 static const double FIELD_ERROR_PER_DISTANCE = 3, SAMPLE_ERROR_PER_DISTANCE = 0.6;
 
+/* A frame follows its species to within the first ratio, unless a cold partner takes it below the width. Its errors are
+ * then larger in its own units. By the second, its moments are lost. */
+static const double USUAL_LAG = 1.5, MOST_LAG = 100;
+
 /* Starts a warning about one species. */
 typedef struct {
     char text[BOLTZ_WARNING_SIZE / 4];
@@ -78,7 +82,8 @@ static BoltzDistances errors_per_distance(const BoltzSmoothing *smoothing) {
         if (own->concentrated)
             power = CONCENTRATED_POWER;
     }
-    return (BoltzDistances){field, smoothing->look.has_constant_rates ? 0 : 1 / (pow(BOLTZ_WIDE_RATIO, power) - 1)};
+    return (BoltzDistances){field,
+                            .moments = smoothing->look.has_constant_rates ? 0 : 1 / (pow(BOLTZ_WIDE_RATIO, power) - 1)};
 }
 
 /* What is neither put back nor a sample of something smooth is missed altogether. */
@@ -110,6 +115,7 @@ static void assess_species(const BoltzSmoothing *smoothing, int a, BoltzDistance
     BoltzChoices *choices = &report->choices;
     errors->error_estimate += fmin(of_data + per_distance.field * apart.field, fmax(of_data, 1));
     errors->moment_error_estimate += of_moments + borrowed_doubt(smoothing, a);
+    errors->moment_error_estimate *= apart.lag > USUAL_LAG ? pow(fmin(apart.lag, MOST_LAG), 3) : 1;
     choices->species_smoothing[a] = own->width;
     if (smoothing->narrow.data[a].sharp)
         report->sharp_numbers += boltz_sharp_numbers(

@@ -44,7 +44,8 @@ BoltzStatus boltz_smoothing_add_wide(BoltzSmoothing *smoothing, BoltzError *erro
 void boltz_smoothing_release(BoltzSmoothing *smoothing);
 
 typedef struct {
-    double field, moments; /* over the peak, and in thermal units */
+    double field, moments; /* over the peak, and in the thermal units of the frame */
+    double lag;            /* of a mixture: the most that a frame's speed has been above its species' own, as a ratio */
 } BoltzDistances;
 
 /* Turns the report of the narrow problem into that of the original, given how far apart the two answers were for each

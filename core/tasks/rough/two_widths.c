@@ -5,6 +5,7 @@
 #include "core/tasks/rough/probe.h"
 
 #include <math.h>
+#include <stddef.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -42,9 +43,10 @@ static void plan(Comparison *self) {
     }
 }
 
-/* The distances of each species, and the mark. */
+/* The distances of each species, and the mark. A single gas has no lag. */
 static size_t added_history(const Comparison *self) {
-    return self->smoothing->list->count * (sizeof *self->apart / sizeof(double)) + 1;
+    const int count = self->smoothing->list->count;
+    return (count > 1 ? count * sizeof *self->apart : offsetof(BoltzDistances, lag)) / sizeof(double) + 1;
 }
 
 static bool wide_output(void *context, const BoltzOutput *output) {
