@@ -86,10 +86,18 @@ typedef struct {
     const char *formula; /* in g and cos_theta */
     BoltzPotentialModel potential;
     double reduced_mass; /* a collision in the potential has the energy reduced_mass g^2 / 2; absent: 1/2 */
+    double inelasticity; /* 1 less the restitution */
     const char *place;   /* of the formula or the potential in the job, for errors; absent: under /kernel */
     /* To rescale: a kernel that was made for another thermal speed, and whose table need not be made again. */
     const struct BoltzKernel *original;
 } BoltzKernelModel;
+
+/* df/dt = Q + diffusion lap(f) + friction div(v f) - acceleration . grad(f) + shear_rate vy df/dvx. */
+typedef struct {
+    double diffusion, friction, acceleration[3], shear_rate;
+    /* The species that have it share one more friction, about their mean velocity, which holds their temperature. */
+    bool thermostat;
+} BoltzDriving;
 
 typedef struct {
     const char *name;     /* NULL for a job without `species` */
@@ -97,9 +105,11 @@ typedef struct {
     double fraction;      /* of the particles, for BOLTZ_TRANSPORT; the fractions add up to 1 */
     BoltzInitial initial; /* for the other tasks; as for a single gas, a temperature is a squared speed here */
     bool fixed;           /* a background that does not change */
+    BoltzDriving driving; /* for BOLTZ_EVOLVE; none if it is fixed */
 } BoltzSpeciesModel;
 
-/* With one species, BOLTZ_EVOLVE and BOLTZ_COLLIDE take the problem's own data and kernel instead. */
+/* With one species, BOLTZ_EVOLVE and BOLTZ_COLLIDE take the problem's own data and kernel instead, and the first
+ * entry's driving. */
 typedef struct {
     int count;
     BoltzSpeciesModel species[BOLTZ_MAX_SPECIES];
@@ -183,5 +193,8 @@ static inline const BoltzKernelModel *boltz_pair_kernel(const BoltzProblem *prob
     return mixture->kernels ? &mixture->kernels[a < b ? a * mixture->count + b : b * mixture->count + a]
                             : &problem->kernel;
 }
+
+/* Whether it has inelastic collisions or any driving, and so does not relax to a Maxwellian at rest in one frame. */
+bool boltz_problem_is_driven(const BoltzProblem *problem);
 
 #endif

@@ -17,6 +17,7 @@ typedef struct {
     double particle_mass; /* kg, for a job with a `gas`, whose units are SI; else 0 */
     int species_count;    /* 0 for a job without `species`, and for BOLTZ_TRANSPORT */
     BoltzSubjectSpecies species[BOLTZ_MAX_SPECIES];
+    bool thermostat; /* its records have the thermostat's friction */
 } BoltzSubject;
 
 #endif

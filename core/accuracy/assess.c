@@ -25,6 +25,8 @@ static const char *remedy(const BoltzScheme *scheme, const BoltzRunErrors *seen,
         return "mass, momentum or energy drift: leave solver.conserve on";
     if (report->error_estimate < 1e-11)
         return "rounding limits it";
+    if (scheme->model->limit)
+        return scheme->model->limit;
     if (scheme->cut_short)
         return CUT_SHORT;
     if (seen->projection > half / 2)
@@ -73,7 +75,7 @@ BoltzRunErrors boltz_expected_errors(const BoltzScheme *scheme) {
 void boltz_assess(const BoltzScheme *scheme, const BoltzRunErrors *seen, BoltzReport *report) {
     const BoltzModel *model = scheme->model;
     const BoltzDistributionTraits *data = model->data;
-    const double accuracy = boltz_model_accuracy(model);
+    const double accuracy = boltz_model_asked_accuracy(model);
     report->initial_correction = scheme->initial_correction;
     const double table_error = boltz_kernel_traits(model->kernel)->table_error;
     const BoltzSizes dropped = boltz_model_sizes(model, model->asymmetry, &model->dropped);
@@ -103,8 +105,9 @@ void boltz_assess(const BoltzScheme *scheme, const BoltzRunErrors *seen, BoltzRe
                    report->moment_error_estimate, model->problem->solver.accuracy > 0 ? "" : "default ", accuracy,
                    boltz_space_is_fixed(&model->problem->solver) || model->problem->time.step > 0 || !model->conserving
                        ? "leave the solver's other keys and the time step out"
-                   : scheme->cut_short ? CUT_SHORT
-                                       : "they weigh far tails that the largest resolution does not hold");
+                   : scheme->cut_short || (model->driven && model->problem->solver.accuracy == 0)
+                       ? CUT_SHORT
+                       : "they weigh far tails that the largest resolution does not hold");
     if (data->data_error > accuracy)
         boltz_warn(warnings, "the initial data is under-resolved: it is known only to %.2g of its peak; %s",
                    data->data_error, data->data_cause);

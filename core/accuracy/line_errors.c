@@ -123,14 +123,22 @@ static BoltzStatus add_lines(const Work *work, const BoltzExpansion *rate, doubl
     return BOLTZ_OK;
 }
 
-/* Its errors count against the peak of the data's Maxwellian, or against its own if that is higher. */
+/* Its errors count against the peak of the data's Maxwellian, or against its own if that is higher. Strain narrows its
+ * lines along y and moves those along x and y, so several are taken, this many standard deviations from its middle. */
 static void add_maxwellian(const Work *work, const BoltzDestination *end) {
+    const int x = boltz_model_sheared_axis(work->table->model), farthest = end->strain != 0 ? 3 : 0;
     const double speed = end->speed, height = end->weight / pow(speed, boltz_axis_span(&work->unit));
-    for (int i = 0; i < work->table->scale_count * work->nodes; i++)
-        work->values[i] =
-            height * boltz_maxwellian_factor(&work->unit, end->mean[work->axis] / speed, work->velocities[i] / speed);
     const double share = fmin(end->weight / pow(speed, work->table->model->dimension), 1);
-    add_line(work, &(Line){work->values, height * boltz_maxwellian_factor(&work->unit, 0, 0) / share, .area = 1});
+    const double narrowing = work->axis == x + 1 ? hypot(1, end->strain) : 1;
+    const double moving = work->axis == x || work->axis == x + 1 ? end->strain / narrowing : 0;
+    for (int out = 0; out <= farthest; out++) {
+        const double middle = end->mean[work->axis] / speed + out * moving;
+        for (int i = 0; i < work->table->scale_count * work->nodes; i++)
+            work->values[i] =
+                height * exp(-out * out / 2.0) *
+                boltz_maxwellian_factor(&work->unit, narrowing * middle, narrowing * work->velocities[i] / speed);
+        add_line(work, &(Line){work->values, height * boltz_maxwellian_factor(&work->unit, 0, 0) / share, .area = 1});
+    }
 }
 
 static BoltzStatus prepare(const BoltzErrorTable *table, int axis, BoltzArena *arena, Work *work, BoltzError *error) {
@@ -198,7 +206,7 @@ static BoltzStatus fill_axis(BoltzErrorTable *table, int axis, const BoltzExpans
         BOLTZ_TRY(add_lines(&work, rate, rate_peak, error));
     const BoltzModel *model = table->model;
     if (model->evolving)
-        add_maxwellian(&work, &(BoltzDestination){{model->mean[0], model->mean[1], model->mean[2]}, 1, 1});
+        add_maxwellian(&work, &(BoltzDestination){{model->mean[0], model->mean[1], model->mean[2]}, 1, .weight = 1});
     for (int i = 0; i < model->destination_count; i++)
         add_maxwellian(&work, &model->destinations[i]);
     /* A lucky dip of the data would not hold for what follows from it, so the next few errors must be as low. */

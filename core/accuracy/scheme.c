@@ -112,7 +112,7 @@ BoltzStatus boltz_scheme_set_reference(BoltzScheme *scheme, const BoltzSpace *sp
     BoltzEquationSetup plain = boltz_equation_of(model, &reference->setup);
     plain.evolving = false;
     /* The ripples that a later stage inherits hold energy that its bulk lacks. Putting that back is no error. */
-    plain.conserving = plain.conserving && model->origin;
+    plain.conserving = plain.conserving && (model->origin || model->driven);
     BOLTZ_TRY(boltz_equation_create(&plain, &reference->equation, error));
 
     scheme->peak = fmax(model->survey.peak, data->speeds.peak);
@@ -163,6 +163,7 @@ BoltzQuadratureNeeds boltz_scheme_needs(const BoltzScheme *scheme, double tolera
                                   .disturbance = disturbance,
                                   .slack = slack,
                                   .moment_slack = moment_slack,
+                                  .wave_slack = model->wave_slack,
                                   .rough = rough};
 }
 

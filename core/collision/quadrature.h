@@ -63,6 +63,9 @@ typedef struct {
     double disturbance;   /* below 1, the tolerances are for a disturbance of this size; 0 counts as 1 */
     /* The tolerances are then looser by these factors, since what the quadrature misses of the equilibrium cancels. */
     double slack, moment_slack;
+    /* Optional: the tolerance of the waves is this much looser. Shear draws f out into a thin sheet, whose short waves
+     * lie along one line, and the gain, which is a mean over directions, has little of them. */
+    double wave_slack;
     const BoltzQuadrature *model; /* optional: a coarser one for the same specimens, to refine instead of measuring */
     double most_reach;            /* that a rippled specimen may ask for */
     double reach, bandwidth;      /* polar: the least of each; with `rough` or a model they can replace specimens */

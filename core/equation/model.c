@@ -273,8 +273,26 @@ void boltz_model_maxwellian(const BoltzModel *model, const int *points, const do
     boltz_model_destination(model, &own, points, axes, values);
 }
 
+static void write_strained(const BoltzModel *model, const BoltzDestination *destination, const int *points,
+                           const double *const *axes, double *values) {
+    const int x = boltz_model_sheared_axis(model), d = model->dimension;
+    const double variance = destination->speed * destination->speed,
+                 peak = destination->weight / pow(2 * M_PI * variance, d / 2.0);
+    for (size_t i = 0, size = (size_t)points[0] * points[1] * (d == 3 ? points[2] : 1); i < size; i++) {
+        double point[3] = {0};
+        for (size_t rest = i, axis = d; axis-- > 0; rest /= points[axis])
+            point[axis] = axes[axis][rest % points[axis]] - destination->mean[axis];
+        point[x] += destination->strain * point[x + 1];
+        values[i] = peak * exp(-boltz_dot(point, point, 3) / (2 * variance));
+    }
+}
+
 void boltz_model_destination(const BoltzModel *model, const BoltzDestination *destination, const int *points,
                              const double *const *axes, double *values) {
+    if (destination->strain != 0) {
+        write_strained(model, destination, points, axes, values);
+        return;
+    }
     const double speed = destination->speed;
     const BoltzSpace *shape = &model->units.space;
     size_t done = 1;
@@ -288,8 +306,12 @@ void boltz_model_destination(const BoltzModel *model, const BoltzDestination *de
         }
 }
 
-double boltz_model_accuracy(const BoltzModel *model) {
+double boltz_model_asked_accuracy(const BoltzModel *model) {
     return model->problem->solver.accuracy > 0 ? model->problem->solver.accuracy : BOLTZ_DEFAULT_ACCURACY;
+}
+
+double boltz_model_accuracy(const BoltzModel *model) {
+    return boltz_model_asked_accuracy(model) / fmax(model->margin, 1);
 }
 
 double boltz_model_field_doubt(const BoltzModel *model) {

@@ -23,6 +23,7 @@ typedef struct {
 /* A Maxwellian of density `weight` that other species will turn some of the data into, in the model's units. */
 typedef struct {
     double mean[3], speed, weight;
+    double strain; /* under shear: it is taken at x + strain y in place of x */
 } BoltzDestination;
 
 typedef struct BoltzModel {
@@ -50,6 +51,10 @@ typedef struct BoltzModel {
     double forcing;
     const BoltzDestination *destinations;
     int destination_count;
+    bool driven;       /* it has no equilibrium to return to */
+    const char *limit; /* optional: why its field may miss the accuracy, for a warning */
+    double wave_slack; /* optional: see BoltzQuadratureNeeds */
+    double margin;     /* optional: the solver aims this many times below the accuracy that is asked for */
 
     const BoltzExpansion *origin;     /* the data of a later stage; else NULL */
     const struct BoltzModel *adapted; /* the model in the data's own axes; NULL if this is it, or if it is not wanted */
@@ -76,6 +81,12 @@ BoltzStatus boltz_model_sample(const BoltzModel *model, const int *points, const
 BoltzStatus boltz_model_distance(const BoltzModel *model, const BoltzExpansion *expansion, double *distance,
                                  BoltzError *error);
 
+/* The axis of x in a model that is sheared, which that of y follows. Shear turns the axes only to put the normal of a
+ * mirror first. */
+static inline int boltz_model_sheared_axis(const BoltzModel *model) {
+    return model->units.rotation.turned;
+}
+
 /* The Maxwellian with the data's density, velocity and temperature, on a tensor grid. */
 void boltz_model_maxwellian(const BoltzModel *model, const int *points, const double *const *axes, double *values);
 
@@ -83,7 +94,8 @@ void boltz_model_maxwellian(const BoltzModel *model, const int *points, const do
 void boltz_model_destination(const BoltzModel *model, const BoltzDestination *destination, const int *points,
                              const double *const *axes, double *values);
 
-/* The accuracy that the problem asks for, or the default. */
+/* The accuracy that the problem asks for, or the default; and that which the solver aims at. */
+double boltz_model_asked_accuracy(const BoltzModel *model);
 double boltz_model_accuracy(const BoltzModel *model);
 
 /* The field is not resolved better than this, which its data or that of other species leaves uncertain. */

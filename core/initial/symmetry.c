@@ -11,9 +11,13 @@
  * that are saved do not repay the slower fields of turned axes. */
 static const double WORTH_TURNING = 3;
 
-/* Any numbers will do that no data is likely to be tuned to: the weights of the heat flux and of a drift beside
+/* Any numbers will do that no data is likely to be tuned to: the weights of the heat flux, a drift and a pull beside
  * the stress, that of a species beside the one before, and an angle to turn points by. */
-static const double HEAT_FLUX_WEIGHT = 0.377, DRIFT_WEIGHT = 0.719, MEMBER_WEIGHT = 0.863, ODD_ANGLE = 2.2;
+static const double HEAT_FLUX_WEIGHT = 0.377, DRIFT_WEIGHT = 0.719, PULL_WEIGHT = 1.31, MEMBER_WEIGHT = 0.863,
+                    ODD_ANGLE = 2.2;
+
+/* A pull acts for all time, so it must lie along the axis but for rounding. */
+static const double ALIGNED = 1e-11;
 
 typedef struct {
     BoltzDistribution *distribution;
@@ -21,7 +25,7 @@ typedef struct {
     const BoltzSymmetryNeeds *needs;
     const double *survey;
     size_t size;
-    const double *drift;
+    const double *drift, (*pulls)[3];
     int dimension;
     int count; /* of the searches in its array, which goes on after the first */
 } Search;
@@ -40,6 +44,14 @@ static int radial_axis_of(const BoltzSymmetry *symmetry, int coordinate) {
     return -1;
 }
 
+/* Writes the part of a vector that lies along radial axes, in the turned ones, and returns its size. */
+static double across_symmetry(const BoltzSymmetry *symmetry, const double *vector, double *part) {
+    boltz_rotate(&symmetry->rotation, false, memcpy(part, vector, 3 * sizeof *part));
+    for (int i = 0; i < 3; i++)
+        part[i] *= radial_axis_of(symmetry, i) >= 0;
+    return boltz_largest(part, 3);
+}
+
 static bool keeps_moments(const Search *search, BoltzSymmetry *symmetry) {
     const BoltzIntegrals all = boltz_integrals_rotated(&search->data->integrals, &symmetry->rotation, false);
     BoltzIntegrals *kept = &symmetry->integrals;
@@ -54,12 +66,10 @@ static bool keeps_moments(const Search *search, BoltzSymmetry *symmetry) {
                 kept->second[i][i] += all.second[j][j] / symmetry->radial[axis];
     }
     symmetry->dropped = boltz_integrals_add(&all, -1, kept);
-    double *drift = memcpy(symmetry->dropped.first, search->drift, sizeof symmetry->dropped.first);
-    boltz_rotate(&symmetry->rotation, false, drift);
-    for (int i = 0; i < 3; i++)
-        drift[i] *= radial_axis_of(symmetry, i) >= 0;
-    bool close = boltz_largest(symmetry->dropped.third, 3) / 2 <= search->needs->heat_flux &&
-                 boltz_largest(drift, 3) <= search->needs->stress;
+    bool close = across_symmetry(symmetry, search->drift, symmetry->dropped.first) <= search->needs->stress &&
+                 boltz_largest(symmetry->dropped.third, 3) / 2 <= search->needs->heat_flux;
+    for (int i = 0; i < 2; i++)
+        close = close && across_symmetry(symmetry, search->pulls[i], (double[3]){0}) <= ALIGNED;
     for (int i = 0; i < 3; i++)
         close = close && boltz_largest(symmetry->dropped.second[i], 3) <= search->needs->stress;
     return close;
@@ -140,6 +150,8 @@ static void add_moments(const Search *search, double weight, double tensor[3][3]
         for (int j = 0; j < 3; j++) {
             tensor[i][j] +=
                 weight * (integrals->second[i][j] + DRIFT_WEIGHT * search->drift[i] * search->drift[j] / drift);
+            for (int pull = 0; pull < 2; pull++)
+                tensor[i][j] += weight * PULL_WEIGHT * search->pulls[pull][i] * search->pulls[pull][j];
             if (heat_flux > search->needs->heat_flux)
                 tensor[i][j] += weight * HEAT_FLUX_WEIGHT * integrals->third[i] * integrals->third[j] / heat_flux;
         }
@@ -183,29 +195,44 @@ static bool is_worth_turning(const Search *search, const BoltzRotation *frame) {
     return search->dimension == 2 || fmax(fmax(x, y), z) > WORTH_TURNING * fmin(fmin(x, y), z);
 }
 
+/* `frames` has room for a third. */
+static BoltzStatus try_all_shapes(const Search *search, BoltzRotation *frames, BoltzSymmetry *symmetry, bool *found,
+                                  BoltzError *error) {
+    const int dimension = search->dimension;
+    if (dimension == 3)
+        BOLTZ_TRY(frame_of_gradients(search, &frames[2], error));
+    BOLTZ_TRY(try_shape(search, frames, 1, 1, (int[]){dimension, 0, 0}, symmetry, found, error));
+    BOLTZ_TRY(try_shape(search, frames, dimension, dimension, (int[]){0, dimension - 1, 0}, symmetry, found, error));
+    if (dimension == 3 && search->needs->mirror_in_3d)
+        BOLTZ_TRY(try_shape(search, frames, 2, 3, (int[]){1, 0, 0}, symmetry, found, error));
+    return BOLTZ_OK;
+}
+
 BoltzStatus boltz_symmetry_find(const BoltzSymmetryData *members, int count, int dimension, BoltzSymmetry *symmetry,
                                 BoltzError *error) {
     Search search[BOLTZ_MAX_SPECIES];
+    bool sheared = false, found = false;
     for (int i = 0; i == 0 || i < count; i++) {
         const BoltzSymmetryData *own = &members[i];
+        sheared = sheared || own->sheared;
         search[i] = (Search){own->distribution, boltz_distribution_traits(own->distribution),
                              &own->needs,       own->survey,
                              .size = 1,         own->drift,
-                             dimension,         .count = count - i};
+                             own->pulls,        dimension,
+                             .count = count - i};
         for (int axis = 0; axis < dimension; axis++)
             search[i].size *= search[i].data->survey_points[axis];
     }
     /* The user's own axes come first, since fields are quickest in them. */
     BoltzRotation frames[3] = {{false, {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}}, frame_of_moments(search)};
-    if (dimension == 3)
-        BOLTZ_TRY(frame_of_gradients(search, &frames[2], error));
-    bool found = false;
-    BOLTZ_TRY(try_shape(search, frames, 1, 1, (int[]){dimension, 0, 0}, symmetry, &found, error));
-    BOLTZ_TRY(try_shape(search, frames, dimension, dimension, (int[]){0, dimension - 1, 0}, symmetry, &found, error));
-    if (dimension == 3 && members->needs.mirror_in_3d)
-        BOLTZ_TRY(try_shape(search, frames, 2, 3, (int[]){1, 0, 0}, symmetry, &found, error));
+    if (!sheared) {
+        BOLTZ_TRY(try_all_shapes(search, frames, symmetry, &found, error));
+    } else if (dimension == 3 && members->needs.mirror_in_3d) {
+        const BoltzRotation from_z = cycled(frames, 3, 2);
+        BOLTZ_TRY(try_shape(search, &from_z, 1, 1, (int[]){1, 0, 0}, symmetry, &found, error));
+    }
     for (int i = 0; !found && i < count; i++) {
-        symmetry[i] = (BoltzSymmetry){.rotation = frames[is_worth_turning(search, &frames[1])]};
+        symmetry[i] = (BoltzSymmetry){.rotation = frames[!sheared && is_worth_turning(search, &frames[1])]};
         keeps_moments(&search[i], &symmetry[i]);
     }
     return BOLTZ_OK;

@@ -1,5 +1,6 @@
 /* The axes in which data is simplest, and the symmetry that it has there. Both are measured, so they hold for any kind
- * of data in any orientation. Collisions have no axes of their own, and so keep the symmetry for all time. */
+ * of data in any orientation. Collisions have no axes of their own, and so keep the symmetry for all time. Only
+ * what the driving keeps too is used. */
 #ifndef BOLTZ_INITIAL_SYMMETRY_H
 #define BOLTZ_INITIAL_SYMMETRY_H
 
@@ -23,6 +24,9 @@ typedef struct {
     const double *survey; /* the data on the survey grid of its traits */
     BoltzSymmetryNeeds needs;
     double drift[3]; /* of its mean from a point that all share, in its own thermal speeds */
+    /* Of its driving: unit vectors, or zeros, along which it is pulled from the others; and whether it is sheared. */
+    double pulls[2][3];
+    bool sheared;
 } BoltzSymmetryData;
 
 /* The symmetry that up to BOLTZ_MAX_SPECIES distributions have together, as it is for each. */

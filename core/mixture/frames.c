@@ -17,6 +17,8 @@ static const double FADING_RIPPLES = 0.6, RIPPLE_SPEED = 1.7;
 static const double LOBES = 5.5;
 /* A smoothed beam is wider than its temperature says, so its frame keeps this share of the speed of the one before. */
 static const double LEAST_KEPT = 0.7;
+/* A kernel's table holds temperatures that are this many times outside those that it was made for. */
+static const double TABLE_MARGIN = 2;
 
 /* Of the trial functions at a node, over their value at the centre. */
 static double envelope_at(const BoltzNodal *nodal, size_t index, double *point) {
@@ -93,6 +95,7 @@ static BoltzStatus move_origin(BoltzMixtureFrames *frames, BoltzSpeciesFrame *fr
     for (size_t i = 0; i < nodal.size; i++)
         nodal.values[i] *= amplitude;
     survey_origin(&nodal, frames->mixture->accuracy, frame);
+    frame->most_speed = fmax(frame->most_speed, frame->reach);
     remove_far_ripples(&nodal, frame->most_speed);
     BOLTZ_TRY(boltz_expansion_create(&space, &frames->arena, &frame->origin, error));
     return boltz_nodal_project(&nodal, &frame->origin, error);
@@ -153,12 +156,8 @@ static BoltzStatus follow(BoltzMixtureFrames *frames, BoltzSpeciesFrame *frame, 
 /* A box that shows the species from its start to its end. */
 static void widen_box(const BoltzMixtureModel *mixture, int a, BoltzState *units) {
     const double reach = 5.5, speed = sqrt(mixture->equilibrium.temperature / mixture->species[a].mass);
-    const double step = pow(10, floor(log10(speed * 1.01))) / 2;
-    for (int axis = 0; axis < mixture->dimension; axis++) {
-        const double middle = mixture->equilibrium.velocity[axis];
-        units->min[axis] = fmin(units->min[axis], step * floor((middle - reach * speed) / step + 1e-6));
-        units->max[axis] = fmax(units->max[axis], step * ceil((middle + reach * speed) / step - 1e-6));
-    }
+    for (int axis = 0; axis < mixture->dimension; axis++)
+        boltz_box_include(units, axis, mixture->equilibrium.velocity[axis], reach, speed);
 }
 
 static BoltzStatus open_frame(BoltzMixtureFrames *frames, int a, const BoltzState *state, BoltzError *error) {
@@ -167,7 +166,9 @@ static BoltzStatus open_frame(BoltzMixtureFrames *frames, int a, const BoltzStat
     frame->model = *mixture->first[a];
     frame->model.adapted = NULL;
     const bool moves = mixture->evolving && !mixture->species[a].fixed;
-    if (moves)
+    frame->dilates = moves && mixture->driven;
+    frame->model.margin = mixture->users[a].margin;
+    if (moves && !mixture->driven)
         widen_box(mixture, a, &frame->model.units);
     if (!state)
         return BOLTZ_OK;
@@ -183,55 +184,71 @@ static BoltzStatus open_frame(BoltzMixtureFrames *frames, int a, const BoltzStat
     return status;
 }
 
-/* Slow particles collide least under a hard kernel, and fast ones under a soft one. */
-static double deflecting_rate(const BoltzKernel *kernel, double speed) {
-    const double fast = 3, total = boltz_kernel_total(kernel, speed);
-    double harmonics[2];
-    boltz_kernel_harmonics(kernel, speed, boltz_kernel_traits(kernel)->stride, harmonics);
-    const double deflecting = harmonics[0] > 0 ? fmin(fmax(1 - harmonics[1] / harmonics[0], 0.01), 1) : 1;
-    return deflecting * fmin(total, fmax(boltz_kernel_total(kernel, fast * speed), total / fast));
+/* A table serves the temperatures that it was made for. A driven gas that has left those gets another. */
+static BoltzStatus rescale_kernel(BoltzMixtureFrames *frames, int a, int b, BoltzError *error) {
+    const BoltzMixtureModel *mixture = frames->mixture;
+    const BoltzState *own = &frames->species[a].model.units, *other = &frames->species[b].model.units;
+    BoltzKernelModel model = {BOLTZ_KERNEL_RESCALED, .original = mixture->kernels[a < b ? a : b][a < b ? b : a]};
+    double offset[3];
+    boltz_frames_offset(frames, NULL, a, b, offset);
+    const double square =
+        (own->speed * own->speed * (1 + boltz_dot(offset, offset, 3) / 2) + other->speed * other->speed) / 2;
+    const double temperature = 2 * square / (1 / mixture->species[a].mass + 1 / mixture->species[b].mass);
+    BoltzKernel *fresh = NULL;
+    if (mixture->driven && frames->later && !boltz_kernel_traits(model.original)->power_law &&
+        (temperature * TABLE_MARGIN < mixture->coldest || temperature > TABLE_MARGIN * mixture->hottest)) {
+        BOLTZ_TRY(boltz_mixture_kernel(mixture, a, b, sqrt(square), 0, &fresh, error));
+        model.original = fresh;
+    }
+    const BoltzStatus status =
+        boltz_kernel_create(&model, mixture->dimension, own->speed, &frames->species[a].encounters[b].kernel, error);
+    boltz_kernel_destroy(fresh);
+    return status;
 }
 
 static BoltzStatus meet(BoltzMixtureFrames *frames, int a, int b, BoltzError *error) {
     const BoltzMixtureModel *mixture = frames->mixture;
-    const BoltzState *own = &frames->species[a].model.units, *other = &frames->species[b].model.units;
+    const BoltzState *own = &frames->species[a].model.units;
     BoltzEncounter *encounter = &frames->species[a].encounters[b];
-    const BoltzKernelModel kernel = {BOLTZ_KERNEL_RESCALED, .original = mixture->kernels[a < b ? a : b][a < b ? b : a]};
-    BOLTZ_TRY(boltz_kernel_create(&kernel, mixture->dimension, own->speed, &encounter->kernel, error));
-    encounter->rate = mixture->users[b].data->density * boltz_kernel_traits(encounter->kernel)->rate;
-    encounter->beta = 1 / (1 + mixture->species[a].mass / mixture->species[b].mass);
-    encounter->speed = other->speed / own->speed;
-    double *centre = encounter->centre;
-    for (int axis = 0; axis < 3; axis++)
-        centre[axis] = (other->centre[axis] - own->centre[axis]) / own->speed;
-    boltz_rotate(&own->rotation, false, centre);
-    for (int axis = 0; axis < 3; axis++)
-        if (axis >= boltz_space_rank(&own->space) || own->space.axes[axis].radial)
-            centre[axis] = 0;
-    const double speed = sqrt(boltz_dot(centre, centre, 3) + 2 * (1 + encounter->speed * encounter->speed));
-    encounter->frequency = encounter->rate * deflecting_rate(encounter->kernel, speed);
+    BOLTZ_TRY(rescale_kernel(frames, a, b, error));
+    encounter->beta =
+        (1 - boltz_inelasticity(mixture, a, b) / 2) / (1 + mixture->species[a].mass / mixture->species[b].mass);
+    *encounter = boltz_encounter_at(frames, NULL, a, b);
+    frames->species[a].dilates &= boltz_kernel_traits(encounter->kernel)->power_law;
     if (!isnormal(encounter->rate) || !isfinite(encounter->frequency * mixture->end) ||
         !isfinite(encounter->rate * own->amplitude))
-        return BOLTZ_FAIL(error, BOLTZ_INVALID, "/species",
+        return BOLTZ_FAIL(error, BOLTZ_INVALID, mixture->count > 1 ? "/species" : "/initial",
                           "these densities, temperatures and kernels give numbers beyond double precision; use other "
                           "units");
     return BOLTZ_OK;
 }
 
-BoltzStatus boltz_frames_create(const BoltzMixtureModel *mixture, const BoltzState *states, double time,
+BoltzStatus boltz_frames_create(const BoltzMixtureModel *mixture, const BoltzMixtureStart *start,
                                 BoltzMixtureFrames *frames, BoltzError *error) {
     memset(frames, 0, sizeof *frames);
     frames->mixture = mixture;
-    frames->time = time;
-    frames->left = fmax(mixture->end - time, 0);
-    frames->later = states != NULL;
-    for (int a = 0; a < mixture->count; a++)
-        BOLTZ_TRY(open_frame(frames, a, states ? &states[a] : NULL, error));
+    frames->time = start->time;
+    frames->left = fmax(mixture->end - start->time, 0);
+    frames->later = start->states != NULL;
+    frames->sheared = -1;
+    for (int a = 0; a < mixture->count; a++) {
+        BoltzState *units = &frames->species[a].model.units;
+        frames->species[a].reach = start->species[a].reach;
+        BOLTZ_TRY(open_frame(frames, a, start->states ? &start->states[a] : NULL, error));
+        frames->species[a].handover = start->species[a];
+        frames->species[a].bandwidth = start->species[a].bandwidth;
+        if (mixture->driven)
+            *units = boltz_frames_units(frames, a, &(BoltzPose){0});
+        if (mixture->species[a].driving.shear_rate != 0)
+            frames->sheared = boltz_model_sheared_axis(&frames->species[a].model);
+    }
     for (int a = 0; a < mixture->count; a++) {
         BoltzSpeciesFrame *frame = &frames->species[a];
         for (int b = 0; b < mixture->count; b++)
             BOLTZ_TRY(meet(frames, a, b, error));
-        frame->model.kernel = frame->encounters[a].kernel;
+        const BoltzKernelModel own = {BOLTZ_KERNEL_RESCALED, .original = frame->encounters[a].kernel};
+        BOLTZ_TRY(boltz_kernel_create(&own, mixture->dimension, frame->model.units.speed, &frame->even_kernel, error));
+        boltz_kernel_drop_odd(frame->model.kernel = frame->even_kernel);
         frame->model.frequency = frame->encounters[a].rate;
         frame->model.end = mixture->species[a].fixed ? 0 : frame->model.frequency * frames->left;
     }
@@ -240,8 +257,10 @@ BoltzStatus boltz_frames_create(const BoltzMixtureModel *mixture, const BoltzSta
 }
 
 void boltz_frames_release(BoltzMixtureFrames *frames) {
-    for (int a = 0; frames->mixture && a < frames->mixture->count; a++)
+    for (int a = 0; frames->mixture && a < frames->mixture->count; a++) {
+        boltz_kernel_destroy(frames->species[a].even_kernel);
         for (int b = 0; b < frames->mixture->count; b++)
             boltz_kernel_destroy(frames->species[a].encounters[b].kernel);
+    }
     boltz_arena_release(&frames->arena);
 }

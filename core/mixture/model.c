@@ -6,9 +6,16 @@
 
 /* Fixed species that differ by less than this share of the accuracy are one Maxwellian. */
 static const double SAME_SHARE = 1e-3;
+/* A driven gas is run for its fourth moment and its tail, which err by some tens of times what the field does. So the
+ * solver aims this much lower, by the rank of the space, as far as that is cheap; but not into rounding. */
+static const double DRIVEN_MARGIN[] = {[1] = 10, [2] = 3, [3] = 1}, FINEST_AIM = 1e-10;
+
+bool boltz_mixture_collides(const BoltzMixtureModel *mixture, int a, int b) {
+    return !mixture->species[a].fixed && (a != b || boltz_inelasticity(mixture, a, a) != 0);
+}
 
 BoltzStatus boltz_mixture_blame(const BoltzMixtureModel *mixture, int species, BoltzStatus status, BoltzError *error) {
-    if (status == BOLTZ_OK || status == BOLTZ_STOPPED || !error)
+    if (status == BOLTZ_OK || status == BOLTZ_STOPPED || !error || mixture->count == 1)
         return status;
     const BoltzError old = *error;
     if (!strncmp(old.place, "/initial", strlen("/initial")))
@@ -20,7 +27,8 @@ BoltzStatus boltz_mixture_blame(const BoltzMixtureModel *mixture, int species, B
 
 static BoltzStatus check_settings(const BoltzSettings *wishes, BoltzError *error) {
     if (wishes->algorithm != BOLTZ_ANY_ALGORITHM && wishes->algorithm != BOLTZ_POLAR)
-        return BOLTZ_FAIL(error, BOLTZ_INVALID, "/solver/algorithm", "only polar takes a mixture");
+        return BOLTZ_FAIL(error, BOLTZ_INVALID, "/solver/algorithm",
+                          "only polar takes a mixture, a restitution or driving");
     const char *fixed = wishes->scale > 0             ? "/solver/scale"
                         : wishes->half_width > 0      ? "/solver/half_width"
                         : wishes->centre.given        ? "/solver/centre"
@@ -28,11 +36,14 @@ static BoltzStatus check_settings(const BoltzSettings *wishes, BoltzError *error
                         : wishes->nufft_tolerance > 0 ? "/solver/nufft_tolerance"
                                                       : NULL;
     if (fixed)
-        return BOLTZ_FAIL(error, BOLTZ_INVALID, fixed,
-                          "each species of a mixture has its own, which follows it as it heats and drifts; leave it "
-                          "out");
+        return BOLTZ_FAIL(
+            error, BOLTZ_INVALID, fixed,
+            "each species of a mixture, and a gas that is inelastic or driven, has its own, which follows "
+            "it as it heats and drifts; leave it out");
     if (wishes->conserve == BOLTZ_OFF)
-        return BOLTZ_FAIL(error, BOLTZ_INVALID, "/solver/conserve", "a mixture always conserves; leave it out");
+        return BOLTZ_FAIL(
+            error, BOLTZ_INVALID, "/solver/conserve",
+            "a mixture, or a gas that is inelastic or driven, always keeps what its equation does; leave it out");
     return BOLTZ_OK;
 }
 
@@ -45,7 +56,14 @@ static BoltzStatus open_species(BoltzMixtureModel *mixture, int a, BoltzError *e
     own->solver.modes = 0;
     own->solver.symmetry = BOLTZ_OFF;
     mixture->first[a] = &mixture->users[a];
-    return boltz_model_create(own, &mixture->users[a], error);
+    BOLTZ_TRY(boltz_model_create(own, &mixture->users[a], error));
+    mixture->users[a].driven = mixture->driven;
+    if (mixture->driven && !mixture->problem->solver.modes)
+        mixture->users[a].limit = mixture->species[a].driving.shear_rate != 0
+                                      ? "shear draws the slow particles out into a sheet that is thinner than the "
+                                        "modes; the moments hardly feel that, and have their own estimate"
+                                      : "its tail or its peak has grown past what a run of this length resolves";
+    return BOLTZ_OK;
 }
 
 static BoltzThermal initial_thermal(const BoltzMixtureModel *mixture, int a) {
@@ -96,7 +114,7 @@ static double disagreement(const BoltzMixtureModel *mixture, int a, int b) {
 static void find_equilibrium(BoltzMixtureModel *mixture) {
     int all[BOLTZ_MAX_SPECIES] = {0};
     BoltzThermal states[BOLTZ_MAX_SPECIES] = {0};
-    double disturbance = 0, among_fixed = 0;
+    double disturbance = mixture->driven, among_fixed = 0;
     for (int a = 0; a < mixture->count; a++) {
         all[a] = a;
         states[a] = initial_thermal(mixture, a);
@@ -107,9 +125,38 @@ static void find_equilibrium(BoltzMixtureModel *mixture) {
         }
     }
     mixture->equilibrium = boltz_mixture_blend(mixture, mixture->count, all, states);
-    mixture->has_equilibrium = among_fixed <= SAME_SHARE * mixture->accuracy;
+    mixture->has_equilibrium = !mixture->driven && among_fixed <= SAME_SHARE * mixture->accuracy;
     for (int a = 0; a < mixture->count; a++)
         mixture->users[a].initial_distance = mixture->users[a].forcing = fmin(disturbance, 1);
+}
+
+/* A force that is the same on all species only moves their frames. */
+static bool drives_apart(const BoltzMixtureModel *mixture) {
+    const BoltzDriving *first = &mixture->species->driving;
+    bool apart = false;
+    for (int a = 1; a < mixture->count; a++) {
+        const BoltzDriving *own = &mixture->species[a].driving;
+        apart = apart || own->friction != first->friction || distance_of(own->acceleration, first->acceleration) != 0;
+    }
+    return apart;
+}
+
+static void write_direction(const double *vector, double *direction) {
+    const double length = distance_of(vector, (double[3]){0});
+    for (int axis = 0; length > 0 && axis < 3; axis++)
+        direction[axis] = vector[axis] / length;
+}
+
+static void add_driving(const BoltzMixtureModel *mixture, int a, BoltzSymmetryData *member) {
+    const BoltzDriving *driving = &mixture->species[a].driving;
+    const BoltzDistributionTraits *data = mixture->users[a].data;
+    const double moving = member->needs.stress * sqrt(data->temperature);
+    member->sheared = driving->shear_rate != 0;
+    if (!drives_apart(mixture))
+        return;
+    write_direction(driving->acceleration, member->pulls[0]);
+    if (driving->friction != 0 && boltz_largest(data->velocity, 3) > moving)
+        write_direction(data->velocity, member->pulls[1]);
 }
 
 static BoltzStatus find_axes(BoltzMixtureModel *mixture, BoltzError *error) {
@@ -121,7 +168,9 @@ static BoltzStatus find_axes(BoltzMixtureModel *mixture, BoltzError *error) {
     for (int a = 0; a < mixture->count; a++) {
         const BoltzModel *model = &mixture->users[a];
         members[a] = boltz_model_symmetry_data(model);
-        members[a].needs.mirror_in_3d = false;
+        members[a].needs.mirror_in_3d = mixture->count == 1 && !boltz_mixture_collides(mixture, a, a) &&
+                                        !boltz_kernel_traits(mixture->kernels[a][a])->degree;
+        add_driving(mixture, a, &members[a]);
         for (int axis = 0; axis < 3; axis++)
             members[a].drift[axis] = (model->data->velocity[axis] - slowest->data->velocity[axis]) / model->units.speed;
     }
@@ -133,41 +182,67 @@ static BoltzStatus find_axes(BoltzMixtureModel *mixture, BoltzError *error) {
     return BOLTZ_OK;
 }
 
-/* A kernel serves every temperature that the run can meet. Its unit is that of a single gas with the same relative
- * speeds. */
+BoltzStatus boltz_mixture_kernel(const BoltzMixtureModel *mixture, int a, int b, double slowest, double fastest,
+                                 BoltzKernel **kernel, BoltzError *error) {
+    const BoltzKernelNeeds needs = {mixture->dimension, slowest, fastest, boltz_model_asked_accuracy(mixture->users),
+                                    a != b || boltz_mixture_collides(mixture, a, a)};
+    return boltz_kernel_create_for(boltz_pair_kernel(mixture->problem, a, b), &needs, kernel, error);
+}
+
+/* A kernel serves every temperature that the run can meet unless it is driven. Its unit is that of a single gas with
+ * the same relative speeds. */
 static BoltzStatus make_kernels(BoltzMixtureModel *mixture, BoltzError *error) {
     double coldest = mixture->equilibrium.temperature, hottest = coldest;
     for (int a = 0; a < mixture->count; a++) {
         coldest = fmin(coldest, mixture->species[a].mass * mixture->users[a].data->temperature);
         hottest = fmax(hottest, mixture->species[a].mass * mixture->users[a].data->temperature);
     }
+    mixture->coldest = coldest;
+    mixture->hottest = hottest;
     for (int a = 0; a < mixture->count; a++)
         for (int b = a; b < mixture->count; b++) {
             const double lightness = (1 / mixture->species[a].mass + 1 / mixture->species[b].mass) / 2;
             const double drift = distance_of(mixture->users[a].data->velocity, mixture->users[b].data->velocity);
-            const BoltzKernelNeeds needs = {mixture->dimension, sqrt(coldest * lightness),
-                                            hypot(sqrt(hottest * lightness), drift / 2), mixture->accuracy, a != b};
-            BOLTZ_TRY(boltz_kernel_create_for(boltz_pair_kernel(mixture->problem, a, b), &needs,
-                                              &mixture->kernels[a][b], error));
+            BOLTZ_TRY(boltz_mixture_kernel(mixture, a, b, sqrt(coldest * lightness),
+                                           hypot(sqrt(hottest * lightness), drift / 2), &mixture->kernels[a][b],
+                                           error));
         }
     return BOLTZ_OK;
+}
+
+static void aim_lower(BoltzMixtureModel *mixture) {
+    const int rank = boltz_space_rank(&mixture->first[0]->units.space);
+    const double margin = fmax(fmin(DRIVEN_MARGIN[rank], mixture->accuracy / FINEST_AIM), 1);
+    mixture->accuracy /= margin;
+    for (int a = 0; a < mixture->count; a++)
+        mixture->users[a].margin = margin;
 }
 
 BoltzStatus boltz_mixture_model_create(const BoltzProblem *problem, BoltzMixtureModel *mixture, BoltzError *error) {
     *mixture = (BoltzMixtureModel){problem, problem->mixture.species, problem->mixture.count, problem->dimension,
                                    .evolving = problem->task == BOLTZ_EVOLVE};
+    mixture->driven = mixture->evolving && boltz_problem_is_driven(problem);
+    if (mixture->count <= 1) {
+        mixture->only =
+            (BoltzSpeciesModel){.mass = 1, .initial = problem->initial, .driving = mixture->species->driving};
+        mixture->species = &mixture->only;
+        mixture->count = 1;
+    }
     BOLTZ_TRY(check_settings(&problem->solver, error));
     for (int a = 0; a < mixture->count; a++)
         BOLTZ_TRY(boltz_mixture_blame(mixture, a, open_species(mixture, a, error), error));
     mixture->end = mixture->evolving ? problem->time.outputs[problem->time.output_count - 1] : 0;
     mixture->accuracy = boltz_model_accuracy(mixture->users);
     find_equilibrium(mixture);
+    BOLTZ_TRY(make_kernels(mixture, error));
     if (problem->solver.symmetry != BOLTZ_OFF)
         BOLTZ_TRY(find_axes(mixture, error));
+    if (mixture->driven && !problem->solver.modes)
+        aim_lower(mixture);
     if (problem->solver.modes > BOLTZ_MAX_MODES_3D && boltz_space_rank(&mixture->first[0]->units.space) == 3)
         return BOLTZ_FAIL(error, BOLTZ_TOO_LARGE, "/solver/modes",
                           "more than %d modes in 3D need species with a common axis of symmetry", BOLTZ_MAX_MODES_3D);
-    return make_kernels(mixture, error);
+    return BOLTZ_OK;
 }
 
 void boltz_mixture_model_release(BoltzMixtureModel *mixture) {

@@ -1,5 +1,5 @@
 /* What the species of a stage will do to each other, as far as Maxwellians can tell: how fast, and where to. */
-#include "core/mixture/frames.h"
+#include "core/mixture/driven_outlook.h"
 
 #include <math.h>
 
@@ -18,6 +18,8 @@ static const double FIELD_LIFETIME = 1.25, STRESS_LIFETIME = 2;
 static const double SLOW_LIFETIMES = 3;
 /* The error that a Maxwellian's field has from one of its velocity. */
 static const double STEEPEST_SLOPE = 0.61;
+/* A run ends when the slowest disturbance has fallen to this share of the accuracy. */
+static const double SETTLED_SHARE = 0.05;
 /* A tail is followed down to this share of the accuracy. */
 static const double NEGLIGIBLE_SHARE = 2e-3;
 
@@ -39,6 +41,21 @@ bool boltz_frames_outgrown(const BoltzMixtureFrames *frames, int a, const BoltzI
                       sqrt(variance > 1 ? variance : fmin(fmax(variance, negligible) / fmax(first, negligible), 1)));
 }
 
+bool boltz_frames_parted(const BoltzMixtureFrames *frames, const BoltzPose *poses) {
+    bool parted = false;
+    for (int a = 0; poses && a < frames->mixture->count; a++)
+        for (int b = 0; b < frames->mixture->count; b++) {
+            const BoltzEncounter *first = &frames->species[a].encounters[b],
+                                 now = boltz_encounter_at(frames, poses, a, b);
+            const Horizon horizon = {BOLTZ_PAIR_DRIFT * fmax(first->speed, 1), 1 + BOLTZ_PAIR_WIDENING};
+            const double drift[3] = {now.centre[0] - first->centre[0], now.centre[1] - first->centre[1],
+                                     now.centre[2] - first->centre[2]};
+            parted = parted || (boltz_mixture_collides(frames->mixture, a, b) &&
+                                !is_within(horizon, drift, now.speed / first->speed));
+        }
+    return parted;
+}
+
 BoltzSizes boltz_species_sizes_joined(BoltzSpeciesSizes sizes, int dimension) {
     const double momentum = sizes.in[BOLTZ_IN_MOMENTUM], energy = sizes.in[BOLTZ_IN_ENERGY];
     return (BoltzSizes){{sizes.in[BOLTZ_IN_FIELD] + STEEPEST_SLOPE * momentum + energy / 2,
@@ -54,12 +71,13 @@ static double energy_rate(const BoltzEncounter *encounter) {
     return 2 * encounter->beta * (1 - encounter->beta) * encounter->frequency;
 }
 
-static void set_lifetimes(BoltzMixtureFrames *frames, int a) {
+static void set_lifetimes(BoltzMixtureFrames *frames, const BoltzPose *poses, int a) {
     const BoltzMixtureModel *mixture = frames->mixture;
     BoltzSpeciesFrame *frame = &frames->species[a];
-    double field = 0, momentum = 0, energy = 0;
+    const double diffusion = 2 * boltz_diffusion_rate(frames, poses, a);
+    double field = diffusion, momentum = mixture->species[a].driving.friction, energy = diffusion;
     for (int b = 0; b < mixture->count; b++) {
-        const BoltzEncounter *encounter = &frame->encounters[b];
+        const BoltzEncounter now = boltz_encounter_at(frames, poses, a, b), *encounter = &now;
         /* A drift makes Q larger, but does not make an error fade any sooner. */
         const double kick = encounter->beta * (2 + (mixture->evolving ? 0 : length_of(encounter->centre)));
         field += encounter->frequency * fmin(kick, 1);
@@ -87,7 +105,7 @@ static void set_looseness(BoltzMixtureFrames *frames, int a, int b) {
 }
 
 /* Temperatures even out as fast as the weakest link that joining all species by their strongest ones takes. */
-static double slowest_lifetime(const BoltzMixtureFrames *frames) {
+static double slowest_lifetime(const BoltzMixtureFrames *frames, const BoltzPose *poses) {
     const BoltzMixtureModel *mixture = frames->mixture;
     bool joined[BOLTZ_MAX_SPECIES] = {0};
     int count = 0;
@@ -104,8 +122,9 @@ static double slowest_lifetime(const BoltzMixtureFrames *frames) {
         double strongest = -1;
         for (int a = 0; a < mixture->count; a++)
             for (int b = 0; !joined[a] && b < mixture->count; b++) {
-                const double rate = energy_rate(&frames->species[a].encounters[b]) +
-                                    (mixture->species[b].fixed ? 0 : energy_rate(&frames->species[b].encounters[a]));
+                const BoltzEncounter own = boltz_encounter_at(frames, poses, a, b),
+                                     other = boltz_encounter_at(frames, poses, b, a);
+                const double rate = energy_rate(&own) + (mixture->species[b].fixed ? 0 : energy_rate(&other));
                 if (joined[b] && rate > strongest) {
                     next = a;
                     strongest = rate;
@@ -172,8 +191,9 @@ static BoltzDestination kink_of(const BoltzMixtureFrames *frames, int a, int b, 
     const double warmth = fabs(log(thermal_of(frames, a).temperature / thermal_of(frames, b).temperature));
     const double slope = fmin(distance + frame->model.survey.distance, 1) * exp(-distance * distance / 4);
     const double size = height * chance * kink * (width * slope + (1 - encounter->beta) * fmin(warmth, 1));
-    return (BoltzDestination){
-        {centre[0], centre[1], centre[2]}, widening * width, size * pow(widening * width, frames->mixture->dimension)};
+    return (BoltzDestination){{centre[0], centre[1], centre[2]},
+                              widening * width,
+                              .weight = size * pow(widening * width, frames->mixture->dimension)};
 }
 
 static void add_destination(BoltzSpeciesFrame *frame, BoltzDestination place, double accuracy) {
@@ -206,13 +226,26 @@ static void set_destinations(BoltzMixtureFrames *frames, int a) {
         const BoltzDestination goal = in_frame(frames, a, boltz_mixture_blend(mixture, 2, (int[]){a, b}, pair));
         const double rate = encounter->frequency * encounter->beta;
         add_destination(frame, collided(encounter, mixture->dimension, 2, chance / 2), mixture->accuracy);
-        add_destination(frame, towards(goal, 2 * rate * frames->left, 4 * rate * frames->left), mixture->accuracy);
+        if (!mixture->driven)
+            add_destination(frame, towards(goal, 2 * rate * frames->left, 4 * rate * frames->left), mixture->accuracy);
     }
-    if (mixture->evolving)
+    BoltzDestination driven[BOLTZ_DRIVEN_DESTINATIONS];
+    for (int i = mixture->driven ? boltz_driven_destinations(frames, a, driven) : 0; i-- > 0;)
+        add_destination(frame, driven[i], mixture->accuracy);
+    if (mixture->evolving && !mixture->driven)
         add_destination(frame,
                         towards(frame->equilibrium, frames->near_equilibrium ? 1 : frames->left / frames->slowest,
                                 frames->near_equilibrium ? 1 : frames->left / frames->slowest),
                         mixture->accuracy);
+}
+
+void boltz_frames_retime(BoltzMixtureFrames *frames, const BoltzPose *poses) {
+    for (int a = 0; a < frames->mixture->count; a++)
+        set_lifetimes(frames, poses, a);
+    frames->slowest = slowest_lifetime(frames, poses);
+    frames->settling = -log(SETTLED_SHARE * frames->mixture->accuracy) * frames->slowest;
+    if (frames->mixture->driven)
+        boltz_driven_retime(frames, poses);
 }
 
 void boltz_frames_foresee(BoltzMixtureFrames *frames) {
@@ -220,11 +253,10 @@ void boltz_frames_foresee(BoltzMixtureFrames *frames) {
     frames->near_equilibrium = mixture->evolving && mixture->has_equilibrium;
     for (int a = 0; a < mixture->count; a++) {
         BoltzDestination *end = &frames->species[a].equilibrium;
-        set_lifetimes(frames, a);
         *end = in_frame(frames, a, mixture->equilibrium);
         frames->near_equilibrium = frames->near_equilibrium && is_within(PLANNED, end->mean, end->speed);
     }
-    frames->slowest = slowest_lifetime(frames);
+    boltz_frames_retime(frames, NULL);
     for (int a = 0; a < mixture->count; a++) {
         for (int b = 0; b < mixture->count; b++)
             set_looseness(frames, a, b);

@@ -2,7 +2,7 @@
 #include "core/mixture/scheme.h"
 
 #include "core/accuracy/cost.h"
-#include "core/time/runge_kutta.h"
+#include "core/mixture/drive.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -10,11 +10,18 @@
 
 /* Choosing a scheme takes about this many evaluations of both equations, and these operations for each species. */
 static const double CHOOSING_EVALUATIONS = 12, PER_SPECIES = 1e9;
-/* A run takes about this many steps at the default accuracy, before its fastest collisions bound them. It ends when
- * the slowest disturbance has fallen to this share of the accuracy. */
-static const double FIRST_STEPS = 12, SETTLED_SHARE = 0.05;
+/* A run takes about this many steps at the default accuracy, before its fastest collisions bound them. */
+static const double FIRST_STEPS = 12;
 /* A heavy species diffuses, and its finest waves fade this much faster than its drift. */
 static const double DIFFUSIVE_STIFFNESS = 16;
+
+/* A finer stage costs about three times as much, and a run some 200 evaluations. So it is taken only while an
+ * evaluation costs less than this many seconds of one core: for the solver's own margin, for the field, and for the
+ * moments. The field comes first, since shear can give f a cusp that no modes resolve and no moment feels. */
+static const double FOR_MARGIN = 0.001, FOR_FIELD = 0.02, FOR_MOMENTS = 0.06;
+static const double USUAL_STEPS = 35;
+/* A job that states its accuracy may take this many times longer for it. */
+static const double PATIENCE = 10;
 
 static BoltzStatus project_equilibrium(BoltzMixtureScheme *scheme, int a, BoltzArena *arena, BoltzError *error) {
     BoltzScheme *own = &scheme->own[a];
@@ -56,6 +63,7 @@ BoltzStatus boltz_mixture_assemble(BoltzMixtureScheme *scheme, BoltzError *error
                      bytes = scheme->working.species[a].size * sizeof(double);
         memcpy(scheme->initial + offset, own->working.initial.coefficients, bytes);
         scheme->targets[a] = boltz_model_targets(own->model, own->accuracy);
+        scheme->targets[a].in[BOLTZ_IN_FIELD] = scheme->frames.species[a].bandwidth > 0 ? INFINITY : own->accuracy;
         if (!own->holds_moments)
             scheme->targets[a].in[BOLTZ_IN_STRESS] = scheme->targets[a].in[BOLTZ_IN_HEAT_FLUX] = INFINITY;
         BoltzArena temporary = {0};
@@ -80,21 +88,43 @@ void boltz_mixture_scheme_destroy(BoltzMixtureScheme *scheme) {
     free(scheme);
 }
 
-double boltz_mixture_fastest_rate(const BoltzMixtureScheme *scheme) {
+double boltz_mixture_fastest_rate(const BoltzMixtureScheme *scheme, const double *state) {
     const BoltzMixtureModel *mixture = scheme->frames.mixture;
+    const BoltzPose *poses = boltz_mixture_poses(&scheme->working, state);
     double fastest = 0;
     for (int a = 0; a < mixture->count; a++) {
-        double rate = 0;
-        for (int b = 0; !mixture->species[a].fixed && b < mixture->count; b++) {
-            const BoltzEncounter *encounter = &scheme->frames.species[a].encounters[b];
-            const double top = a == b ? boltz_algorithm(BOLTZ_REFERENCE_ALGORITHM)->fastest_speed
-                                      : scheme->working.species[a].pairs[b].rule.top_speed;
-            rate += fmax(encounter->rate * boltz_kernel_total(encounter->kernel, top), encounter->frequency) *
-                    fmin(DIFFUSIVE_STIFFNESS * encounter->beta, 1);
+        if (mixture->species[a].fixed)
+            continue;
+        double rate = 0, diffusive = 0;
+        for (int b = 0; b < mixture->count; b++) {
+            const BoltzEncounter encounter = boltz_encounter_at(&scheme->frames, poses, a, b);
+            const double top = boltz_mixture_collides(mixture, a, b)
+                                   ? scheme->working.species[a].pairs[b].rule.top_speed
+                                   : boltz_algorithm(BOLTZ_REFERENCE_ALGORITHM)->fastest_speed;
+            const double share = fmin(DIFFUSIVE_STIFFNESS * encounter.beta, 1);
+            rate += fmax(encounter.rate * boltz_kernel_total(encounter.kernel, top), encounter.frequency) * share;
+            diffusive += encounter.frequency * share;
         }
-        fastest = fmax(fastest, rate);
+        fastest = fmax(fastest,
+                       mixture->driven ? fmax(boltz_drive_explicit_rate(&scheme->working, poses, a), diffusive) : rate);
     }
     return fastest;
+}
+
+const BoltzTableau *boltz_mixture_tableau(const BoltzMixtureModel *mixture) {
+    return mixture->driven                   ? &boltz_kennedy_carpenter
+           : mixture->problem->time.step > 0 ? &boltz_classical_rk4
+                                             : &boltz_dormand_prince;
+}
+
+BoltzRefining boltz_mixture_worth_refining(const BoltzMixtureModel *mixture, const BoltzMixtureCost *cost) {
+    const double seconds =
+        cost->evaluation / BOLTZ_OPERATIONS_PER_SECOND * fmin(fmax(cost->steps / USUAL_STEPS, 1), 10);
+    const double patience = mixture->problem->solver.accuracy > 0 ? PATIENCE : 1;
+    return seconds < FOR_MARGIN               ? BOLTZ_FOR_MARGIN
+           : seconds < patience * FOR_FIELD   ? BOLTZ_FOR_FIELD
+           : seconds < patience * FOR_MOMENTS ? BOLTZ_FOR_MOMENTS
+                                              : BOLTZ_FOR_NOTHING;
 }
 
 static double expected_steps(const BoltzMixtureScheme *scheme, double left) {
@@ -102,9 +132,10 @@ static double expected_steps(const BoltzMixtureScheme *scheme, double left) {
     const BoltzSchedule *time = &mixture->problem->time;
     if (time->step > 0)
         return left / time->step + time->output_count;
-    const double stepping =
-        mixture->has_equilibrium ? fmin(left, -log(SETTLED_SHARE * mixture->accuracy) * scheme->frames.slowest) : left;
-    const double stable = stepping * boltz_mixture_fastest_rate(scheme) / boltz_dormand_prince.stability;
+    const double settling = scheme->frames.settling;
+    const double stepping = mixture->driven ? settling : mixture->has_equilibrium ? fmin(left, settling) : left;
+    const double stable =
+        stepping * boltz_mixture_fastest_rate(scheme, NULL) / boltz_mixture_tableau(mixture)->stability;
     return 1 + stable + fmin(2 * stable, FIRST_STEPS) * pow(BOLTZ_DEFAULT_ACCURACY / mixture->accuracy, 0.2);
 }
 

@@ -2,6 +2,7 @@
  * will take it. The guesses are then checked together against the reference, and each is refined by its own errors. */
 #include "core/accuracy/search.h"
 
+#include "core/mixture/driven_guess.h"
 #include "core/mixture/scheme.h"
 
 #include <math.h>
@@ -37,7 +38,6 @@ typedef struct {
 typedef struct {
     BoltzSearch search;
     BoltzCandidate candidate;
-    double tightening; /* of its quadratures */
     bool changed;
     Outcome before;
 } Member;
@@ -47,6 +47,7 @@ typedef struct {
     const BoltzMixtureChoosing *choosing;
     const BoltzMixtureModel *mixture;
     bool rough, is_dear;
+    BoltzRefining worth; /* of the last trial; everything, unless the gas is driven */
     Member members[BOLTZ_MAX_SPECIES];
 } Search;
 
@@ -67,28 +68,35 @@ static BoltzStatus guess(Search *self, int a, BoltzError *error) {
                          .first_reach = frame->most_speed / M_SQRT2};
     self->scheme->working.species[a].own = &own->working;
     self->scheme->reference.species[a].own = &own->reference;
-    *member = (Member){{own, &frame->model, .effort = self->choosing->effort}, .tightening = 1, .changed = true};
+    *member = (Member){{own, &frame->model, .effort = self->choosing->effort}, .changed = true};
+    self->scheme->tightenings[a] = 1;
     BOLTZ_TRY(boltz_search_guess(&member->search, false, error));
     member->candidate = member->search.guess;
     member->candidate.algorithm = BOLTZ_REFERENCE_ALGORITHM;
     member->candidate.reference_growth = has_kink(self, a) ? KINKED_REFERENCE : 0;
     const int modes = self->mixture->problem->solver.modes;
-    return modes ? boltz_error_table_at(&member->search.table, (int[]){modes, modes, modes},
-                                        &member->candidate.resolution, error)
-                 : BOLTZ_OK;
+    if (self->mixture->driven)
+        self->scheme->tightenings[a] = boltz_driven_tightening(&self->scheme->frames, a);
+    if (modes)
+        return boltz_error_table_at(&member->search.table, (int[]){modes, modes, modes}, &member->candidate.resolution,
+                                    error);
+    return boltz_driven_resolution(frame, &member->search.table, &member->candidate.resolution, error);
 }
 
 static BoltzStatus build_species(Search *self, int a, BoltzError *error) {
-    const BoltzSpeciesFrame *frame = &self->scheme->frames.species[a];
+    BoltzSpeciesFrame *frame = &self->scheme->frames.species[a];
     const Member *member = &self->members[a];
     const double share = fmin(frame->encounters[a].frequency * frame->lifetimes.in[BOLTZ_IN_FIELD], 1);
     BoltzCandidate candidate = member->candidate;
     /* The errors of its own collisions add to those of the pairs. */
-    candidate.tolerance /= 2 * member->tightening * fmax(self->mixture->species[a].fixed ? 0 : share, 1 / LOOSEST);
-    candidate.rough = self->rough || self->mixture->species[a].fixed;
+    candidate.tolerance /=
+        2 * self->scheme->tightenings[a] * fmax(self->mixture->species[a].fixed ? 0 : share, 1 / LOOSEST);
+    candidate.rough = self->rough || self->mixture->species[a].fixed || boltz_mixture_collides(self->mixture, a, a);
     self->scheme->own[a].holds_moments = member->search.table.holds_moments;
     BOLTZ_TRY(boltz_candidate_may_fit(&candidate, &member->search.table, &self->scheme->own[a], error));
-    return boltz_candidate_build(&candidate, &member->search.table, &self->scheme->own[a], error);
+    BOLTZ_TRY(boltz_candidate_build(&candidate, &member->search.table, &self->scheme->own[a], error));
+    frame->edge = boltz_driven_edge(&self->scheme->frames, a, &self->scheme->own[a]);
+    return BOLTZ_OK;
 }
 
 static BoltzBinarySide side_of(const BoltzMixtureScheme *scheme, int a) {
@@ -116,7 +124,7 @@ static BoltzStatus build_pair(Search *self, int a, int b, BoltzError *error) {
     BoltzMixtureScheme *scheme = self->scheme;
     const BoltzScheme *own = &scheme->own[a];
     const BoltzSizes targets = boltz_model_targets(own->model, own->accuracy);
-    const double share = PAIR_SHARE * scheme->frames.species[a].encounters[b].looseness / self->members[a].tightening;
+    const double share = PAIR_SHARE * scheme->frames.species[a].encounters[b].looseness / scheme->tightenings[a];
     const double moments = share * fmin(targets.in[BOLTZ_IN_STRESS], targets.in[BOLTZ_IN_HEAT_FLUX]);
     BoltzBinaryNeeds needs = {
         side_of(scheme, a),
@@ -127,6 +135,8 @@ static BoltzStatus build_pair(Search *self, int a, int b, BoltzError *error) {
         self->mixture->evolving,
         .narrow = own->model->data->smoothing > 0 || scheme->own[b].model->data->smoothing > 0,
         .rough = self->rough};
+    if (self->mixture->driven)
+        boltz_driven_needs(&scheme->frames, a, b, &needs);
     BOLTZ_TRY(choose_rule(&scheme->working, a, b, &needs, error));
     needs.tolerance /= REFERENCE_TIGHTER;
     needs.moment_tolerance /= REFERENCE_TIGHTER;
@@ -150,7 +160,7 @@ static BoltzStatus build(Search *self, BoltzMixtureCost *cost, BoltzError *error
     const double limit = self->choosing->machine.memory_limit, gigabyte = 1e9;
     if (limit > 0 && cost->memory_bytes > limit)
         return BOLTZ_FAIL(error, BOLTZ_TOO_LARGE, "/solver/accuracy",
-                          "this mixture needs %.3g GB of memory, and the limit is %.3g GB; ask for less accuracy",
+                          "this job needs %.3g GB of memory, and the limit is %.3g GB; ask for less accuracy",
                           cost->memory_bytes / gigabyte, limit / gigabyte);
     return boltz_scheme_advance(self->scheme->own, error);
 }
@@ -181,13 +191,24 @@ static BoltzStatus add_modes(Search *self, int a, Outcome last, double fall, Bol
     return BOLTZ_OK;
 }
 
+static double excess_to_mend(const Search *self, int a, BoltzSpeciesSizes defect) {
+    const double margin = self->worth == BOLTZ_FOR_MARGIN ? 1 : fmax(self->mixture->users->margin, 1);
+    return (self->worth >= BOLTZ_FOR_FIELD     ? boltz_mixture_excess(self->scheme, a, defect)
+            : self->worth == BOLTZ_FOR_MOMENTS ? boltz_mixture_moment_excess(self->scheme, a, defect)
+                                               : 0) /
+           (margin * INITIAL_SHARE);
+}
+
 /* Modes and quadratures each get what the other leaves, and at least half. */
 static BoltzStatus refine(Search *self, int a, int trial, BoltzError *error) {
     Member *member = &self->members[a];
     const BoltzSpeciesDefect *defect = &self->scheme->initial_defects[a];
+    /* At the start of a stage only ripples spill. */
+    BoltzSpeciesSizes of_modes = defect->cut_off;
+    for (int sense = 0; sense < BOLTZ_SPECIES_SENSES; sense++)
+        of_modes.in[sense] += defect->spilt.in[sense];
     const Outcome last = {boltz_space_finest(&member->candidate.resolution.space)->modes,
-                          boltz_mixture_excess(self->scheme, a, defect->whole) / INITIAL_SHARE,
-                          boltz_mixture_excess(self->scheme, a, defect->cut_off) / INITIAL_SHARE};
+                          excess_to_mend(self, a, defect->whole), excess_to_mend(self, a, of_modes)};
     member->changed = false;
     /* Q alone magnifies the error of a projection, which does not fall at every step. */
     const bool may_stall = trial > 2 && member->before.modes && (self->mixture->evolving || self->is_dear);
@@ -203,7 +224,7 @@ static BoltzStatus refine(Search *self, int a, int trial, BoltzError *error) {
     const double rest_fall = rest / fmax(AIM - last.of_modes, AIM / 2), most_tightening = 10;
     /* What the modes cut off shows in the rest too, by way of conservation. */
     if (rest_fall > fmax(modes_fall / 2, 1)) {
-        member->tightening *= fmin(1.5 * rest_fall, most_tightening);
+        self->scheme->tightenings[a] *= fmin(1.5 * rest_fall, most_tightening);
         member->changed = true;
     }
     /* A quadrature that gained little from its tolerance is integrating the ripples of too few modes. */
@@ -231,6 +252,7 @@ static BoltzStatus settle(Search *self, BoltzError *error) {
         }
         BOLTZ_TRY(boltz_mixture_verify(self->scheme, error));
         self->is_dear = cost.evaluation > DEAREST_EVALUATION[mixture->problem->task] * BOLTZ_OPERATIONS_PER_SECOND;
+        self->worth = mixture->driven ? boltz_mixture_worth_refining(mixture, &cost) : BOLTZ_FOR_MARGIN;
         bool changed = false;
         for (int a = 0; trial < MOST_TRIALS && a < mixture->count; a++) {
             BOLTZ_TRY(refine(self, a, trial, error));
@@ -243,13 +265,13 @@ static BoltzStatus settle(Search *self, BoltzError *error) {
     return BOLTZ_OK;
 }
 
-BoltzStatus boltz_mixture_scheme_choose(const BoltzMixtureModel *mixture, const BoltzState *states, double time,
+BoltzStatus boltz_mixture_scheme_choose(const BoltzMixtureModel *mixture, const BoltzMixtureStart *start,
                                         const BoltzMixtureChoosing *choosing, BoltzMixtureScheme **made,
                                         BoltzError *error) {
     BoltzMixtureScheme *scheme = *made = calloc(1, sizeof *scheme);
     Search *self = calloc(1, sizeof *self);
     BoltzStatus status =
-        scheme && self ? boltz_frames_create(mixture, states, time, &scheme->frames, error) : BOLTZ_FAIL_MEMORY(error);
+        scheme && self ? boltz_frames_create(mixture, start, &scheme->frames, error) : BOLTZ_FAIL_MEMORY(error);
     if (status == BOLTZ_OK) {
         scheme->working.frames = scheme->reference.frames = &scheme->frames;
         self->scheme = scheme;

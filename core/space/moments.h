@@ -23,6 +23,7 @@ typedef struct {
     double entropy;               /* -f log f */
     double excess_kurtosis;       /* d/(d+2) <c^4>/<c^2>^2 - 1 */
     double collision_frequency;   /* the mean rate per particle; left to the caller, who knows the kernel */
+    double thermostat_friction;   /* left to the caller too; 0 without a thermostat */
 } BoltzMoments;
 
 /* The tables that serve every state of one space. */

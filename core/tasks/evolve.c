@@ -171,7 +171,7 @@ static BoltzStatus take_adaptive_step(BoltzEvolution *self, BoltzError *error) {
     for (int sense = 0; sense < BOLTZ_SENSES; sense++)
         allowed.in[sense] = fmax(allowed.in[sense], self->scheme->working.setup.quadrature.rounding);
     const double excess = boltz_excess(step.error, allowed);
-    history->step = boltz_next_step(step.end - history->time, excess, step.attempt.stiffness);
+    history->step = boltz_next_step(self->stepper.tableau, step.end - history->time, excess, step.attempt.stiffness);
     const bool bounded = history->peak < DIVERGED_PEAK * self->run->scheme.peak;
     if (excess <= 1 && bounded)
         return accept(self, &step, error);
@@ -214,7 +214,8 @@ static BoltzStatus start(BoltzEvolution *self, BoltzError *error) {
     BOLTZ_TRY(boltz_evolution_resume(self, &resumed, error));
     if (resumed)
         return BOLTZ_OK;
-    *history = (BoltzHistory){BOLTZ_HISTORY_VERSION, .step = boltz_first_step(scheme->accuracy, scheme->frequency),
+    *history = (BoltzHistory){BOLTZ_HISTORY_VERSION,
+                              .step = boltz_first_step(self->stepper.tableau, scheme->accuracy, scheme->frequency),
                               .accuracy = boltz_model_accuracy(scheme->model)};
     boltz_evolution_begin_stage(self, NULL);
     inspect(self);

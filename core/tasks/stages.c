@@ -48,7 +48,7 @@ BoltzStatus boltz_evolution_use(BoltzEvolution *self, BoltzScheme *scheme, Boltz
     self->targets = boltz_model_targets(scheme->model, scheme->accuracy);
     if (!scheme->holds_moments)
         self->targets.in[BOLTZ_IN_STRESS] = self->targets.in[BOLTZ_IN_HEAT_FLUX] = INFINITY;
-    const BoltzSystem system = {scheme->working.equation.size, rate_of, norm_of, self};
+    const BoltzSystem system = {scheme->working.equation.size, rate_of, norm_of, .context = self};
     const BoltzTableau *tableau = self->schedule->step > 0 ? &boltz_classical_rk4 : &boltz_dormand_prince;
     BOLTZ_TRY(boltz_stepper_create(&system, tableau, &scheme->arena, &self->stepper, error));
     return boltz_nodal_create(&scheme->working.setup.space, BOLTZ_NODES_FOR_EXTREMES, &scheme->arena, &self->nodal,

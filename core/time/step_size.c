@@ -1,11 +1,7 @@
 #include "core/time/step_size.h"
 
-#include "core/time/runge_kutta.h"
-
 #include <math.h>
 
-/* The embedded error grows as the fifth power of the step. */
-static const double ERROR_POWER = 5;
 /* A decaying mode errs by 1e-3 (step rate)^5, so this first step leaves a few hundredths of the accuracy. */
 static const double FIRST_STEP = 2;
 /* Steps aim at half the allowed error, which makes rejections rare. */
@@ -18,16 +14,16 @@ static const double STABILITY_MARGIN = 0.94, LEAST_STIFF_FACTOR = 0.8;
 /* A last step may be this much longer than planned. */
 static const double STRETCH = 1.1;
 
-double boltz_first_step(double accuracy, double rate) {
-    return FIRST_STEP * pow(accuracy, 1 / ERROR_POWER) / rate;
+double boltz_first_step(const BoltzTableau *tableau, double accuracy, double rate) {
+    return FIRST_STEP * pow(accuracy, 1.0 / tableau->error_power) / rate;
 }
 
-double boltz_next_step(double step, double excess, double stiffness) {
+double boltz_next_step(const BoltzTableau *tableau, double step, double excess, double stiffness) {
     if (isnan(excess))
         return step * LEAST_FACTOR;
-    double factor = fmin(fmax(pow(AIM / excess, 1 / ERROR_POWER), LEAST_FACTOR), MOST_FACTOR);
+    double factor = fmin(fmax(pow(AIM / excess, 1.0 / tableau->error_power), LEAST_FACTOR), MOST_FACTOR);
     if (stiffness > 0 && excess <= 1)
-        factor = fmin(factor, fmax(STABILITY_MARGIN * boltz_dormand_prince.stability / stiffness, LEAST_STIFF_FACTOR));
+        factor = fmin(factor, fmax(STABILITY_MARGIN * tableau->stability / stiffness, LEAST_STIFF_FACTOR));
     return step * factor;
 }
 

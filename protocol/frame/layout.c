@@ -138,7 +138,7 @@ static void code_species(Codec *codec, int *count, int most, BoltzState *states,
     }
 }
 
-static void code_moments(Codec *codec, BoltzMoments *moments) {
+static void code_moments(Codec *codec, BoltzMoments *moments, const BoltzSubject *subject) {
     const CodecSection section = codec_open(codec);
     NUMBER(moments->density);
     VECTOR(moments->momentum);
@@ -154,6 +154,8 @@ static void code_moments(Codec *codec, BoltzMoments *moments) {
     NUMBER(moments->entropy);
     code_later_number(codec, &moments->excess_kurtosis);
     code_later_number(codec, &moments->collision_frequency);
+    if (subject->thermostat)
+        NUMBER(moments->thermostat_friction);
     codec_close(codec, section);
 }
 
@@ -161,12 +163,12 @@ static void code_output(Codec *codec, BoltzOutput *output, const BoltzSubject *s
     COUNT(output->index, INT_MAX);
     NUMBER(output->time);
     codec_require(codec, isfinite(output->time));
-    code_moments(codec, &output->moments);
+    code_moments(codec, &output->moments, subject);
     code_species(codec, &output->species_count, BOLTZ_MAX_SPECIES, output->states, subject->dimension,
                  with_coefficients);
     codec_require(codec, !subject->species_count || subject->species_count == output->species_count);
     for (int a = 0; subject->species_count > 1 && a < output->species_count; a++)
-        code_moments(codec, &output->species_moments[a]);
+        code_moments(codec, &output->species_moments[a], subject);
 }
 
 static void code_checkpoint(Codec *codec, BoltzCheckpoint *checkpoint, int dimension) {
@@ -303,7 +305,7 @@ static void code_frame(Codec *codec, BoltzFrame *frame) {
     COUNT(subject->task, BOLTZ_TASKS - 1);
     COUNT(subject->dimension, 3);
     NUMBER(subject->particle_mass);
-    if (codec->out ? subject->species_count > 0 : codec_has_more(codec))
+    if (codec->out ? subject->species_count > 0 || subject->thermostat : codec_has_more(codec))
         COUNT(subject->species_count, BOLTZ_MAX_SPECIES);
     for (BoltzSubjectSpecies *own = subject->species; own < subject->species + subject->species_count; own++) {
         const CodecSection section = codec_open(codec);
@@ -311,6 +313,8 @@ static void code_frame(Codec *codec, BoltzFrame *frame) {
         NUMBER(own->mass);
         codec_close(codec, section);
     }
+    if (codec->out ? subject->thermostat : codec_has_more(codec))
+        COUNT(subject->thermostat, 1);
     codec_require(codec,
                   subject->dimension >= 2 || frame->kind == BOLTZ_FRAME_PROGRESS || frame->kind == BOLTZ_FRAME_FAILURE);
     codec_close(codec, head);

@@ -21,7 +21,7 @@ static void read_root(JobReader *reader, const Node *root) {
         return;
     }
     node_known_keys(root, NAMES("name", "task", "dimension", "initial", "time", "kernel", "gas", "solver", "species",
-                                "pairs", "temperatures", "density"));
+                                "pairs", "restitution", "driving", "temperatures", "density"));
 
     const Node name = node_optional(root, "name"), task = node_optional(root, "task");
     const Node dimension = node_required(root, "dimension");
@@ -35,6 +35,7 @@ static void read_root(JobReader *reader, const Node *root) {
     const Node solver = node_optional(root, "solver");
     const Node time = (task_known && problem->task == BOLTZ_EVOLVE ? node_required : node_optional)(root, "time");
     job_read_collisions(reader, root);
+    job_read_driving(reader, root);
     if (problem->task == BOLTZ_TRANSPORT) {
         job_read_transport(reader, root);
     } else {

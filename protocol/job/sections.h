@@ -17,6 +17,10 @@ bool job_read_potential(JobReader *reader, const Node *node, bool in_si, BoltzPo
                         const char **place);
 /* All that says how particles collide. It goes before the initial data, whose units it sets. */
 void job_read_collisions(JobReader *reader, const Node *root);
+/* Writes 1 less the restitution, unless the node is absent. */
+void job_read_restitution(const JobReader *reader, const Node *node, double *inelasticity);
+/* That of the job and of each species, which are known by then. */
+void job_read_driving(JobReader *reader, const Node *root);
 void job_read_transport(JobReader *reader, const Node *root);
 void job_refuse_transport_keys(const Node *root);
 /* That of the job, or of each species. */

@@ -14,7 +14,9 @@ typedef struct {
     const char *names[BOLTZ_MAX_SPECIES + 1];
     JobGas gases[BOLTZ_MAX_SPECIES];
     BoltzKernelModel *kernels;
-    bool stated[BOLTZ_MAX_SPECIES][BOLTZ_MAX_SPECIES]; /* in `pairs`; for a <= b */
+    /* For a <= b: whether `pairs` has the pair, and whether it has its kernel. */
+    bool listed[BOLTZ_MAX_SPECIES][BOLTZ_MAX_SPECIES], stated[BOLTZ_MAX_SPECIES][BOLTZ_MAX_SPECIES];
+    double inelasticities[BOLTZ_MAX_SPECIES][BOLTZ_MAX_SPECIES], inelasticity; /* of those, and of the job */
 } Reading;
 
 static BoltzKernelModel kernel_of(const JobGas *pair, double first_mass, double second_mass) {
@@ -53,7 +55,7 @@ static void read_one_species(Reading *reading, const Node *node, int index) {
         reading->names[index] = "";
         return;
     }
-    node_known_keys(node, NAMES("name", "initial", "fixed", "fraction", "gas", "mass"));
+    node_known_keys(node, NAMES("name", "initial", "fixed", "fraction", "gas", "mass", "driving"));
     if (reading->for_transport && (initial.value || fixed.value))
         node_fault(initial.value ? &initial : &fixed, "the task \"transport\" takes a species' \"fraction\" instead");
     else if (!reading->for_transport && fraction.value)
@@ -103,27 +105,26 @@ static bool read_between(const Reading *reading, const Node *node, int indices[2
     }
     indices[0] = found[found[1] < found[0]];
     indices[1] = found[found[1] >= found[0]];
-    return !reading->stated[indices[0]][indices[1]] || node_fault(node, "this pair is given twice");
+    return !reading->listed[indices[0]][indices[1]] || node_fault(node, "this pair is given twice");
 }
 
 static void read_pair(Reading *reading, const Node *node) {
     if (!node_object(node))
         return;
     const Node between = node_required(node, "between"), restitution = node_optional(node, "restitution");
-    const Node own = node_required(node, reading->in_si ? "gas" : "kernel");
+    const Node own = (restitution.value ? node_optional : node_required)(node, reading->in_si ? "gas" : "kernel");
     const Node other = node_optional(node, reading->in_si ? "kernel" : "gas");
     node_known_keys(node, NAMES("between", "kernel", "gas", "restitution"));
     int pair[2] = {0};
     if (!read_between(reading, &between, pair))
         return;
-    reading->stated[pair[0]][pair[1]] = true;
+    reading->listed[pair[0]][pair[1]] = true;
+    reading->stated[pair[0]][pair[1]] = own.value;
+    reading->inelasticities[pair[0]][pair[1]] = reading->inelasticity;
+    job_read_restitution(reading->reader, &restitution, &reading->inelasticities[pair[0]][pair[1]]);
     BoltzKernelModel *kernel = &reading->kernels[pair[0] * reading->mixture->count + pair[1]];
     JobGas gas;
-    if (restitution.value)
-        node_fault(&restitution, reading->for_transport
-                                     ? "an inelastic gas has no equilibrium to take transport coefficients about"
-                                     : "the collisions of a mixture are elastic");
-    else if (other.value)
+    if (other.value)
         node_fault(&other, reading->in_si ? "species with a \"gas\" are in SI units, so their pair takes a \"gas\" too"
                                           : "these species have no \"gas\", so their pair takes a \"kernel\"");
     else if (!reading->in_si)
@@ -199,6 +200,8 @@ static void read_mixture(JobReader *reader, const Node *root, const Node *list) 
         node_fault(&kernel, "the species' \"gas\" already sets the kernel; give one or the other");
     else
         job_read_kernel(reader, &kernel, &reader->job->problem.kernel);
+    const Node restitution = node_optional(root, "restitution");
+    job_read_restitution(reader, &restitution, &reading.inelasticity);
     node_objects(&pairs, &pair_count);
     for (size_t i = 0; i < pair_count; i++) {
         const Node entry = node_element(&pairs, i);
@@ -207,8 +210,11 @@ static void read_mixture(JobReader *reader, const Node *root, const Node *list) 
     const bool sound = reader->faults->count == 0;
     for (int a = 0; sound && a < mixture->count; a++) {
         reader->job->subject.particle_mass += mixture->species[a].fraction * reading.gases[a].mass;
-        for (int b = a; b < mixture->count; b++)
+        for (int b = a; b < mixture->count; b++) {
             complete_pair(&reading, &pairs, a, b);
+            reading.kernels[a * count + b].inelasticity =
+                reading.listed[a][b] ? reading.inelasticities[a][b] : reading.inelasticity;
+        }
     }
     if (!reading.for_transport)
         name_subject(&reading, list);
@@ -229,6 +235,8 @@ static void read_single_gas(JobReader *reader, const Node *root) {
         node_fault(&kernel, "\"gas\" already sets the kernel; give one or the other");
     else
         job_read_kernel(reader, &kernel, &job->problem.kernel);
+    const Node restitution = node_optional(root, "restitution");
+    job_read_restitution(reader, &restitution, &job->problem.kernel.inelasticity);
     if (pairs.value)
         node_fault(&pairs, "needs \"species\"");
 }

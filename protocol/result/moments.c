@@ -32,10 +32,13 @@ static const Moment all_moments[] = {
     {MOMENT(entropy), 0, AS_IT_IS, "m^-3", NULL},
     {MOMENT(excess_kurtosis), 0, AS_IT_IS, "1", NULL},
     {MOMENT(collision_frequency), 0, AS_IT_IS, "s^-1", NULL},
+    {MOMENT(thermostat_friction), 0, AS_IT_IS, "s^-1", NULL},
     {0},
 };
 
 static bool is_listed(const Moment *moment, const BoltzSubject *subject) {
+    if (moment->offset == offsetof(BoltzMoments, thermostat_friction))
+        return subject->thermostat;
     return moment->name && (subject->task == BOLTZ_EVOLVE || moment->rate_unit);
 }
 

@@ -34,7 +34,8 @@ def test_an_example_meets_its_accuracy_and_warns_only_of_smoothing(solved, name)
     assert 0 < estimate <= example(name).get("solver", {}).get("accuracy", 1e-4)
     assert (result["smoothing"] is not None) == is_rough
     assert ["smoothed" in warning for warning in result["warnings"]] == [True] * is_rough
-    for invariant in ("density", "energy") if result["task"] != "transport" else ():
+    invariants = ("density",) if "restitution" in example(name) else ("density", "energy")
+    for invariant in invariants if result["task"] != "transport" else ():
         values = series(result, invariant)
         assert np.ptp(values) <= 1e-12 * abs(values[0])
 

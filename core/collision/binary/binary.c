@@ -24,7 +24,9 @@ struct BoltzBinary {
     BoltzWaves waves;
     BoltzWaveHarmonics harmonics;
     BoltzMatrix to_space[3];
-    BoltzLoss *loss; /* made when it is first needed */
+    BoltzLoss *loss; /* made when it is first needed, and again after a move */
+    BoltzArena loss_arena;
+    double first_speed; /* of the partner, which the layers' strengths are for */
     Worker *workers;
     const double *f, *g;
     BoltzBinary *slow; /* for the slow rule, if there is one */
@@ -117,7 +119,7 @@ static BoltzStatus need_loss(BoltzBinary *self, BoltzError *error) {
     const BoltzLossSetup setup = loss_setup(&self->setup);
     BoltzLoss *loss = self->loss;
     if (!loss)
-        BOLTZ_TRY(boltz_loss_create(&setup, &self->arena, &loss, error));
+        BOLTZ_TRY(boltz_loss_create(&setup, &self->loss_arena, &loss, error));
     self->loss = loss;
     return BOLTZ_OK;
 }
@@ -159,6 +161,7 @@ BoltzStatus boltz_binary_create(const BoltzBinarySetup *setup, BoltzBinary **bin
     if (!made)
         return BOLTZ_FAIL_MEMORY(error);
     made->setup = *setup;
+    made->first_speed = setup->partner.speed;
     const BoltzStatus status = prepare(made, error);
     if (status == BOLTZ_OK)
         *binary = made;
@@ -172,7 +175,29 @@ void boltz_binary_destroy(BoltzBinary *binary) {
         return;
     boltz_binary_destroy(binary->slow);
     boltz_arena_release(&binary->arena);
+    boltz_arena_release(&binary->loss_arena);
     free(binary);
+}
+
+void boltz_binary_move(BoltzBinary *binary, const double *centre, double speed) {
+    for (BoltzBinary *part = binary; part; part = part->slow) {
+        BoltzPartner *partner = &part->setup.partner;
+        bool moved = partner->speed != speed;
+        partner->speed = speed;
+        for (int axis = 0; axis < part->waves.rank; axis++) {
+            if (partner->centre[axis] == centre[axis])
+                continue;
+            moved = true;
+            partner->centre[axis] = centre[axis];
+            for (int i = 0; i < part->setup.rule.radii; i++)
+                if (part->threads[i] >= 0)
+                    boltz_layer_place(&part->layers[i], axis);
+        }
+        if (moved) {
+            boltz_arena_release(&part->loss_arena);
+            part->loss = NULL;
+        }
+    }
 }
 
 static void collide_rule(const BoltzBinary *self, const double *f, const double *g, int thread) {
@@ -199,6 +224,7 @@ static void collide_share(void *context, int thread) {
 void boltz_binary_apply(BoltzBinary *self, const double *f, const double *g, double *q, BoltzExchange *exchange) {
     const BoltzMachine *machine = &self->setup.machine;
     const size_t size = boltz_space_size(&self->setup.space);
+    const double dilution = pow(self->first_speed / self->setup.partner.speed, self->setup.space.dimension);
     double sums[4] = {0};
     self->f = f;
     self->g = g;
@@ -207,16 +233,18 @@ void boltz_binary_apply(BoltzBinary *self, const double *f, const double *g, dou
     for (const BoltzBinary *part = self; part; part = part->slow)
         for (const Worker *worker = part->workers; worker < part->workers + machine->threads; worker++) {
             for (size_t k = 0; k < size; k++)
-                q[k] += worker->q[k];
+                q[k] += dilution * worker->q[k];
             for (int i = 0; i < 4; i++)
-                sums[i] += i < 3 ? worker->exchange.first[i] : worker->exchange.square;
+                sums[i] += dilution * (i < 3 ? worker->exchange.first[i] : worker->exchange.square);
         }
     if (machine->team.size > 1) {
         machine->team.sum(machine->team.context, q, size);
         machine->team.sum(machine->team.context, sums, 4);
     }
+    BoltzExchange whole = {{sums[0], sums[1], sums[2]}, sums[3]};
+    boltz_binary_symmetrise(&self->setup, f, q, &whole);
     if (exchange)
-        *exchange = (BoltzExchange){{sums[0], sums[1], sums[2]}, sums[3]};
+        *exchange = whole;
 }
 
 BoltzStatus boltz_binary_frequency(BoltzBinary *self, const double *g, const int *points, const double *const *axes,

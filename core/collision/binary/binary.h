@@ -49,6 +49,8 @@ typedef struct {
     /* The kink that a slow partner leaves in Q comes from the lowest speeds, and lies near the partner. If this rule
      * has radii, it takes those speeds, with shorter waves in a smaller box. */
     BoltzBinaryRule slow_rule;
+    /* With three axes: f and g are even under v -> -v, or under vz -> -vz. Each halves the directions. */
+    bool even, mirrored;
 } BoltzBinarySetup;
 
 /* The states that a rule must serve on one side, each in that side's own units. */
@@ -69,6 +71,11 @@ typedef struct {
     bool narrow;                  /* a side has a feature far finer than itself, which takes harmonics of high degree */
     bool rough;                   /* guess whatever takes long to measure */
     const BoltzBinarySetup *model; /* optional: a coarser one for the same specimens, to refine instead of measuring */
+    /* For boltz_binary_move: how far the partner's centre may go, and by what share its speed may change. */
+    double drift, widening;
+    bool has_tails;    /* both sides fall off all the way from their bulk to their most speed */
+    bool keeps_parity; /* the states will have whatever symmetry the specimens have */
+    double wave_slack; /* optional: as in BoltzQuadratureNeeds */
 } BoltzBinaryNeeds;
 
 /* For a setup that lacks only its rules. */
@@ -80,6 +87,9 @@ typedef struct BoltzBinary BoltzBinary;
 /* Refuses an operator past the machine's memory limit before allocating it. */
 BoltzStatus boltz_binary_create(const BoltzBinarySetup *setup, BoltzBinary **binary, BoltzError *error);
 void boltz_binary_destroy(BoltzBinary *binary);
+
+/* Gives the partner another frame, within what the rule was chosen for. */
+void boltz_binary_move(BoltzBinary *binary, const double *centre, double speed);
 
 /* The integrals of Q against v and |v|^2. They come straight from the pairs, and so are far more exact than those of
  * its coefficients. */

@@ -73,7 +73,9 @@ static BoltzStatus sum_layer(Trial *trial, BoltzLayer *layer, BoltzArena *arena,
         return BOLTZ_FAIL_MEMORY(error);
     share->exchange = (BoltzExchange){{0}, 0};
     boltz_layer_add(layer, &trial->harmonics, trial->f, trial->g, scratch, spectrum, &share->exchange);
-    return boltz_transform(trial->waves.rank, trial->to_space, spectrum, share->q, error);
+    BOLTZ_TRY(boltz_transform(trial->waves.rank, trial->to_space, spectrum, share->q, error));
+    boltz_binary_symmetrise(&trial->setup, NULL, share->q, &share->exchange);
+    return BOLTZ_OK;
 }
 
 static BoltzStatus evaluate(Trial *trial, int index, BoltzBinaryShell shell, Share *share, BoltzError *error) {

@@ -30,7 +30,9 @@ static double sampling_operations(const BoltzLayer *layer, const BoltzSpace *spa
     double values = (double)boltz_space_size(space), operations = 0;
     for (int axis = 0; axis < layer->rank; axis++) {
         const double width = boltz_axis_width(&space->axes[axis]), count = layer->counts[axis];
-        const double times = axis == layer->rank - 1 ? layer->azimuths : axis ? layer->azimuths / 2.0 : 1;
+        const double times = axis == layer->rank - 1 ? layer->azimuths
+                             : axis                  ? layer->azimuths / (2.0 - layer->setup->mirrored)
+                                                     : 1;
         operations += times * count * (2 * values + PER_POINT + PER_ENTRY * width);
         values *= count / width;
     }
@@ -61,7 +63,9 @@ void boltz_layer_shape(BoltzLayer *layer, BoltzBinaryShell shell) {
     layer->degree = (int)fmin(fmin(shell.degree, shell.rings - 1), BOLTZ_MAX_HARMONIC);
     layer->order = (int)fmin(fmax(layer->degree, 1), half_ring - 1);
     layer->rings = rank == 1 ? 1 : shell.rings;
-    layer->azimuths = rank == 3 ? 2 * half_ring : half_ring;
+    layer->azimuths = rank == 3 && !layer->setup->mirrored ? 2 * half_ring : half_ring;
+    layer->whole_rings = layer->rings;
+    layer->rings = layer->setup->even ? (layer->rings + 1) / 2 : layer->rings;
     layer->turns = boltz_turn_count(space, layer->order);
     layer->size = 1;
     for (int axis = 0; axis < rank; axis++) {
@@ -98,14 +102,17 @@ BoltzStatus boltz_layers_plan(const BoltzBinarySetup *setup, BoltzArena *arena, 
 static BoltzStatus tabulate_rings(BoltzLayer *layer, BoltzArena *arena, BoltzError *error) {
     const BoltzSpace *space = &layer->setup->space;
     const int count = layer->rings, degree = (int)fmax(layer->degree, 1);
-    double *heights = boltz_arena_doubles(arena, count), *weights = boltz_arena_doubles(arena, count);
+    double *heights = boltz_arena_doubles(arena, layer->whole_rings),
+           *weights = boltz_arena_doubles(arena, layer->whole_rings);
     layer->heights = heights;
     layer->latitudes = boltz_arena_alloc(arena, layer->turns, sizeof *layer->latitudes);
     if (arena->failed)
         return BOLTZ_FAIL_MEMORY(error);
     weights[0] = 1;
     if (layer->rank > 1 && space->dimension == 3)
-        BOLTZ_TRY(boltz_gauss(count, -1, 1, 0, heights, weights, error));
+        BOLTZ_TRY(boltz_gauss(layer->whole_rings, -1, 1, 0, heights, weights, error));
+    for (int i = 0; i < layer->whole_rings - count; i++)
+        weights[i] *= 2;
     for (int i = 0; layer->rank > 1 && space->dimension == 2 && i < count; i++) {
         heights[i] = cos(M_PI * (i + 0.5) / count);
         weights[i] = M_PI / count;
@@ -138,10 +145,11 @@ static BoltzStatus tabulate_azimuths(BoltzLayer *layer, BoltzArena *arena, Boltz
         boltz_write_latitudes(&(BoltzSpace){.dimension = 3}, 0, layer->order, count, cosines, turns);
     }
     for (int i = 0; i < count; i++) {
-        const double angle = across == 1        ? M_PI * i
-                             : across == 3      ? acos(cosines[i])
-                             : layer->rank == 3 ? (i % 2 ? -M_PI : M_PI) * (i - i % 2 + 1) / count
-                                                : M_PI * (i + 0.5) / count;
+        const double angle = across == 1   ? M_PI * i
+                             : across == 3 ? acos(cosines[i])
+                             : layer->rank == 3 && !layer->setup->mirrored
+                                 ? (i % 2 ? -M_PI : M_PI) * (i - i % 2 + 1) / count
+                                 : M_PI * (i + 0.5) / count;
         const double weight = across == 1 ? 1 : 2 * M_PI * (across == 3 ? weights[i] : 1.0 / count);
         cosines[i] = cos(angle);
         sines[i] = sin(angle);
@@ -175,33 +183,39 @@ static void write_hankel_transforms(const BoltzLayer *layer, int axis, double *m
     }
 }
 
-static BoltzStatus tabulate_centres(BoltzLayer *layer, int axis, BoltzArena *arena, BoltzError *error) {
+void boltz_layer_place(const BoltzLayer *layer, int axis) {
     const BoltzBinarySetup *setup = layer->setup;
     const BoltzWaveAxis *waves = &layer->waves->axes[axis];
-    const int count = layer->counts[axis], kinds = waves->radial ? layer->order + 1 : 2;
-    const size_t size = (size_t)count * waves->count;
+    const int count = layer->counts[axis];
     const double spacing = setup->rule.spacing, middle = setup->beta * setup->partner.centre[axis];
-    double *centres = boltz_arena_doubles(arena, count), *volumes = boltz_arena_doubles(arena, count);
-    double *values = boltz_arena_doubles(arena, kinds * size);
-    BoltzMatrix *matrices = boltz_arena_alloc(arena, kinds, sizeof *matrices);
-    if (arena->failed)
-        return BOLTZ_FAIL_MEMORY(error);
     for (int i = 0; i < count; i++) {
         const BoltzRadialPoint point = waves->radial
                                            ? boltz_radial_point(waves->radial, spacing, i)
                                            : (BoltzRadialPoint){middle + spacing * (i - (count - 1) / 2.0), spacing};
-        centres[i] = point.distance;
-        volumes[i] = point.volume;
+        layer->centres[axis][i] = point.distance;
+        layer->volumes[axis][i] = point.volume;
     }
-    for (int kind = 0; kind < kinds; kind++)
-        matrices[kind] = (BoltzMatrix){waves->count, count, values + kind * size};
-    layer->centres[axis] = centres;
-    layer->volumes[axis] = volumes;
-    layer->to_waves[axis] = matrices;
+    double *values = layer->transforms[axis];
     if (waves->radial)
         write_hankel_transforms(layer, axis, values);
     else
-        write_line_transforms(layer, axis, values, values + size);
+        write_line_transforms(layer, axis, values, values + (size_t)count * waves->count);
+}
+
+static BoltzStatus tabulate_centres(BoltzLayer *layer, int axis, BoltzArena *arena, BoltzError *error) {
+    const BoltzWaveAxis *waves = &layer->waves->axes[axis];
+    const int count = layer->counts[axis], kinds = waves->radial ? layer->order + 1 : 2;
+    const size_t size = (size_t)count * waves->count;
+    layer->centres[axis] = boltz_arena_doubles(arena, count);
+    layer->volumes[axis] = boltz_arena_doubles(arena, count);
+    layer->transforms[axis] = boltz_arena_doubles(arena, kinds * size);
+    BoltzMatrix *matrices = boltz_arena_alloc(arena, kinds, sizeof *matrices);
+    if (arena->failed)
+        return BOLTZ_FAIL_MEMORY(error);
+    for (int kind = 0; kind < kinds; kind++)
+        matrices[kind] = (BoltzMatrix){waves->count, count, layer->transforms[axis] + kind * size};
+    layer->to_waves[axis] = matrices;
+    boltz_layer_place(layer, axis);
     return BOLTZ_OK;
 }
 

@@ -13,14 +13,15 @@ typedef struct {
 
     /* Degrees 0 to `degree` are spread. The degree 1 is summed in any case, for the exchange. */
     int rank, degree, order;
-    int rings, azimuths, turns;
-    int counts[3]; /* of centres */
+    int rings, azimuths, turns; /* that are sampled */
+    int whole_rings;            /* with their images */
+    int counts[3];              /* of centres */
     size_t size;
     double operations;
 
     /* The tables. */
     const BoltzWaves *waves;
-    const double *centres[3], *volumes[3];
+    double *centres[3], *volumes[3], *transforms[3];
     const double *heights;          /* of the rings along the first axis */
     const double *cosines, *sines;  /* of the azimuths; with three axes each is followed by its mirror image */
     const double *turn_weights;     /* [turn][azimuth] */
@@ -37,12 +38,22 @@ void boltz_layer_shape(BoltzLayer *layer, BoltzBinaryShell shell);
 
 BoltzStatus boltz_layer_tabulate(BoltzLayer *layer, const BoltzWaves *waves, BoltzArena *arena, BoltzError *error);
 
+/* Writes the centres of one axis and their transforms, for where the partner is. */
+void boltz_layer_place(const BoltzLayer *layer, int axis);
+
 /* Doubles of scratch that boltz_layer_add takes. */
 size_t boltz_layer_scratch(const BoltzLayer *layer);
 
 /* Adds the layer's share to a spectrum and to the exchange. */
 void boltz_layer_add(const BoltzLayer *layer, const BoltzWaveHarmonics *harmonics, const double *f, const double *g,
                      double *scratch, double *spectrum, BoltzExchange *exchange);
+
+/* Makes the Q of the directions that a symmetric setup samples that of all. What is odd in f, which is rounding, fades.
+ */
+void boltz_binary_symmetrise(const BoltzBinarySetup *setup, const double *f, double *q, BoltzExchange *exchange);
+
+/* Sets the symmetries of the setup to those of the specimens. */
+void boltz_binary_find_parity(const BoltzBinaryNeeds *needs, BoltzBinarySetup *setup);
 
 /* How much a speed counts in a rule. */
 double boltz_binary_window(const BoltzBinaryRule *rule, double speed);

@@ -40,6 +40,17 @@ static double tail_of(const BoltzBinarySide *side, double share, int order) {
     return tail;
 }
 
+/* The same for a part of the logarithm of `share`. Ripples would make a tail seem level up to its end, but it lies
+ * within the Gaussian that ends there. */
+static double part_of_tail(const BoltzBinaryNeeds *needs, const BoltzBinarySide *side, double share, double part,
+                           int order) {
+    const double tail = tail_of(side, pow(share, part), order), past_bulk = 0.3;
+    if (!needs->has_tails || side->most_speed == 0)
+        return tail;
+    const double bulk = tail_of(side, past_bulk, 0);
+    return fmin(tail, bulk + (side->most_speed - bulk) * pow(part, 0.75));
+}
+
 typedef struct {
     double speed, centre, extent;
 } Pair;
@@ -53,17 +64,21 @@ static Pair pair_at(double beta, double distance, const double *radii, double ow
     return (Pair){speed, hypot(x, y), hypot(x + beta * distance, y) + beta * speed};
 }
 
+static double farthest_partner(const BoltzBinaryNeeds *needs, const BoltzBinarySetup *setup) {
+    return sqrt(boltz_dot(setup->partner.centre, setup->partner.centre, 3)) + needs->drift;
+}
+
 /* The pairs that matter are those whose two particles together are no rarer than `share`. Sets the top speed and the
  * extent from the rarest, and `reaches` to how far the centres of all that are at least so fast lie, by bands. */
 static void bound_pairs(const BoltzBinaryNeeds *needs, double share, BoltzBinarySetup *setup, double *reaches) {
     BoltzBinaryRule *rule = &setup->rule;
-    const double distance = sqrt(boltz_dot(setup->partner.centre, setup->partner.centre, 3));
+    const double distance = farthest_partner(needs, setup), speed = setup->partner.speed * (1 + needs->widening);
     const int order = needs->moment_tolerance > 0 ? needs->moment_order : 0;
     Pair pairs[FRONTIER * ANGLES * (ANGLES / 2 + 1)], *end = pairs;
     for (int step = 0; step < FRONTIER; step++) {
         const double part = pow(sin(M_PI_2 * step / (FRONTIER - 1)), 2);
-        const double radii[2] = {tail_of(&needs->own, pow(share, part), order),
-                                 setup->partner.speed * tail_of(&needs->partner, pow(share, 1 - part), order)};
+        const double radii[2] = {part_of_tail(needs, &needs->own, share, part, order),
+                                 speed * part_of_tail(needs, &needs->partner, share, 1 - part, order)};
         rule->own_reach = fmax(rule->own_reach, radii[0]);
         rule->partner_reach = fmax(rule->partner_reach, radii[1]);
         for (int own = 0; own <= ANGLES / 2; own++)
@@ -111,7 +126,7 @@ static BoltzStatus bandwidth_of_partner(const BoltzBinaryNeeds *needs, const Bol
         BOLTZ_TRY(bandwidth_of(&needs->partner, extent, share / volume, &next, error));
         *bandwidth = round ? next : sqrt(next * finest);
     }
-    *bandwidth /= ratio;
+    *bandwidth *= (1 + needs->widening) / ratio;
     return BOLTZ_OK;
 }
 
@@ -197,7 +212,7 @@ static BoltzStatus split(const BoltzBinaryNeeds *needs, double tolerance, Pairs 
         return BOLTZ_OK;
     }
     BoltzBinarySetup slow = *setup;
-    const double distance = sqrt(boltz_dot(setup->partner.centre, setup->partner.centre, 3));
+    const double distance = farthest_partner(needs, setup);
     slow.rule.width = width;
     slow.rule.top_speed = top_speed;
     slow.rule.extent = fmin(rule->extent, setup->beta * (distance + top_speed) + pairs->reaches[0]);
@@ -214,19 +229,21 @@ BoltzStatus boltz_binary_choose(const BoltzBinaryNeeds *needs, BoltzBinarySetup 
     const double beta = setup->beta, exchange = fmax(4 * beta * (1 - beta), 1e-6);
     *rule = (BoltzBinaryRule){.loss_apart = (boltz_space_rank(&setup->space) == 3 || needs->narrow) &&
                                             !boltz_kernel_traits(setup->kernel)->degree && exchange > LEAST_EXCHANGE &&
-                                            setup->partner.speed * WIDEST_RATIO > 1};
+                                            setup->partner.speed * WIDEST_RATIO > 1 && needs->widening == 0};
     setup->slow_rule.radii = 0;
+    boltz_binary_find_parity(needs, setup);
     /* The degree 1 has terms of the root of the exchange, which cancel. */
     const double cancelled = rule->loss_apart ? exchange : sqrt(exchange), tolerance = needs->tolerance * cancelled;
     const double share = needs->moment_tolerance > 0 ? fmin(tolerance, needs->moment_tolerance * cancelled) : tolerance;
     Pairs pairs = {.smooth = INFINITY};
     bound_pairs(needs, MISSED_PAIRS * share, setup, pairs.reaches);
     pairs.top_speed = rule->top_speed;
-    BOLTZ_TRY(bandwidth_of(&needs->own, rule->own_reach, tolerance, &pairs.own, error));
+    const double slack = needs->wave_slack > 0 ? needs->wave_slack : 1;
+    BOLTZ_TRY(bandwidth_of(&needs->own, rule->own_reach, slack * tolerance, &pairs.own, error));
     /* What is missed of a tall partner is large beside the peak of f. */
     const double height = needs->partner.specimens->speeds.peak * pow(2 * M_PI, setup->space.dimension / 2.0);
-    BOLTZ_TRY(bandwidth_of_partner(needs, setup, needs->narrow ? fmin(share, tolerance / height) : share, &pairs.other,
-                                   error));
+    BOLTZ_TRY(bandwidth_of_partner(needs, setup, slack * (needs->narrow ? fmin(share, tolerance / height) : share),
+                                   &pairs.other, error));
     pairs.kept = bandwidth_of_q(setup, pairs.own, pairs.other);
     rule->frequency_bandwidth = fmin(pairs.other, pairs.own + pairs.kept);
     BOLTZ_TRY(split(needs, needs->tolerance, &pairs, setup, error));

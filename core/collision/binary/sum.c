@@ -109,7 +109,7 @@ static void sample_ring(const Work *work, int ring) {
         for (const Side *side = work->sides; side < work->sides + 2; side++) {
             if (layer->rank > 1 && azimuth == 0)
                 contract(work, side, 0, height, 0, side->partial[0]);
-            if (layer->rank == 3 && azimuth % 2 == 0)
+            if (layer->rank == 3 && (azimuth % 2 == 0 || layer->setup->mirrored))
                 contract(work, side, 1, y, 0, side->partial[1]);
             contract(work, side, layer->rank - 1, layer->rank == 3 ? z : y, z,
                      side == work->sides ? pairs : work->partners);

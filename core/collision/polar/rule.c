@@ -105,7 +105,8 @@ static BoltzStatus choose_grid(const BoltzQuadratureNeeds *needs, BoltzOperatorS
     BoltzQuadrature *rule = &setup->quadrature;
     rule->reach = choose_reach(needs, setup->kernel);
     /* Short waves that are dropped or aliased fade at once, so they do not add up in a run. */
-    const double for_waves = needs->tolerance * fmax(needs->persistence, 1);
+    const double for_waves =
+        needs->tolerance * fmax(needs->persistence, 1) * (needs->wave_slack > 0 ? needs->wave_slack : 1);
     double content = needs->bandwidth, kept = needs->bandwidth;
     for (const BoltzSpecimen *specimen = needs->specimens; specimen < needs->specimens + needs->specimen_count;
          specimen++) {

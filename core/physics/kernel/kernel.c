@@ -77,6 +77,21 @@ void boltz_kernel_destroy(BoltzKernel *kernel) {
     free(kernel);
 }
 
+void boltz_kernel_drop_odd(BoltzKernel *kernel) {
+    if (kernel->traits.stride == 2)
+        return;
+    kernel->traits.stride = 2;
+    kernel->traits.degree -= kernel->traits.degree % 2;
+    for (int l = 0; l <= BOLTZ_MAX_HARMONIC; l++)
+        kernel->harmonics[l] = 2 * l <= BOLTZ_MAX_HARMONIC ? kernel->harmonics[2 * l] : 0;
+    BoltzKernelTable *table = kernel->table;
+    if (!table)
+        return;
+    const size_t all = table->harmonics, even = table->harmonics = (table->harmonics + 1) / 2;
+    for (size_t i = 0; i < (size_t)table->pieces * BOLTZ_PANEL_POINTS * even; i++)
+        table->values[i] = table->values[i / even * all + 2 * (i % even)];
+}
+
 const BoltzKernelTraits *boltz_kernel_traits(const BoltzKernel *kernel) {
     return &kernel->traits;
 }

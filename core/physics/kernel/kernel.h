@@ -47,6 +47,9 @@ BoltzStatus boltz_kernel_create(const BoltzKernelModel *model, int dimension, do
                                 BoltzError *error);
 void boltz_kernel_destroy(BoltzKernel *kernel);
 
+/* Leaves a kernel that nothing uses yet with its even part. */
+void boltz_kernel_drop_odd(BoltzKernel *kernel);
+
 const BoltzKernelTraits *boltz_kernel_traits(const BoltzKernel *kernel);
 
 static inline bool boltz_kernel_has_constant_rate(const BoltzKernel *kernel) {

@@ -20,6 +20,8 @@ BoltzStatus boltz_mixture_save(BoltzMixtureRun *run, BoltzError *error) {
     const int count = run->mixture.count;
     history->evaluations = (double)(run->report->evaluations + scheme->working.evaluations);
     history->evaluation_seconds = run->report->evaluation_seconds + scheme->working.evaluation_seconds;
+    for (int a = 0; run->mixture.driven && a < count; a++)
+        history->species[a].pose = boltz_mixture_poses(&scheme->working, run->stepper.state)[a];
     double numbers[sizeof *history / sizeof(double)];
     memcpy(numbers, history, sizeof numbers);
     BoltzCheckpoint checkpoint = {history->time, run->next_output, (1 + scheme->frames.later) * count,
@@ -72,8 +74,11 @@ static bool holds(const BoltzMixtureRun *run, const BoltzState *states) {
 }
 
 static BoltzStatus start_stage(BoltzMixtureRun *run, const BoltzState *states, double time, BoltzError *error) {
+    BoltzMixtureStart start = {states, .time = time};
+    for (int a = 0; a < run->mixture.count; a++)
+        start.species[a] = run->history.species[a].handover;
     BoltzMixtureScheme *scheme;
-    BoltzStatus status = boltz_mixture_scheme_choose(&run->mixture, states, time, &run->choosing, &scheme, error);
+    BoltzStatus status = boltz_mixture_scheme_choose(&run->mixture, &start, &run->choosing, &scheme, error);
     if (status == BOLTZ_OK)
         status = boltz_mixture_verify(scheme, error);
     if (status == BOLTZ_OK)
@@ -93,12 +98,16 @@ BoltzStatus boltz_mixture_resume(BoltzMixtureRun *run, bool *resumed, BoltzError
     run->next_output = resume->next_output;
     if (resume->state_count > count)
         BOLTZ_TRY(start_stage(run, resume->states + count, history->stage_time, error));
+    for (int a = 0; run->mixture.driven && a < count; a++)
+        boltz_mixture_poses(&run->scheme->working, run->stepper.state)[a] = history->species[a].pose;
     if (holds(run, resume->states)) {
         BoltzMixtureEquation *equation = &run->scheme->working;
         for (int a = 0; a < count; a++)
             memcpy(run->stepper.state + equation->species[a].offset, resume->states[a].coefficients,
                    equation->species[a].size * sizeof(double));
         BOLTZ_TRY(boltz_mixture_rate(equation, run->stepper.state, run->stepper.rates[0], error));
+        run->motion = equation->motion;
+        boltz_frames_retime(&run->scheme->frames, boltz_mixture_poses(equation, run->stepper.state));
     } else {
         BOLTZ_TRY(start_stage(run, resume->states, history->time, error));
         boltz_mixture_begin_stage(run);

@@ -21,7 +21,7 @@ static BoltzChoices describe(const BoltzMixtureScheme *scheme) {
     const BoltzModel *model = &scheme->frames.species->model;
     BoltzChoices choices = {mixture->problem->solver, .rotation = model->units.rotation};
     choices.settings.algorithm = BOLTZ_REFERENCE_ALGORITHM;
-    choices.settings.accuracy = mixture->accuracy;
+    choices.settings.accuracy = boltz_model_asked_accuracy(model);
     choices.settings.conserve = BOLTZ_ON;
     choices.settings.symmetry = model->own_axes ? BOLTZ_ON : BOLTZ_OFF;
     for (int a = 0; a < mixture->count; a++) {
@@ -88,6 +88,7 @@ static void assess(const BoltzMixtureRun *run, BoltzReport *report) {
         seen.quadrature += borrowed;
         seen.moments += borrowed + run->history.species[a].step_moment_error;
         BoltzReport own;
+        const char *name = run->mixture.species[a].name;
         boltz_assess(&run->first->own[a], &seen, &own);
         report->species[a] = (BoltzSpeciesReport){own.error_estimate, own.moment_error_estimate, NAN};
         if (own.error_estimate >= report->error_estimate) {
@@ -99,17 +100,21 @@ static void assess(const BoltzMixtureRun *run, BoltzReport *report) {
         report->moment_error_estimate = fmax(report->moment_error_estimate, own.moment_error_estimate);
         report->initial_correction = fmax(report->initial_correction, own.initial_correction);
         for (int i = 0; i < own.warnings.count; i++)
-            boltz_warn(&report->warnings, "%s: %s", run->mixture.species[a].name, own.warnings.text[i]);
+            boltz_warn(&report->warnings, "%s%s%s", name ? name : "", name ? ": " : "", own.warnings.text[i]);
     }
 }
 
 static BoltzStatus check_steps(const BoltzMixtureRun *run, double steps, BoltzWarnings *warnings, BoltzError *error) {
     const bool fixed = run->mixture.problem->time.step > 0;
     char cause[200] = "the step is that short; leave it out to have it chosen";
-    if (!fixed)
+    if (!fixed && run->mixture.driven)
+        snprintf(cause, sizeof cause,
+                 "a collision takes %.2g at first, and the gas does not settle for a long time; end it earlier",
+                 1 / boltz_mixture_fastest_rate(run->first, NULL));
+    else if (!fixed)
         snprintf(cause, sizeof cause,
                  "the fastest collisions take %.2g, and the species %.2g to exchange their energy; end it earlier",
-                 1 / boltz_mixture_fastest_rate(run->first), run->first->frames.slowest);
+                 1 / boltz_mixture_fastest_rate(run->first, NULL), run->first->frames.slowest);
     if (steps > MOST_STEPS)
         return BOLTZ_FAIL(error, BOLTZ_TOO_LARGE, fixed ? "/time/step" : "/time/end",
                           "this run needs about %.1g steps, and the limit is %.0g: %s", steps, MOST_STEPS, cause);
@@ -135,7 +140,7 @@ static BoltzStatus open_run(const BoltzProblem *problem, const BoltzMachine *mac
     run->observer = observer ? observer : &nobody;
     run->choosing = (BoltzMixtureChoosing){*machine, {tell_progress, run}, effort};
     BOLTZ_TRY(boltz_mixture_model_create(problem, &run->mixture, error));
-    BOLTZ_TRY(boltz_mixture_scheme_choose(&run->mixture, NULL, 0, &run->choosing, &run->first, error));
+    BOLTZ_TRY(boltz_mixture_scheme_choose(&run->mixture, &(BoltzMixtureStart){0}, &run->choosing, &run->first, error));
     run->choosing.progress = (BoltzProgress){0};
     for (int a = 0; a < run->mixture.count; a++)
         run->history.species[a].worst = expected_errors(run->first, a);
@@ -210,6 +215,8 @@ static BoltzStatus run_task(BoltzMixtureRun *run, const BoltzEstimate *estimate,
     assess(run, report);
     if (amend)
         amend(run->observer->context, report);
+    if (run->mixture.driven)
+        BOLTZ_TRY(boltz_mixture_warn_of_kurtosis(run, error));
     return run->mixture.evolving ? trust(run, error) : BOLTZ_OK;
 }
 

@@ -1,4 +1,4 @@
-/* The tasks evolve and collide, for a problem with more than one species. */
+/* The tasks evolve and collide, for a problem with more than one species, or with one that is driven. */
 #ifndef BOLTZ_TASKS_MIXTURE_H
 #define BOLTZ_TASKS_MIXTURE_H
 
@@ -6,7 +6,7 @@
 #include "core/tasks/plain.h"
 
 static inline bool boltz_is_mixture(const BoltzProblem *problem) {
-    return problem->task != BOLTZ_TRANSPORT && problem->mixture.count > 1;
+    return problem->task != BOLTZ_TRANSPORT && (problem->mixture.count > 1 || boltz_problem_is_driven(problem));
 }
 
 BoltzStatus boltz_mixture_estimate(const BoltzProblem *problem, const BoltzMachine *machine, BoltzEffort effort,

@@ -8,7 +8,7 @@
 static BoltzStatus measure_frequency(BoltzMixtureRun *run, const double *state, int a, int b, double *frequency,
                                      BoltzError *error) {
     const BoltzMixtureEquation *equation = &run->scheme->working;
-    const BoltzEncounter *encounter = &run->scheme->frames.species[a].encounters[b];
+    const double rate = boltz_mixture_meet(equation, state, a, b).rate;
     const BoltzNodal *nodal = &run->tables[a].moments.nodal;
     BoltzArena arena = {0};
     double *rates = boltz_arena_doubles(&arena, nodal->size);
@@ -22,7 +22,7 @@ static BoltzStatus measure_frequency(BoltzMixtureRun *run, const double *state, 
         double volume = 1;
         for (size_t rest = i, axis = nodal->rank; axis-- > 0; rest /= nodal->counts[axis])
             volume *= nodal->volumes[axis][rest % nodal->counts[axis]];
-        *frequency += encounter->rate * volume * rates[i] * nodal->values[i];
+        *frequency += rate * volume * rates[i] * nodal->values[i];
     }
     boltz_arena_release(&arena);
     return status;
@@ -99,6 +99,39 @@ static BoltzMoments whole_of(const BoltzMixtureModel *mixture, const BoltzMoment
     return whole;
 }
 
+/* Elastic collisions within the thermostat's species do not change its friction. Any others must be evaluated. */
+static bool thermostat_feels_collisions(const BoltzMixtureModel *mixture) {
+    for (int a = 0; a < mixture->count; a++)
+        for (int b = 0; mixture->species[a].driving.thermostat && b < mixture->count; b++)
+            if (boltz_inelasticity(mixture, a, b) != 0 || !mixture->species[b].driving.thermostat)
+                return true;
+    return false;
+}
+
+static BoltzStatus add_driving(BoltzMixtureRun *run, const double *state, BoltzOutput *output, BoltzError *error) {
+    const BoltzMixtureModel *mixture = &run->mixture;
+    BoltzMixtureEquation *equation = &run->scheme->working;
+    const BoltzPose *poses = boltz_mixture_poses(equation, state);
+    BoltzBudget budgets[BOLTZ_MAX_SPECIES] = {0};
+    for (int a = 0; a < mixture->count; a++)
+        budgets[a].integrals = boltz_mixture_integrals(equation, a, state);
+    double friction = boltz_motion_of(equation->frames, poses, budgets).thermostat;
+    if (thermostat_feels_collisions(mixture)) {
+        if (!run->gliding)
+            BOLTZ_TRY(boltz_mixture_collide(equation, state, error));
+        friction = boltz_mixture_motion(equation, state).thermostat;
+    }
+    output->moments.thermostat_friction = friction;
+    for (int a = 0; a < mixture->count; a++) {
+        BoltzMoments *own = &output->species_moments[a];
+        boltz_mixture_check_kurtosis(run, a, output->time, own);
+        own->thermostat_friction = mixture->species[a].driving.thermostat ? friction : 0;
+        own->collision_frequency *=
+            boltz_encounter_at(equation->frames, poses, a, a).rate / equation->frames->species[a].model.frequency;
+    }
+    return BOLTZ_OK;
+}
+
 static BoltzStatus keep_last(BoltzMixtureRun *run, int a, const BoltzState *state, BoltzError *error) {
     const size_t size = boltz_space_size(&state->space);
     double *kept = boltz_arena_doubles(&run->mixture.users[a].arena, size);
@@ -122,9 +155,13 @@ BoltzStatus boltz_mixture_deliver(BoltzMixtureRun *run, const double *state, Bol
         BOLTZ_TRY(boltz_output_measure(&run->scheme->own[a], &run->tables[a], &own, error));
         output.species_moments[a] = own.moments;
     }
+    if (mixture->driven)
+        BOLTZ_TRY(add_driving(run, state, &output, error));
     if (mixture->evolving)
         BOLTZ_TRY(add_frequencies(run, state, output.species_moments, error));
-    output.moments = whole_of(mixture, output.species_moments);
+    const double friction = output.moments.thermostat_friction;
+    output.moments = mixture->count > 1 ? whole_of(mixture, output.species_moments) : output.species_moments[0];
+    output.moments.thermostat_friction = friction;
     if (!run->observer->output)
         return BOLTZ_OK;
     BoltzArena arena = {0};

@@ -2,29 +2,38 @@
 #ifndef BOLTZ_TASKS_MIXTURE_RUN_H
 #define BOLTZ_TASKS_MIXTURE_RUN_H
 
+#include "core/mixture/drive.h"
 #include "core/mixture/scheme.h"
 #include "core/tasks/task.h"
-#include "core/time/runge_kutta.h"
 
 /* What has been seen of one species. Errors of the field are over its peak at their time. */
 typedef struct {
     BoltzSpeciesSizes carried, stepped; /* its errors now: from defects and earlier stages, and from the steps */
-    BoltzSpeciesSizes defect;           /* at the last review */
+    /* The error that the defect of the last review would lead to, and the lifetimes that have passed since. */
+    BoltzSpeciesSizes level, ages;
     double peak;
     BoltzRunErrors worst;
     double step_moment_error;
+    /* Of a driven gas: */
+    BoltzPose pose;
+    BoltzHandover handover; /* to this stage */
+    double spill_excess;    /* at the last review */
+    double hidden_fourth;   /* the fourth moment that is missing because of the spill, over a Maxwellian's */
 } BoltzSpeciesHistory;
 
 /* A checkpoint carries it as a list of doubles, up to the last species. */
 typedef struct {
-    double version, accuracy;                     /* to know a foreign checkpoint by */
-    double time, step;                            /* the step is the next to try */
-    double initial_distance, distance;            /* of the field from equilibrium, for the farthest species */
-    double moment_distance;                       /* likewise, over the moments' targets */
-    double considered_distance;                   /* when a lower resolution was last considered */
-    double stage_time, stages;                    /* when this stage began, and how many have begun */
-    double review_time, next_review, last_excess; /* of the defects */
-    double next_attempt;                          /* no stage is tried before this time */
+    double version, accuracy;            /* to know a foreign checkpoint by */
+    double time, step;                   /* the step is the next to try */
+    double initial_distance, distance;   /* of the field from equilibrium, for the farthest species */
+    double moment_distance;              /* likewise, over the moments' targets */
+    double considered_distance;          /* when a lower resolution was last considered */
+    double stage_time, stages;           /* when this stage began, and how many have begun */
+    double next_review, last_excess;     /* of the defects */
+    double first_excess;                 /* of this stage */
+    double fourth_growth;                /* of a driven gas: see mixture/fourth_moment.h */
+    double most_hidden, unmeasured_time; /* of a kurtosis that was given; and when one was first left out, or 0 */
+    double next_attempt;                 /* no stage is tried before this time */
     double fraction, steps, rejected_steps;
     double evaluations, evaluation_seconds;
     BoltzSpeciesHistory species[BOLTZ_MAX_SPECIES];
@@ -44,6 +53,9 @@ typedef struct {
     BoltzSharpMaker sharp[BOLTZ_MAX_SPECIES];
     BoltzMixtureHistory history;
     BoltzStepper stepper;
+    BoltzMotion motion; /* of a driven gas, at the stepper's state */
+    BoltzStiffPart stiff;
+    bool gliding;
     int next_output;
 } BoltzMixtureRun;
 
@@ -60,6 +72,44 @@ BoltzStatus boltz_mixture_save(BoltzMixtureRun *run, BoltzError *error);
 
 /* Goes on from the run's checkpoint, and says whether it could. */
 BoltzStatus boltz_mixture_resume(BoltzMixtureRun *run, bool *resumed, BoltzError *error);
+
+/* Whether a driven gas spills so much more than at its last review that another is due. */
+bool boltz_mixture_spill_has_risen(const BoltzMixtureRun *run);
+
+/* At a review of a driven gas, whose errors are about to be `excess` times their targets: writes what another stage
+ * would keep of this one, and clears `too_coarse` if a finer one is not worth its cost. */
+BoltzStatus boltz_mixture_review_tails(BoltzMixtureRun *run, const BoltzSpeciesDefect *defects, double excess,
+                                       bool *too_coarse, BoltzHandover *handovers, BoltzError *error);
+
+/* What the fourth moment of a driven species will lack after this much more time, over a Maxwellian's. */
+double boltz_mixture_hidden_fourth(const BoltzMixtureRun *run, int a, double later);
+
+/* Leaves the kurtosis of an output out if too much of it is hidden. */
+void boltz_mixture_check_kurtosis(BoltzMixtureRun *run, int a, double time, BoltzMoments *moments);
+
+/* Says so, or how much is hidden, once the run has ended. */
+BoltzStatus boltz_mixture_warn_of_kurtosis(const BoltzMixtureRun *run, BoltzError *error);
+
+/* Lets the errors and the hidden fourth moment grow older by this much. */
+void boltz_mixture_age(BoltzMixtureRun *run, double length);
+
+/* Adds what the defects have done since the last review, which with NULL have not changed. */
+void boltz_mixture_carry_errors(BoltzMixtureRun *run, const BoltzSpeciesDefect *defects);
+
+/* Measures the peaks of the stepper's state, and how far it is from settling. */
+void boltz_mixture_inspect(BoltzMixtureRun *run);
+
+/* Whether those distances are below this many times what counts as settled. */
+bool boltz_mixture_has_settled(const BoltzMixtureRun *run, double times);
+
+/* Of a change of the state. */
+BoltzSpeciesSizes boltz_mixture_sizes(const BoltzMixtureRun *run, int a, const double *change);
+
+/* Moves a driven gas that keeps its shape, without evaluating Q, until the last output or until it would change. */
+BoltzStatus boltz_mixture_glide(BoltzMixtureRun *run, BoltzError *error);
+
+/* Fails once a temperature is about to leave double precision. */
+BoltzStatus boltz_mixture_check_range(const BoltzMixtureRun *run, BoltzError *error);
 
 BoltzStatus boltz_mixture_evolve(BoltzMixtureRun *run, BoltzError *error);
 

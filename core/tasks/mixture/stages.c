@@ -7,7 +7,7 @@
 
 /* The defects are measured again each time the stage is this many times older. While they are growing towards the
  * accuracy, that is after every step. */
-static const double REVIEW_RATIO = 1.6, ALARMING_SHARE = 0.4;
+static const double REVIEW_RATIO = 1.6, DRIVEN_REVIEW_RATIO = 1.4, ALARMING_SHARE = 0.4;
 /* The resolution is raised when the errors are about to take this share of the accuracy. */
 static const double RAISING_SHARE = 0.95;
 /* Growth is continued to the next review, but up to this factor. */
@@ -19,6 +19,10 @@ static const double RELAXED = 0.2, EXPECTED_COST = 0.6;
 static const double INHERITED_SHARE = 0.5;
 /* After a stage that did not help, the next is tried when the present one is this many times older. */
 static const double RETRY_RATIO = 2;
+/* Of the accuracy, for the implicit part of a step. */
+static const double SOLVING_SHARE = 0.03;
+/* A driven gas is worth a lower resolution only if its stage began at least this far from a Maxwellian. */
+static const double FAR_FROM_MAXWELLIAN = 0.3;
 
 static BoltzStatus rate_of(void *context, const double *state, double *rate, BoltzError *error) {
     return boltz_mixture_rate(&((BoltzMixtureRun *)context)->scheme->working, state, rate, error);
@@ -26,6 +30,15 @@ static BoltzStatus rate_of(void *context, const double *state, double *rate, Bol
 
 static double norm_of(void *context, const double *state) {
     return boltz_largest(state, ((BoltzMixtureRun *)context)->scheme->working.size);
+}
+
+static BoltzStatus freeze(void *context, const double *state, double time, BoltzError *error) {
+    BoltzMixtureRun *run = context;
+    return boltz_stiff_freeze(&run->stiff, state, &run->motion, time, error);
+}
+
+static bool solve(void *context, const double *sides, double *solution) {
+    return boltz_stiff_solve(&((BoltzMixtureRun *)context)->stiff, sides, solution);
 }
 
 static void retire(BoltzMixtureRun *run, BoltzMixtureScheme *old) {
@@ -52,11 +65,16 @@ BoltzStatus boltz_mixture_adopt(BoltzMixtureRun *run, BoltzMixtureScheme *scheme
         BOLTZ_TRY(boltz_nodal_create(&scheme->own[a].working.setup.space, BOLTZ_NODES_FOR_EXTREMES, &scheme->arena,
                                      &run->nodals[a], error));
     }
-    const BoltzSystem system = {scheme->working.size, rate_of, norm_of, run};
-    const BoltzTableau *tableau = run->mixture.problem->time.step > 0 ? &boltz_classical_rk4 : &boltz_dormand_prince;
-    BOLTZ_TRY(boltz_stepper_create(&system, tableau, &scheme->arena, &run->stepper, error));
+    const BoltzSystem system = {scheme->working.size, rate_of, norm_of, run, freeze, solve};
+    run->stiff = (BoltzStiffPart){&scheme->working, .tolerance = SOLVING_SHARE * run->mixture.accuracy};
+    BOLTZ_TRY(
+        boltz_stepper_create(&system, boltz_mixture_tableau(&run->mixture), &scheme->arena, &run->stepper, error));
     memcpy(run->stepper.state, scheme->initial, system.size * sizeof(double));
     memcpy(run->stepper.rates[0], scheme->initial_rate, system.size * sizeof(double));
+    /* Looking ahead has replaced the collisions of the first state. */
+    if (run->mixture.driven && !scheme->frames.later)
+        BOLTZ_TRY(rate_of(run, run->stepper.state, run->stepper.rates[0], error));
+    run->motion = scheme->working.motion;
     return BOLTZ_OK;
 }
 
@@ -67,38 +85,47 @@ static double excess_of(const BoltzMixtureScheme *scheme, const BoltzSpeciesDefe
     return excess;
 }
 
+void boltz_mixture_age(BoltzMixtureRun *run, double length) {
+    for (int a = 0; a < run->mixture.count; a++) {
+        BoltzSpeciesHistory *own = &run->history.species[a];
+        for (int sense = 0; sense < BOLTZ_SPECIES_SENSES; sense++)
+            own->ages.in[sense] += length / run->scheme->frames.species[a].lifetimes.in[sense];
+        own->hidden_fourth = boltz_mixture_hidden_fourth(run, a, length);
+    }
+}
+
 /* An error grows with the defect and fades with its lifetime. Between two reviews the defect is taken as their mean. */
-static void carry_errors(BoltzMixtureRun *run, const BoltzSpeciesDefect *defects) {
+void boltz_mixture_carry_errors(BoltzMixtureRun *run, const BoltzSpeciesDefect *defects) {
     BoltzMixtureHistory *history = &run->history;
     for (int a = 0; a < run->mixture.count; a++) {
         BoltzSpeciesHistory *own = &history->species[a];
         for (int sense = 0; sense < BOLTZ_SPECIES_SENSES; sense++) {
-            const double lifetime = run->scheme->frames.species[a].lifetimes.in[sense];
-            const double faded = -expm1((history->review_time - history->time) / lifetime);
-            const double mean = (own->defect.in[sense] + defects[a].whole.in[sense]) / 2;
-            own->carried.in[sense] += faded * (mean * lifetime - own->carried.in[sense]);
+            const double lifetime = run->scheme->frames.species[a].lifetimes.in[sense], before = own->level.in[sense];
+            own->level.in[sense] = defects ? defects[a].whole.in[sense] * lifetime : before;
+            own->carried.in[sense] -=
+                expm1(-own->ages.in[sense]) * ((before + own->level.in[sense]) / 2 - own->carried.in[sense]);
+            own->ages.in[sense] = 0;
         }
-        own->defect = defects[a].whole;
         const BoltzSizes carried = boltz_species_sizes_joined(own->carried, run->mixture.dimension);
         const BoltzSizes *projection = &run->scheme->own[a].projection_error;
         if (*projection->in + *carried.in > own->worst.projection + own->worst.quadrature) {
-            const double cut_off = fmin(*defects[a].cut_off.in / *defects[a].whole.in, 1) * *own->carried.in;
+            const double cut_off =
+                (defects ? fmin(*defects[a].cut_off.in / *defects[a].whole.in, 1) : 0) * *own->carried.in;
             own->worst.projection = *projection->in + cut_off;
             own->worst.quadrature = *carried.in - cut_off;
         }
         for (int sense = BOLTZ_IN_STRESS; sense < BOLTZ_SENSES; sense++)
             own->worst.moments = fmax(own->worst.moments, projection->in[sense] + carried.in[sense]);
     }
-    history->review_time = history->time;
 }
 
 void boltz_mixture_begin_stage(BoltzMixtureRun *run) {
     BoltzMixtureHistory *history = &run->history;
-    history->stage_time = history->review_time = history->next_review = history->next_attempt = history->time;
+    history->stage_time = history->next_review = history->next_attempt = history->time;
     history->stages++;
     history->considered_distance = history->distance;
-    history->last_excess = excess_of(run->scheme, run->scheme->initial_defects);
-    carry_errors(run, run->scheme->initial_defects);
+    history->last_excess = history->first_excess = excess_of(run->scheme, run->scheme->initial_defects);
+    boltz_mixture_carry_errors(run, run->scheme->initial_defects);
 }
 
 static void inherit_projection(BoltzMixtureRun *run) {
@@ -113,12 +140,13 @@ static void inherit_projection(BoltzMixtureRun *run) {
 typedef struct {
     bool outgrown, too_coarse;
     double excess, evaluation;
+    BoltzHandover handovers[BOLTZ_MAX_SPECIES];
 } Reason;
 
 static bool is_better(const Reason *reason, const BoltzMixtureScheme *scheme, const BoltzMixtureCost *cost) {
     const double excess = excess_of(scheme, scheme->initial_defects), clearly = 1.2;
     return reason->outgrown     ? excess < fmax(1, clearly * reason->excess)
-           : reason->too_coarse ? excess < reason->excess / clearly
+           : reason->too_coarse ? scheme->frames.mixture->driven || excess < reason->excess / clearly
                                 : excess < RAISING_SHARE && cost->evaluation < reason->evaluation;
 }
 
@@ -126,12 +154,14 @@ static bool is_better(const Reason *reason, const BoltzMixtureScheme *scheme, co
 static BoltzStatus try_stage(BoltzMixtureRun *run, const Reason *reason, BoltzError *error) {
     BoltzMixtureHistory *history = &run->history;
     BoltzState states[BOLTZ_MAX_SPECIES];
-    for (int a = 0; a < run->mixture.count; a++)
+    BoltzMixtureStart start = {states, .time = history->time};
+    for (int a = 0; a < run->mixture.count; a++) {
         states[a] = boltz_mixture_state(&run->scheme->working, a, run->stepper.state);
+        start.species[a] = reason->handovers[a];
+    }
     BoltzMixtureScheme *scheme;
     BoltzMixtureCost cost;
-    BoltzStatus status =
-        boltz_mixture_scheme_choose(&run->mixture, states, history->time, &run->choosing, &scheme, error);
+    BoltzStatus status = boltz_mixture_scheme_choose(&run->mixture, &start, &run->choosing, &scheme, error);
     if (status == BOLTZ_OK)
         status = boltz_mixture_verify(scheme, error);
     if (status == BOLTZ_OK)
@@ -144,14 +174,17 @@ static BoltzStatus try_stage(BoltzMixtureRun *run, const Reason *reason, BoltzEr
     }
     inherit_projection(run);
     BOLTZ_TRY(boltz_mixture_adopt(run, scheme, error));
-    for (int a = 0; a < run->mixture.count; a++)
+    for (int a = 0; a < run->mixture.count; a++) {
         history->species[a].peak = scheme->own[a].peak;
+        history->species[a].handover = start.species[a];
+    }
     boltz_mixture_begin_stage(run);
     return BOLTZ_OK;
 }
 
 static bool has_outgrown(const BoltzMixtureRun *run) {
-    bool outgrown = false;
+    bool outgrown =
+        boltz_frames_parted(&run->scheme->frames, boltz_mixture_poses(&run->scheme->working, run->stepper.state));
     for (int a = 0; a < run->mixture.count; a++) {
         const BoltzIntegrals integrals = boltz_mixture_integrals(&run->scheme->working, a, run->stepper.state);
         outgrown = outgrown || boltz_frames_outgrown(&run->scheme->frames, a, &integrals);
@@ -159,12 +192,19 @@ static bool has_outgrown(const BoltzMixtureRun *run) {
     return outgrown;
 }
 
+static bool may_simplify(const BoltzMixtureScheme *scheme) {
+    bool may = !scheme->frames.mixture->driven;
+    for (int a = 0; a < scheme->frames.mixture->count; a++)
+        may = may || scheme->frames.species[a].model.survey.distance > FAR_FROM_MAXWELLIAN;
+    return may;
+}
+
 BoltzStatus boltz_mixture_review(BoltzMixtureRun *run, bool is_last, BoltzError *error) {
     BoltzMixtureHistory *history = &run->history;
     BoltzMixtureScheme *scheme = run->scheme;
     const bool may_change = !is_last && history->time >= history->next_attempt;
     Reason reason = {.outgrown = may_change && has_outgrown(run)};
-    bool relaxed = may_change && history->distance < RELAXED * history->considered_distance;
+    bool relaxed = may_change && history->distance < RELAXED * history->considered_distance && may_simplify(scheme);
     if (relaxed) {
         BoltzMixtureCost cost;
         BOLTZ_TRY(boltz_mixture_cost(scheme, run->mixture.end - history->time, &cost, error));
@@ -175,22 +215,28 @@ BoltzStatus boltz_mixture_review(BoltzMixtureRun *run, bool is_last, BoltzError 
         reason.evaluation = cost.evaluation;
         relaxed = saved > cost.choosing;
     }
-    if (!is_last && !reason.outgrown && !relaxed && history->time < history->next_review)
+    if (!is_last && !reason.outgrown && !relaxed && history->time < history->next_review &&
+        !boltz_mixture_spill_has_risen(run))
         return BOLTZ_OK;
 
-    BoltzSpeciesDefect defects[BOLTZ_MAX_SPECIES];
+    BoltzSpeciesDefect defects[BOLTZ_MAX_SPECIES] = {0};
     double peaks[BOLTZ_MAX_SPECIES];
     for (int a = 0; a < run->mixture.count; a++)
         peaks[a] = history->species[a].peak;
     BOLTZ_TRY(boltz_mixture_defects(scheme, run->stepper.state, run->stepper.rates[0], peaks, defects, error));
-    carry_errors(run, defects);
+    boltz_mixture_carry_errors(run, defects);
     const double now = excess_of(scheme, defects);
     reason.excess = now * fmin(fmax(now / history->last_excess, 1), MOST_GROWTH);
     /* A scheme that could do no better for its own first state is not expected to now. */
-    reason.too_coarse =
-        may_change && reason.excess > RAISING_SHARE && reason.excess > 1.2 * excess_of(scheme, scheme->initial_defects);
+    reason.too_coarse = may_change && reason.excess > RAISING_SHARE && reason.excess > 1.2 * history->first_excess;
+    if (run->mixture.driven)
+        BOLTZ_TRY(boltz_mixture_review_tails(run, defects, reason.excess, &reason.too_coarse, reason.handovers, error));
+    reason.too_coarse &= may_change;
     const bool alarming = reason.excess > ALARMING_SHARE && reason.excess > 1.1 * now;
-    history->next_review = history->time + (alarming ? 0 : (REVIEW_RATIO - 1) * (history->time - history->stage_time));
+    history->next_review =
+        history->time + (alarming ? 0
+                                  : ((run->mixture.driven ? DRIVEN_REVIEW_RATIO : REVIEW_RATIO) - 1) *
+                                        (history->time - history->stage_time));
     history->last_excess = now;
     return reason.outgrown || reason.too_coarse || relaxed ? try_stage(run, &reason, error) : BOLTZ_OK;
 }

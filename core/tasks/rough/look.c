@@ -44,7 +44,7 @@ BoltzStatus boltz_look_at(const BoltzProblem *problem, BoltzLook *look, BoltzErr
         return BOLTZ_FAIL_MEMORY(error);
     BoltzStatus status = boltz_mixture_model_create(problem, &self->mixture, error);
     if (status == BOLTZ_OK)
-        status = boltz_frames_create(&self->mixture, NULL, 0, &self->frames, error);
+        status = boltz_frames_create(&self->mixture, &(BoltzMixtureStart){0}, &self->frames, error);
     if (status == BOLTZ_OK)
         *look = look_of(&self->frames);
     boltz_frames_release(&self->frames);

@@ -19,13 +19,31 @@ static double length(void *context, const double *y) {
     return hypot(y[0], y[1]);
 }
 
+/* Any matrix keeps the order, so this one is not that of the system. */
+static const double GUESSED_DAMPING = 0.7;
+static double frozen_time;
+
+static BoltzStatus freeze(void *context, const double *y, double time, BoltzError *error) {
+    (void)context, (void)y, (void)error;
+    frozen_time = time;
+    return BOLTZ_OK;
+}
+
+static bool solve(void *context, const double *sides, double *solution) {
+    (void)context;
+    solution[0] = sides[0] / (1 + frozen_time * GUESSED_DAMPING);
+    solution[1] = sides[1];
+    return true;
+}
+
 static double error_at(const double *y, double time) {
     return hypot(y[0] - exp(-DAMPING * time) * cos(time), y[1] - exp(-DAMPING * time) * sin(time));
 }
 
 static BoltzStepper start(const BoltzTableau *tableau, BoltzArena *arena) {
     BoltzStepper stepper;
-    assert_ok(boltz_stepper_create(&(BoltzSystem){2, spiral, length, NULL}, tableau, arena, &stepper, &error));
+    assert_ok(
+        boltz_stepper_create(&(BoltzSystem){2, spiral, length, NULL, freeze, solve}, tableau, arena, &stepper, &error));
     stepper.state[0] = 1;
     spiral(NULL, stepper.state, stepper.rates[0], NULL);
     return stepper;
@@ -34,10 +52,12 @@ static BoltzStepper start(const BoltzTableau *tableau, BoltzArena *arena) {
 static void each_method_has_its_order(void **unused) {
     (void)unused;
     BoltzArena arena = {0};
-    for (int order = 4; order <= 5; order++) {
+    const BoltzTableau *tableaus[] = {&boltz_classical_rk4, &boltz_kennedy_carpenter, &boltz_dormand_prince};
+    for (int i = 0; i < 3; i++) {
+        const int order = i < 2 ? 4 : 5;
         double errors[2];
         for (int halved = 0; halved < 2; halved++) {
-            BoltzStepper stepper = start(order == 4 ? &boltz_classical_rk4 : &boltz_dormand_prince, &arena);
+            BoltzStepper stepper = start(tableaus[i], &arena);
             BoltzAttempt attempt;
             for (int step = 0; step < 20 << halved; step++) {
                 assert_ok(boltz_stepper_attempt(&stepper, 0.1 / (1 << halved), &attempt, &error));
@@ -55,13 +75,13 @@ static void adaptive_steps_land_on_the_end_within_the_allowed_error(void **unuse
     const double allowed = 1e-8, end = 7;
     BoltzArena arena = {0};
     BoltzStepper stepper = start(&boltz_dormand_prince, &arena);
-    double time = 0, step = boltz_first_step(allowed, 1);
+    double time = 0, step = boltz_first_step(stepper.tableau, allowed, 1);
     int attempts = 0;
     for (; time < end; attempts++) {
         const double next = boltz_step_end(time, step, end), taken = next - time;
         BoltzAttempt attempt;
         assert_ok(boltz_stepper_attempt(&stepper, taken, &attempt, &error));
-        step = boltz_next_step(taken, attempt.error / allowed, attempt.stiffness);
+        step = boltz_next_step(stepper.tableau, taken, attempt.error / allowed, attempt.stiffness);
         if (attempt.error > allowed)
             continue;
         boltz_stepper_interpolate(&stepper, taken, 0.4);

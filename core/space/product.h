@@ -1,0 +1,19 @@
+/* Multiplying an expansion by a function of the speed. */
+#ifndef BOLTZ_SPACE_PRODUCT_H
+#define BOLTZ_SPACE_PRODUCT_H
+
+#include "core/space/nodal.h"
+
+typedef struct {
+    BoltzNodal nodal; /* its values are those of the last product */
+    BoltzMatrix tests[3];
+    double *factors, *speeds, *volumes; /* of each node */
+    double *scratch;
+} BoltzProduct;
+
+BoltzStatus boltz_product_create(const BoltzSpace *space, double (*factor)(const void *context, double speed),
+                                 const void *context, BoltzArena *arena, BoltzProduct *product, BoltzError *error);
+
+void boltz_product_apply(const BoltzProduct *product, const double *coefficients, double *out);
+
+#endif
