@@ -35,7 +35,7 @@ try {
     await capture("dashboard", ".charts .chart");
 
     await page.goto(`${daemon.url}/#/new`);
-    await page.locator(".editor:has(.verdict .figures):not(:has([aria-busy]))").waitFor();
+    await page.locator(".editor:has(.verdict .figures):has(.heat-map):not(:has([aria-busy]))").waitFor();
     await capture("dashboard-form", ".job-form > fieldset:nth-of-type(2)");
 
     await page.goto(`${daemon.url}/#/compare/${swept}?pair=AD`);

@@ -13,7 +13,7 @@
  *     collision_frequency?: number | null, thermostat_friction?: number | null, mass_density?: number,
  *     species?: SpeciesMoments[]}} Moments
  * @typedef {Omit<Moments, "time" | "species"> & {name: string}} SpeciesMoments
- * @typedef {{name: string, mass: number, error_estimate: number | null}} SpeciesResult
+ * @typedef {{name: string, mass: number, error_estimate: number | null, smoothing: number | null}} SpeciesResult
  * @typedef {Record<string, string | number | boolean | number[]>} Solver
  * @typedef {{min: number[], max: number[]}} Box
  * @typedef {{temperature: number, density: number, viscosity: number, conductivity: number, prandtl_number: number,

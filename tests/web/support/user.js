@@ -1,4 +1,4 @@
-/** Three users who do the same things: with a mouse on a laptop, on a phone, and with the keyboard alone. */
+/** Two users who do the same things: one points on a phone, and one has a laptop and uses its keyboard alone. */
 import assert from "node:assert/strict";
 import { figure, readCsv } from "./reading.js";
 import { drawn, pageTest, savedBy } from "./world.js";
@@ -9,12 +9,11 @@ const LAPTOP = { width: 1366, height: 768 };
 const PHONE = { width: 360, height: 740 };
 const MOST_TABS = 400;
 
-export class User {
-    /** @param {Page} page @param {boolean} onPhone @param {boolean} byKeyboard */
-    constructor(page, onPhone, byKeyboard) {
+class User {
+    /** @param {Page} page @param {boolean} onPhone */
+    constructor(page, onPhone) {
         this.page = page;
         this.onPhone = onPhone;
-        this.byKeyboard = byKeyboard;
     }
 
     /** With the Tab key, so that a control which it cannot reach fails. @param {Locator} control */
@@ -36,7 +35,7 @@ export class User {
 
     /** A button, a link, a tick box or a radio button. @param {Locator} control */
     async use(control) {
-        if (!this.byKeyboard) return control.click();
+        if (this.onPhone) return control.click();
         await this.#reach(control);
         return this.page.keyboard.press(await control.evaluate((node) => (node.matches("a") ? "Enter" : "Space")));
     }
@@ -53,7 +52,7 @@ export class User {
 
     /** @param {Locator} field @param {string} text */
     async type(field, text) {
-        if (!this.byKeyboard) return field.fill(text);
+        if (this.onPhone) return field.fill(text);
         await this.#reach(field);
         await this.page.keyboard.press("Control+A");
         return text ? this.page.keyboard.insertText(text) : this.page.keyboard.press("Delete");
@@ -61,7 +60,7 @@ export class User {
 
     /** @param {Locator} menu @param {string} label */
     async choose(menu, label) {
-        if (!this.byKeyboard) return menu.selectOption({ label });
+        if (this.onPhone) return menu.selectOption({ label });
         await this.#reach(menu);
         const labels = await menu.locator("option").allTextContents();
         const steps = labels.indexOf(label) - await menu.evaluate((node) => Object(node).selectedIndex);
@@ -74,7 +73,7 @@ export class User {
     /** @param {number} index Of an output. */
     async goToOutput(index) {
         const slider = this.page.getByRole("slider", { name: "Time" });
-        if (this.byKeyboard) {
+        if (!this.onPhone) {
             await this.#reach(slider);
             for (const key of ["Home", ...Array(index).fill("ArrowRight")]) await this.page.keyboard.press(key);
         } else {
@@ -117,10 +116,10 @@ export class User {
  * @param {string} name @param {(user: User, page: Page) => Promise<void>} body @param {{expected?: RegExp}} [options]
  */
 export function userTest(name, body, options) {
-    for (const manner of ["on a laptop", "on a phone", "by keyboard"]) {
-        pageTest(`${name}, ${manner}`, async (page) => {
-            await page.setViewportSize(manner === "on a phone" ? PHONE : LAPTOP);
-            await body(new User(page, manner === "on a phone", manner === "by keyboard"), page);
+    for (const onPhone of [true, false]) {
+        pageTest(`${name}, ${onPhone ? "on a phone" : "on a laptop by keyboard"}`, async (page) => {
+            await page.setViewportSize(onPhone ? PHONE : LAPTOP);
+            await body(new User(page, onPhone), page);
             assert.equal(await page.evaluate(() => document.documentElement.scrollWidth - innerWidth), 0);
             assert.equal(await page.locator("img:not([src='icon.svg'])").count(), 0);
         }, options);

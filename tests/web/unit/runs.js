@@ -51,4 +51,6 @@ test("charts leave out what is constant or undefined, and say so", () => {
         "Not defined for this job: heat flux.",
         "Conserved to rounding: mass, momentum.",
     ]);
+    const late = runOf([record(0, [1, 1], { excess_kurtosis: null }), record(1, [1, 1])]);
+    assert.ok(momentPlots(gasesOf(late), [], new Settings().view, [], true).plots.has("excess_kurtosis"));
 });

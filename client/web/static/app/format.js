@@ -114,3 +114,19 @@ export function writeNumber(value) {
     const short = value.toExponential().replace("+", "");
     return short.length + 2 < String(value).length || /e/.test(String(value)) ? short : String(value);
 }
+
+/** @param {string} text @param {number} most Characters. */
+export function shortened(text, most) {
+    const characters = [...text.slice(0, 2 * most + 1)];
+    return characters.length > most ? `${characters.slice(0, most).join("")}…` : text;
+}
+
+/** A user's text, in a message. @param {string} text */
+export function quoted(text) {
+    return `“${shortened(text, 40)}”`;
+}
+
+/** @param {unknown} error */
+export function textOf(error) {
+    return error instanceof Error ? error.message : String(error);
+}

@@ -1,7 +1,7 @@
 /**
  * Runs a task for the latest wish alone. One run goes at a time, and all that is asked meanwhile becomes one more.
  * @param {(isStale: () => boolean) => Promise<void>} task It handles its own failures.
- * @param {HTMLElement} [node] Is marked as busy meanwhile.
+ * @param {HTMLElement} node Is marked as busy meanwhile.
  * @returns {() => Promise<void>} Settles once the latest wish is met.
  */
 export function latestOnly(task, node) {
@@ -9,7 +9,7 @@ export function latestOnly(task, node) {
     let running = null;
     let stale = false;
     async function runUntilCurrent() {
-        node?.setAttribute("aria-busy", "true");
+        node.setAttribute("aria-busy", "true");
         await Promise.resolve(); // wishes of one moment count as one
         try {
             while (stale) {
@@ -17,7 +17,7 @@ export function latestOnly(task, node) {
                 await task(() => stale);
             }
         } finally {
-            node?.removeAttribute("aria-busy");
+            node.removeAttribute("aria-busy");
             running = null;
         }
     }

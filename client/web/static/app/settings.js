@@ -1,5 +1,6 @@
 /** How a job is shown. It reads from and writes to the query of a link. */
 import { element } from "./dom.js";
+import { quoted } from "./format.js";
 import { asOptions, select, Switch } from "./widgets.js";
 
 /**
@@ -26,7 +27,6 @@ import { asOptions, select, Switch } from "./widgets.js";
  */
 
 export const ZOOM_RANGE = [-6, 12];
-const LONGEST_QUOTED = 40;
 
 /** @param {string} text */
 function readNumber(text) {
@@ -77,9 +77,6 @@ const KEYS = {
 };
 
 const USUAL = /** @type {View} */ (Object.fromEntries(Object.entries(KEYS).map(([key, { usual }]) => [key, usual])));
-
-/** @param {string} text */
-const quoted = (text) => `“${text.length > LONGEST_QUOTED ? `${text.slice(0, LONGEST_QUOTED)}…` : text}”`;
 
 export class Settings {
     /** What is shown: the user's choices, over what suits the job. */

@@ -1,5 +1,6 @@
 /** Controls that more than one view uses. */
 import { element, fill } from "./dom.js";
+import { textOf } from "./format.js";
 
 /** @typedef {import("./dom.js").Child} Child */
 
@@ -99,10 +100,9 @@ export function acceptDrops(node, take) {
     });
 }
 
-/** @param {unknown} error */
+/** With a capital, unless it starts with a symbol or a name. @param {unknown} error */
 export function messageOf(error) {
-    const text = error instanceof Error ? error.message : String(error);
-    return text.charAt(0).toUpperCase() + text.slice(1);
+    return textOf(error).replace(/^(a|[a-z]{2,}) /, (word) => word[0].toUpperCase() + word.slice(1));
 }
 
 /** @param {unknown} error @param {() => unknown} retry */

@@ -1,5 +1,6 @@
 /** Jobs that come from files: the daemon's examples, and the user's own. */
 import { decodeText } from "../decode.js";
+import { textOf } from "../format.js";
 import { client } from "../session.js";
 
 /** @typedef {{name: string, text: string, dataName: string | undefined}} Example */
@@ -46,7 +47,7 @@ export async function readJobFile(file) {
     try {
         return decodeText(bytes);
     } catch (error) {
-        throw new Error(`${file.name} ${error instanceof Error ? error.message : error}`);
+        throw new Error(`${file.name} ${textOf(error)}`);
     }
 }
 

@@ -1,10 +1,10 @@
 /** Writing a job, in a form and as JSON, with a check, a preview and an estimate while typing. */
 import { BoltzError } from "../../boltz.js";
 import { element, fill } from "../dom.js";
+import { hasGas } from "../form/prominence.js";
 import { isObject, jobSchema } from "../form/schema.js";
 import { JobForm } from "../form/view.js";
 import { jobLink } from "../job/common.js";
-import { latestOnly } from "../latest.js";
 import { client, recall, remember } from "../session.js";
 import { acceptDrops, actionButton, button, fileButton, messageOf, notice, select, toast } from "../widgets.js";
 import { Attachments } from "./attachments.js";
@@ -26,9 +26,6 @@ function jobIn(text) {
     return isObject(value) ? value : null;
 }
 
-/** @param {Record<string, any>} job */
-const hasGas = (job) => [job, job.species].flat().some((owner) => owner?.gas);
-
 export class EditorView {
     #code = new CodeBox(() => this.#textChanged(TYPING_PAUSE_MS));
     #verdict = new Verdict(this.#code);
@@ -44,12 +41,9 @@ export class EditorView {
     #job = null;
     /** @type {Map<string, import("./files.js").Example>} */
     #examples = new Map();
-    #revision = 0;
-    #timer = 0;
     #visible = AbortSignal.abort();
-    // Either can cost the daemon seconds, so only one of each runs at a time.
-    #estimate = latestOnly(() => this.#askEstimate());
-    #picture = latestOnly(() => this.#askPreview(), this.#preview.node);
+    /** Aborts once the job has changed or the editor is left, as an estimate can cost the daemon seconds. */
+    #asking = new AbortController();
 
     constructor() {
         this.#broken.hidden = true;
@@ -73,6 +67,7 @@ export class EditorView {
     /** @param {AbortSignal} visible Aborts when another view takes over. */
     async open(visible) {
         this.#visible = visible;
+        visible.addEventListener("abort", () => this.#asking.abort());
         if (this.#code.input.value) this.#textChanged();
         if (this.#form) return;
         try {
@@ -168,16 +163,18 @@ export class EditorView {
     }
 
     #changed(pause = 0) {
-        this.#revision++;
+        this.#asking.abort();
+        const { signal } = this.#asking = new AbortController();
         this.#chooser.value = "";
         this.#code.paint([]);
         this.#verdict.showPending();
         this.#preview.showStale();
         if (this.#job) this.#attachments.show(wantedFiles(this.#job));
         remember("draft", this.#code.input.value, "tab");
-        clearTimeout(this.#timer);
-        this.#timer = window.setTimeout(() => {
-            if (!this.#visible.aborted && !this.#showSyntaxFault()) this.#picture();
+        setTimeout(() => {
+            if (signal.aborted || this.#visible.aborted || this.#showSyntaxFault()) return;
+            this.#askPreview(signal);
+            this.#askEstimate(signal);
         }, pause);
     }
 
@@ -187,44 +184,34 @@ export class EditorView {
         return fault !== null;
     }
 
-    /** A preview is quick and finds most faults, so an estimate is asked for only after it. */
-    #askPreview() {
-        return this.#ask((text, options) => client.preview(text, options), (preview, job) => {
-            this.#preview.show(preview, job.dimension, hasGas(job));
-            this.#estimate();
-        });
+    /** Its faults are left to the estimate, which finds them too. @param {AbortSignal} signal */
+    async #askPreview(signal) {
+        const options = { data: this.#attachments.data, signal };
+        const preview = await client.preview(this.#code.input.value, options).catch(() => null);
+        if (preview && this.#job && !signal.aborted) {
+            this.#preview.show(preview, this.#job.dimension, hasGas(this.#job));
+        }
     }
 
-    #askEstimate() {
-        return this.#ask((text, options) => client.estimate(text, options), (estimate, job) => {
-            this.#verdict.showEstimate(estimate, hasGas(job) ? "m/s" : "");
-        });
-    }
-
-    /**
-     * An answer counts only if the job is still the same.
-     * @template Answer @param {(text: string, options: {data: Map<string, Blob>}) => Promise<Answer>} request
-     * @param {(answer: Answer, job: Record<string, any>) => void} show
-     */
-    async #ask(request, show) {
-        const revision = this.#revision;
+    /** @param {AbortSignal} signal */
+    async #askEstimate(signal) {
         try {
-            const answer = await request(this.#code.input.value, { data: this.#attachments.data });
-            if (revision !== this.#revision) return;
+            const estimate = await client.estimate(this.#code.input.value, { data: this.#attachments.data, signal });
+            if (signal.aborted) return;
             this.#form?.showFaults([]);
-            show(answer, this.#job ?? {});
+            this.#verdict.showEstimate(estimate, hasGas(this.#job ?? {}) ? "m/s" : "");
         } catch (error) {
-            if (revision === this.#revision) this.#showRefusal(error);
+            if (!signal.aborted) this.#showRefusal(error);
         }
     }
 
     async #send() {
-        const revision = this.#revision;
+        const { signal } = this.#asking;
         try {
             const job = await client.submit(this.#code.input.value, { data: this.#attachments.data });
             location.hash = jobLink(job.id);
         } catch (error) {
-            if (revision === this.#revision && !this.#showSyntaxFault()) this.#showRefusal(error);
+            if (!signal.aborted && !this.#showSyntaxFault()) this.#showRefusal(error);
             this.node.querySelector(".faults p, .fault")?.scrollIntoView({ block: "center" });
             toast(document, `The job was not submitted. ${messageOf(error)}`, "error");
         }

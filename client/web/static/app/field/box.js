@@ -47,8 +47,9 @@ export async function suitedBox(frames, source, index, withTail) {
     const floor = run.fieldError(species) * Math.max(maxwellian.value(run.dimension), ...means);
     const tail = withTail ? Math.max(...speeds.filter((_, at) => means[at] >= floor)) : 0;
     // The probe may pass between narrow beams, which the temperature cannot miss.
-    const spread = 1.3 * Math.sqrt(run.dimension * maxwellian.variance) || 0;
-    return roundBox(maxwellian.velocity, Math.max(bulkSpeed(speeds, values), 1.05 * tail, spread, speeds[2]));
+    const spread = 1.3 * Math.sqrt(run.dimension * maxwellian.variance);
+    return roundBox(maxwellian.velocity,
+        Math.max(bulkSpeed(speeds, values.map((value) => Math.max(value, 0))), 1.05 * tail, spread, speeds[2]));
 }
 
 /** The box that holds them all. @param {Box[]} boxes */

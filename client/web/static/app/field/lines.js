@@ -19,6 +19,7 @@ import { RATIO, velocityName, wordingOf } from "./wording.js";
  * @property {number[]} values
  * @property {number[]} maxwellian
  * @property {number[]} errors
+ * @property {number} peak Of the whole field, since a cut may pass it by.
  *
  * @typedef {{ratio: boolean, log: boolean, signed: boolean, normalised: boolean}} Manner
  */
@@ -30,15 +31,12 @@ const LEAST_RATIOS = [0.99, 1.01];
 /** A logarithmic axis of speeds starts at this share of the last. */
 const SLOWEST = 1 / 40;
 
-/** @param {Profile} profile */
-const peakOf = ({ values }) => extremes([values.map(Math.abs)])[1] || 1;
-
 /** The gas's line, and its Maxwellian's. @param {Profile} profile @param {Manner} manner @returns {Series[]} */
 function seriesOf(profile, { ratio, log, signed, normalised }) {
     const { panel: { source: { entry } }, x, values, maxwellian, errors } = profile;
     const sizes = signed && log ? values.map(Math.abs) : values;
     const cut = ratio || log;
-    const factor = normalised ? 1 / peakOf(profile) : 1;
+    const factor = normalised ? 1 / profile.peak : 1;
     /** A gap, since a line along the floor would look like a tail. @param {number[]} line */
     const shown = (line) => line.map((value, at) => (cut && !(value > errors[at]) ? NaN : value * factor));
     const y = ratio ? shown(sizes).map((value, at) => value / maxwellian[at]) : shown(sizes);
@@ -53,7 +51,7 @@ function seriesOf(profile, { ratio, log, signed, normalised }) {
  */
 function heights(profiles, { name, unit }, manner, ofSpecies) {
     const { ratio, log, signed } = manner;
-    const [lowest, highest] = extremes([profiles.map(peakOf)]);
+    const [lowest, highest] = extremes([profiles.map(({ peak }) => peak)]);
     const normalised = ofSpecies && !ratio && !log && highest > UNLIKE_PEAKS * lowest;
     const series = profiles.flatMap((profile) => seriesOf(profile, { ...manner, normalised }))
         .sort((a, b) => Number(a.colour === MUTED) - Number(b.colour === MUTED));
@@ -67,7 +65,7 @@ function heights(profiles, { name, unit }, manner, ofSpecies) {
 }
 
 /** @param {Panel} panel @param {import("./frames.js").Frame} frame @param {Scene} scene @returns {Profile} */
-function speedProfile(panel, { axes: [x], values }, { plane }) {
+function speedProfile(panel, { axes: [x], values, peak }, { plane }) {
     const { dimension } = panel.source.run;
     const maxwellian = new Maxwellian(panel.source, panel.index);
     const error = errorOf(panel, plane, dimension);
@@ -76,6 +74,7 @@ function speedProfile(panel, { axes: [x], values }, { plane }) {
         panel,
         x,
         values,
+        peak,
         maxwellian: x.map((speed, at) => areas[at] * maxwellian.value(dimension, speed)),
         errors: areas.map((area) => area * error),
     };
@@ -90,7 +89,12 @@ function cutProfile(panel, { axes: [x], values }, { plane, point }, along) {
     const error = errorOf(panel, plane);
     const velocities = x.map((velocity) => point.map((value, axis) => (axis === along ? velocity : value)));
     return {
-        panel, x, values, maxwellian: velocities.map((at) => maxwellian.at(at, plane.kept)), errors: x.map(() => error),
+        panel,
+        x,
+        values,
+        peak: panel.map.peak,
+        maxwellian: velocities.map((at) => maxwellian.at(at, plane.kept)),
+        errors: x.map(() => error),
     };
 }
 
@@ -99,7 +103,7 @@ function withoutSlowest(profile) {
     const first = Math.ceil(SLOWEST * profile.x.length);
     const [x, values, maxwellian, errors] = [profile.x, profile.values, profile.maxwellian, profile.errors]
         .map((line) => line.slice(first));
-    return { panel: profile.panel, x, values, maxwellian, errors };
+    return { ...profile, x, values, maxwellian, errors };
 }
 
 /**

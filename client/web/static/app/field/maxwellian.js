@@ -1,6 +1,9 @@
 /** The Maxwellian with the density, velocity and temperature of a gas at one output. */
 import { pressure } from "../run/sizes.js";
 
+/** A gas whose thermal speed is below this share of the width that its field is smoothed to is a cold beam. */
+const NARROWEST = 0.25;
+
 /** The area of a sphere. @param {number} dimension @param {number} radius */
 export function shellArea(dimension, radius) {
     return dimension === 2 ? 2 * Math.PI * radius : 4 * Math.PI * radius ** 2;
@@ -12,7 +15,8 @@ export class Maxwellian {
         const record = run.record(index, species);
         this.density = record.density;
         this.velocity = record.velocity ?? [];
-        this.variance = pressure(record) / run.massDensity(record);
+        const variance = pressure(record) / run.massDensity(record);
+        this.variance = Math.sqrt(variance) > NARROWEST * (run.summary(species).smoothing ?? 0) ? variance : 0;
     }
 
     /**
@@ -21,7 +25,7 @@ export class Maxwellian {
      */
     value(axes, distance = 0) {
         const { density, variance } = this;
-        if (!(variance > 0)) return 0;
+        if (variance === 0) return 0;
         return density / (2 * Math.PI * variance) ** (axes / 2) * Math.exp(-(distance ** 2) / (2 * variance));
     }
 

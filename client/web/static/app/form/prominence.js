@@ -3,11 +3,14 @@ import { isGroup } from "./schema.js";
 
 const OFTEN_SET = /^\/name$|\/(accuracy|end|outputs|exponent|model|velocity)$/;
 
+/** @param {Record<string, any>} job */
+export const hasGas = (job) => [job, job.species].flat().some((owner) => owner?.gas);
+
 /** The job's own keys that it has no use for as it stands. @param {Record<string, any>} job */
 function idleKeys(job) {
     return [
         job.species ? ["initial", "gas"] : ["pairs"],
-        [job, job.species].flat().some((owner) => owner?.gas) ? ["kernel"] : [],
+        hasGas(job) ? ["kernel"] : [],
         job.task === "collide" ? ["time", "driving"] : [],
         job.task === "transport" ? ["initial", "time", "driving", "restitution"] : [],
     ].flat();

@@ -1,4 +1,5 @@
 /** What the charts of an evolution show, worked out from its moments. */
+import { clamp } from "../format.js";
 import { label, symbol } from "../label.js";
 import { DASHES } from "../plot/look.js";
 import { commonClock } from "../run/run.js";
@@ -20,6 +21,11 @@ import { drifts, ROUNDED_DRIFT } from "./drift.js";
 const LEAST_SPAN = 10;
 /** It ends the key and the title of a chart that has every species. */
 export const BY_SPECIES = " by species";
+/** However rough a run is, a change of this share of a moment's size is charted. */
+const VISIBLE = 1e-3;
+
+/** @param {Source} source */
+const errorOf = ({ run }) => clamp(run.momentError, ROUNDED_DRIFT, VISIBLE);
 
 /** One chart with every component. @param {Moment} moment @param {Source} source @returns {Chart} */
 function componentChart(moment, source) {
@@ -51,9 +57,10 @@ function isConstant({ moment, curves }) {
         const [lead] = curves.filter((other) => other.line === line);
         const start = valuesOver(lead.source, moment, line)[0];
         const sizes = sizesOver(source);
-        const error = Math.max(source.run.momentError, lead.source.run.momentError, ROUNDED_DRIFT);
+        const error = Math.max(errorOf(source), errorOf(lead.source));
         return valuesOver(source, moment, line).every((value, at) => {
-            return !(Math.abs(value - start) > error * Math.max(sizes[0][moment.key], sizes[at][moment.key]));
+            const size = Math.max(sizes[0][moment.key], sizes[at][moment.key]);
+            return Object.is(value, start) || Math.abs(value - start) <= error * size;
         });
     });
 }
@@ -66,7 +73,7 @@ function plotOf({ title, name, moment, curves }, x, clock, logValues, marks) {
     const log = moment.log === "always" || (moment.log === "may" && logValues);
     const lines = curves.map(({ source, line, entry }) => {
         const sizes = sizesOver(source);
-        const floor = (/** @type {number} */ at) => source.run.momentError * sizes[at][moment.key] / LEAST_SPAN;
+        const floor = (/** @type {number} */ at) => errorOf(source) * sizes[at][moment.key] / LEAST_SPAN;
         const values = valuesOver(source, moment, line);
         const y = log ? values.map((value, at) => (Math.abs(value) > floor(at) ? value : NaN)) : values;
         return { ...entry, x: source.run.clock(clock), y };
@@ -81,7 +88,7 @@ function plotOf({ title, name, moment, curves }, x, clock, logValues, marks) {
     const magnitudes = log && series.some(({ y }) => y.some((value) => value < 0));
     const [{ source, line }] = curves;
     const start = valuesOver(source, moment, line)[0];
-    const span = LEAST_SPAN * Math.min(source.run.momentError, 1e-3) * sizesOver(source)[0][moment.key];
+    const span = LEAST_SPAN * errorOf(source) * sizesOver(source)[0][moment.key];
     return {
         title,
         x,
@@ -126,6 +133,7 @@ export function momentPlots(sources, species, view, marks, complete) {
     const clock = commonClock(sources.map((source) => source.run), view.clock);
     const unit = clock === "time" ? unitOf(run.result, "time") : "collision times";
     const x = { name: ["t"], unit, log: view.x === "log" };
+    const whose = sources.find((source) => source.species !== null)?.species ?? "";
     /** @type {Map<string, Plot>} */
     const plots = new Map();
     /** @type {Record<string, Set<string>>} */
@@ -137,8 +145,11 @@ export function momentPlots(sources, species, view, marks, complete) {
         const wanted = plot.series.some((series) => series.marks)
             || (chart.key === "temperature" && sources.length === 1);
         const settled = complete || moment.key === "density";
-        const fate = wanted ? "drawn" : !exists ? "missing" : settled && isConstant(chart) ? "constant" : "drawn";
-        if (fate === "drawn" && plot.series.length > 0) plots.set(chart.key, plot);
+        let fate = "drawn";
+        if (!wanted && !exists) fate = "missing";
+        else if (!wanted && settled && isConstant(chart)) fate = "constant";
+        else if (plot.series.length > 0) plots.set(chart.key, plot);
+        if (!chart.key.endsWith(BY_SPECIES)) plot.note = whose;
         // A job without a thermostat has no such key at all.
         if (exists || Object(run.record(0, null))[moment.key] === null) left[fate].add(moment.title.toLowerCase());
     }

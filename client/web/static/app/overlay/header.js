@@ -49,7 +49,7 @@ function unitsIn(line = "", { delimiter }) {
     const cells = delimiter === " " ? bare.match(/\([^()]*\)|\[[^[\]]*\]|\S+/g) ?? [] : split(bare, delimiter);
     const units = cells.map((cell) => cell.replace(/^[([](.*)[)\]]$/, "$1"));
     const named = cells.filter((cell, at) => cell !== units[at] || (/\p{L}/u.test(cell) && isUnit(cell)));
-    return named.length > 0 && named.length >= cells.filter((cell) => !isUnit(cell)).length * 2 ? units : null;
+    return named.length > 0 && named.length >= cells.filter((cell) => !isUnit(cell)).length ? units : null;
 }
 
 /**

@@ -1,5 +1,5 @@
 /** A user's own table of moments, and the marks that it makes on a job's charts. It never leaves the browser. */
-import { counted, formatBytes } from "../format.js";
+import { counted, formatBytes, quoted, textOf } from "../format.js";
 import { catalogue } from "../moments/catalogue.js";
 import { MUTED } from "../plot/look.js";
 import { nearestIndex } from "../run/run.js";
@@ -30,7 +30,7 @@ function converted({ values, unit, fault }, key, run) {
     const size = run.result.units && key !== "collisions" ? unitSize(key, unit) : 1;
     if (fault) throw new Error(fault);
     if (size === undefined) {
-        throw new Error(`“${unit}” is no unit of ${key.replace("_", " ")} that is known here. Use SI.`);
+        throw new Error(`${quoted(unit)} is no unit of ${key.replace("_", " ")} that is known here. Use SI.`);
     }
     return values.map((value) => value * size);
 }
@@ -59,7 +59,7 @@ export class Overlay {
             }
             this.table = readTable(new Uint8Array(await file.arrayBuffer()));
         } catch (error) {
-            throw new Error(`“${file.name}” ${error instanceof Error ? error.message : error}`);
+            throw new Error(`${quoted(file.name)} ${textOf(error)}`);
         }
         this.name = file.name;
         this.choices.clear();
@@ -94,7 +94,7 @@ export class Overlay {
             try {
                 return read();
             } catch (error) {
-                faults.push(`Column “${column.header}”: ${error instanceof Error ? error.message : error}`);
+                faults.push(`Column ${quoted(column.header)}: ${textOf(error)}`);
                 return [];
             }
         }

@@ -1,6 +1,6 @@
 /** Reads a table of numbers from a file as people save one, or says why it cannot. */
 import { decodeText } from "../decode.js";
-import { counted } from "../format.js";
+import { counted, quoted } from "../format.js";
 import { filledWidth, findLayout, numericShare, split } from "./cells.js";
 import { COMMENT, findHeader } from "./header.js";
 import { decimalMark, isEmpty, readings } from "./numerals.js";
@@ -17,10 +17,6 @@ const MOST_COLUMNS = 400;
 const LONGEST_LINE = 20000;
 /** The layout and the header are looked for in so many lines that are not blank. */
 const OPENING = 300;
-const LONGEST_QUOTED = 30;
-
-/** @param {string} text */
-const quoted = (text) => `“${text.length > LONGEST_QUOTED ? `${text.slice(0, LONGEST_QUOTED)}…` : text}”`;
 
 /** The lines that are not blank. A spreadsheet's cell may wrap over two. @param {string} text */
 function linesOf(text) {

@@ -1,6 +1,6 @@
 /** Lines against one axis, with a legend that switches them off and on. */
 import { element, fill, labelNodes } from "../dom.js";
-import { formatQuantity } from "../format.js";
+import { formatQuantity, shortened } from "../format.js";
 import { axisLabel, plain } from "../label.js";
 import { Figure } from "./figure.js";
 import { DASHES, lineColour, MUTED } from "./look.js";
@@ -20,7 +20,7 @@ const MOST_MARKED_POINTS = 8;
 /** Pixels for each column of points that a thinned line keeps, and for each of a row of marks. */
 const [LINE_PITCH, MARK_PITCH] = [1.5, 4];
 const FAINT = "55";
-const LONGEST_READING = 32;
+const LONGEST_READING = 18;
 
 /** @param {Series} series */
 const columnOf = ({ column, name }) => plain(column ?? name);
@@ -38,9 +38,10 @@ function columns({ x, y, series }) {
 
 /** @param {Plot} plot @param {Series} series @param {number} index */
 function reading({ x, y }, series, index) {
-    const name = columnOf(series);
-    return `${name.length > LONGEST_READING ? `${name.slice(0, LONGEST_READING)}…` : name} = `
-        + `${formatQuantity(series.y[index], y.unit, 6)} at ${formatQuantity(series.x[index], x.unit)}`;
+    return {
+        place: `${plain(x.name)} = ${formatQuantity(series.x[index], x.unit, 5)}`,
+        value: `${shortened(columnOf(series), LONGEST_READING)}: ${formatQuantity(series.y[index], y.unit, 6)}`,
+    };
 }
 
 /** @param {Series[]} series */
@@ -57,7 +58,7 @@ function drawingOf(plot) {
         return { title: axisLabel(name, unit), scale: scaleOver(values, log, side === "y" ? 0.05 : 0) };
     });
     /** @type {import("./render.js").Drawing["lines"]} */
-    const lines = (look, width) => series.map((line, order) => {
+    const lines = (look, width) => series.map((line) => {
         const [across, heights] = [line.x.map(x.scale.position), line.y.map(y.scale.position)];
         const kept = thin(across, heights, width / (line.marks ? MARK_PITCH : LINE_PITCH))
             .filter((index) => Number.isFinite(across[index]));
@@ -69,7 +70,7 @@ function drawingOf(plot) {
                 y: Number.isFinite(heights[index]) ? heights[index] : NaN,
                 reading: () => reading(plot, line, index),
             })),
-            order: line.colour === MUTED ? 1 : -order,
+            order: line.colour === MUTED ? 1 : -(line.dash ?? 0), // dashes go on top, where they hide nothing
             showLine: !line.marks,
             borderColor: colour,
             backgroundColor: line.marks ? "transparent" : colour,

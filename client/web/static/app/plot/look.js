@@ -1,4 +1,5 @@
 /** The theme's colours and type, for drawing on a canvas. */
+import { shortened } from "../format.js";
 
 /**
  * @typedef {{text: string, muted: string, grid: string, line: string, surface: string, series: string[],
@@ -46,8 +47,7 @@ export class Pen {
     fit(label, room) {
         let short = label;
         for (let most = 128; this.width(short) > room && most > 1; most = Math.floor(0.9 * most)) {
-            const long = (/** @type {Label[0]} */ part) => typeof part === "string" && [...part].length > most;
-            short = label.map((part) => (long(part) ? `${[...String(part)].slice(0, most).join("")}…` : part));
+            short = label.map((part) => (typeof part === "string" ? shortened(part, most) : part));
         }
         return short;
     }

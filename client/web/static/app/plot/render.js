@@ -10,7 +10,7 @@ import { linearScale } from "./scale.js";
  * @typedef {import("./look.js").Look} Look
  * @typedef {import("./scale.js").Tick} Tick
  * @typedef {{title: Label, scale: import("./scale.js").Scale}} Axis
- * @typedef {{x: number, y: number, reading: () => string}} Point In the unit square.
+ * @typedef {{x: number, y: number, reading: () => {place: string, value: string}}} Point In the unit square.
  * @typedef {{key: string, name: Label, short?: string, colour: number, dash?: number, marks?: boolean}} Entry
  *
  * @typedef {object} Drawing
@@ -148,7 +148,12 @@ export function render(canvas, drawing, look, sheet) {
                 legend: { display: false },
                 tooltip: {
                     filter: ({ raw }) => Number.isFinite(/** @type {Point} */ (raw).y),
-                    callbacks: { title: () => "", label: ({ raw }) => /** @type {Point} */ (raw).reading() },
+                    itemSort: (a, b) => a.datasetIndex - b.datasetIndex,
+                    bodyFont: { size: sheet.type - 1 },
+                    callbacks: {
+                        title: ([first]) => /** @type {Point | undefined} */ (first?.raw)?.reading().place ?? "",
+                        label: ({ raw }) => /** @type {Point} */ (raw).reading().value,
+                    },
                 },
             },
         },

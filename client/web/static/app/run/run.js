@@ -76,8 +76,12 @@ export class Run {
 
     /** The same of a field, over its peak. @param {string | null} species */
     fieldError(species) {
-        const own = this.result.species?.find(({ name }) => name === species) ?? this.result;
-        return Math.max(own.error_estimate ?? Number(this.result.solver?.accuracy ?? 1e-4), 1e-15);
+        return Math.max(this.summary(species).error_estimate ?? Number(this.result.solver?.accuracy ?? 1e-4), 1e-15);
+    }
+
+    /** What the result says of one species, or of the whole. @param {string | null} species */
+    summary(species) {
+        return this.result.species?.find(({ name }) => name === species) ?? this.result;
     }
 
     /** Each output's time, in the job's unit or in collision times. @param {string} clock */
