@@ -2,11 +2,14 @@
 
 #include "core/base/tensor.h"
 
+bool boltz_driving_acts(const BoltzDriving *driving) {
+    return driving->diffusion != 0 || driving->friction != 0 || driving->shear_rate != 0 || driving->thermostat ||
+           boltz_largest(driving->acceleration, 3) != 0;
+}
+
 bool boltz_problem_is_driven(const BoltzProblem *problem) {
     for (int a = 0; a == 0 || a < problem->mixture.count; a++) {
-        const BoltzDriving *own = &problem->mixture.species[a].driving;
-        if (own->diffusion != 0 || own->friction != 0 || own->shear_rate != 0 || own->thermostat ||
-            boltz_largest(own->acceleration, 3) != 0)
+        if (boltz_driving_acts(&problem->mixture.species[a].driving))
             return true;
         for (int b = 0; b <= a; b++)
             if (boltz_pair_kernel(problem, a, b)->inelasticity != 0)

@@ -194,6 +194,8 @@ static inline const BoltzKernelModel *boltz_pair_kernel(const BoltzProblem *prob
                             : &problem->kernel;
 }
 
+bool boltz_driving_acts(const BoltzDriving *driving);
+
 /* Whether it has inelastic collisions or any driving, and so does not relax to a Maxwellian at rest in one frame. */
 bool boltz_problem_is_driven(const BoltzProblem *problem);
 

@@ -319,6 +319,11 @@ double boltz_model_field_doubt(const BoltzModel *model) {
     return fmax(model->data->data_error, open ? open->field_doubt : 0);
 }
 
+double boltz_model_least_speed(const BoltzModel *model, double time) {
+    const BoltzOpenData *open = model->problem->initial.open;
+    return open ? open->least_speed * exp(-open->fading * time) : 0;
+}
+
 BoltzState boltz_model_state(const BoltzModel *model, const BoltzSpace *space, const double *coefficients) {
     BoltzState state = model->units;
     state.space = *space;

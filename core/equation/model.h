@@ -101,6 +101,9 @@ double boltz_model_accuracy(const BoltzModel *model);
 /* The field is not resolved better than this, which its data or that of other species leaves uncertain. */
 double boltz_model_field_doubt(const BoltzModel *model);
 
+/* That a frame for it may have at this time; both in the problem's units. */
+double boltz_model_least_speed(const BoltzModel *model, double time);
+
 /* An expansion of f in the problem's units. */
 BoltzState boltz_model_state(const BoltzModel *model, const BoltzSpace *space, const double *coefficients);
 

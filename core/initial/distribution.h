@@ -50,6 +50,9 @@ struct BoltzOpenData {
     const BoltzSharpData *sharp; /* optional: the data before it was smoothed, for fields to show */
     bool *is_rough;     /* optional: data that no modes resolve sets this, and is refused so that it can be smoothed */
     double field_doubt; /* over its peak: what smoothing other species leaves uncertain, and so need not be resolved */
+    /* Smoothing leaves it wider than its temperature says: a frame keeps this speed, times exp(-fading time). */
+    double least_speed, fading;
+    bool is_carried;           /* driving moves or blurs `sharp`, so that is shown only at time 0 */
     bool is_assessed_later;    /* smoothing has errors to add, so it is too early to warn that the accuracy is missed */
     bool has_default_accuracy; /* the job states none, whatever share of it this problem has */
 };

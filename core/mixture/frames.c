@@ -15,8 +15,6 @@ static const double LEAST_RIPPLE = 0.02, MOST_RIPPLE = 10, ABOVE_RIPPLES = 4, HI
 static const double FADING_RIPPLES = 0.6, RIPPLE_SPEED = 1.7;
 /* Smoothed data is negative by itself, out to this many thermal speeds. */
 static const double LOBES = 5.5;
-/* A smoothed beam is wider than its temperature says, so its frame keeps this share of the speed of the one before. */
-static const double LEAST_KEPT = 0.7;
 /* A kernel's table holds temperatures that are this many times outside those that it was made for. */
 static const double TABLE_MARGIN = 2;
 
@@ -134,7 +132,8 @@ static BoltzStatus follow(BoltzMixtureFrames *frames, BoltzSpeciesFrame *frame, 
     const BoltzIntegrals old = boltz_integrate(&integrator, state->coefficients);
     BoltzIntegrals central = boltz_integrals_about(&old, old.first);
     const double variance = boltz_integrals_trace(&central) / dimension;
-    const double speed = frame->model.data->smoothing > 0 ? fmax(sqrt(variance), LEAST_KEPT) : sqrt(variance);
+    const double least = boltz_model_least_speed(&frame->model, frames->time) / state->speed;
+    const double speed = fmax(sqrt(variance), fmin(least, 1));
     if (!isnormal(speed) || !isfinite(variance))
         return BOLTZ_FAIL(error, BOLTZ_UNSTABLE, "/solver", "a species has lost its temperature");
     BOLTZ_TRY(move_origin(frames, frame, old.first, speed, temporary, error));

@@ -7,8 +7,8 @@ from pathlib import Path
 import netCDF4
 import numpy as np
 import pytest
-from scipy.integrate import solve_ivp
 
+from maxwell_laws import assert_follows_the_exact_laws, exact_moments
 from mixtures import deviations, maxwellian, mixture, own_series, species
 from physics import distance, field, maxwellians, saved, series
 from support.programs import program
@@ -19,40 +19,6 @@ CYLINDER = {"type": "expression", "f": "abs(vx - 1) < 1.5 && vy^2 + vz^2 < 1 ? 1
 GAS = species("gas", 2, maxwellian(1, 1))
 AXIS = np.linspace(-3.93, 4.07, 41)
 GRID = {"min": AXIS[0], "max": AXIS[-1], "points": len(AXIS)}
-
-
-def exact_moments(job, start, times):
-    """Each species' velocity and covariance by time, for Maxwell molecules. A collision leaves v at c + beta g sigma,
-    with c = (1 - beta) v + beta v* and sigma uniform."""
-    d, members = job["dimension"], job["species"]
-
-    def rate(_, state):
-        change = np.zeros((len(members), d + 1, d))
-        state = state.reshape(change.shape)
-        for a, own in enumerate(members):
-            for b, other in enumerate([] if own.get("fixed") else members):
-                beta, density = other["mass"] / (own["mass"] + other["mass"]), start[b]["density"]
-                drift = state[b, 0] - state[a, 0]
-                relative = state[a, 1:] + state[b, 1:] + np.outer(drift, drift)
-                change[a, 0] += density * beta * drift
-                change[a, 1:] += density * beta * (beta * (relative + np.trace(relative) * np.eye(d) / d)
-                                                   - 2 * state[a, 1:])
-        return change.ravel()
-    first = [np.vstack([own["velocity"], np.divide(own["pressure_tensor"], own["mass_density"])]) for own in start]
-    states = solve_ivp(rate, (0, times[-1]), np.ravel(first), "DOP853", times, rtol=1e-11, atol=1e-13).y.T
-    states = states.reshape(len(times), len(members), d + 1, d)
-    return states[:, :, 0], states[:, :, 1:]
-
-
-def assert_follows_the_exact_laws(job, result, bound):
-    """From the first record on, in each species' thermal units."""
-    velocities, covariances = exact_moments(job, result["moments"][0]["species"], series(result, "time"))
-    for a, own in enumerate(result["species"]):
-        variance = np.trace(covariances[1:, a], axis1=1, axis2=2)[:, None] / job["dimension"]
-        found = own_series(result, a, "pressure_tensor") / own_series(result, a, "mass_density")[:, None, None]
-        error = max(np.abs((own_series(result, a, "velocity") - velocities[:, a])[1:] / np.sqrt(variance)).max(),
-                    np.abs((found - covariances[:, a])[1:] / variance[:, None]).max())
-        assert error <= own["moment_error_estimate"] < bound
 
 
 def smoothed(result):
@@ -125,7 +91,7 @@ def test_maxwell_molecules_exchange_velocity_energy_and_stress(daemon, dimension
 def test_a_species_that_cools_below_the_width_says_what_its_moments_are_worth(daemon):
     job = mixture(2, [species("cold", 1, maxwellian(1, 0)), species("warm", 1, maxwellian(1e-3, 1))], 5, 3)
     result = daemon.run(job)
-    exact = exact_moments(job, result["moments"][0]["species"], series(result, "time"))[1][:, 1, 0, 0]
+    exact = exact_moments(job, result)[1][:, 1, 0, 0]
     error = np.abs(own_series(result, 1, "temperature") / exact - 1).max()
     assert error < result["species"][1]["moment_error_estimate"]
     assert error < 1e-4 or any(text.startswith("warm: the estimated error") for text in result["warnings"])

@@ -14,7 +14,7 @@ static BoltzStatus look_at_gas(const BoltzProblem *problem, BoltzLook *look, Bol
         *look = (BoltzLook){boltz_space_rank(&(adapts ? model.adapted : &model)->units.space),
                             boltz_kernel_has_constant_rate(model.kernel),
                             {model.survey.peak},
-                            {model.evolving ? 1 : model.frequency}};
+                            .rates = {model.evolving ? 1 : model.frequency}};
     }
     boltz_model_release(&model);
     return status;
@@ -26,7 +26,8 @@ static BoltzLook look_of(const BoltzMixtureFrames *frames) {
     for (int a = 0; a < mixture->count; a++) {
         const BoltzSpeciesFrame *frame = &frames->species[a];
         look.peaks[a] = mixture->users[a].survey.peak;
-        look.rates[a] = mixture->evolving ? 1 : 1 / frame->lifetimes.in[BOLTZ_IN_FIELD];
+        look.lifetimes[a] = frame->lifetimes.in[BOLTZ_IN_STRESS];
+        look.rates[a] = mixture->evolving ? 1 : 1 / look.lifetimes[a];
         for (int b = 0; !mixture->species[a].fixed && b < mixture->count; b++)
             look.has_constant_rates &= boltz_kernel_has_constant_rate(frame->encounters[b].kernel);
     }

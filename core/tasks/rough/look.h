@@ -9,6 +9,7 @@ typedef struct {
     bool has_constant_rates;         /* of collisions, so that smoothing changes no moment that a result has */
     double peaks[BOLTZ_MAX_SPECIES]; /* of the data, in thermal units */
     double rates[BOLTZ_MAX_SPECIES]; /* the unit of the outputs over that of f: for Q the collision frequency, else 1 */
+    double lifetimes[BOLTZ_MAX_SPECIES]; /* of a mixture: the time in which collisions change each species */
 } BoltzLook;
 
 BoltzStatus boltz_look_at(const BoltzProblem *problem, BoltzLook *look, BoltzError *error);

@@ -12,6 +12,10 @@ static const double CONCENTRATED_POWER = 3.5, SPREAD_POWER = 5;
  * taken to come from something smooth, whose error falls at least as the power 2.5. */
 static const double FIELD_ERROR_PER_DISTANCE = 3, SAMPLE_ERROR_PER_DISTANCE = 0.6;
 
+/* At a jump that is not put back, the two widths differ by about an eighth of it, and at a corner the field errs by
+ * up to 7/8 of it. */
+static const double JUMP_ERROR_PER_DISTANCE = 8;
+
 /* A frame follows its species to within the first ratio, unless a cold partner takes it below the width. Its errors are
  * then larger in its own units. By the second, its moments are lost. */
 static const double USUAL_LAG = 1.5, MOST_LAG = 100;
@@ -40,6 +44,11 @@ static void say_what_was_smoothed(const BoltzSmoothing *smoothing, int a, BoltzW
             "thermal units, and are followed to %.2g",
             subject.text, rough->sample_size, own->shown_width, own->noise, boltz_moment_noise(rough->sample_size),
             smoothing->accuracy);
+    else if (smoothing->narrow.data[a].sharp && smoothing->narrow.data[a].is_carried)
+        boltz_warn(warnings,
+                   "%sthe data has a jump, a kink or a narrow peak, which the driving moves; after time 0 the field "
+                   "shows it smoothed to a width of %.3g. The accuracy is a target for the moments alone",
+                   subject.text, own->width);
     else if (smoothing->narrow.data[a].sharp)
         boltz_warn(
             warnings,
@@ -73,27 +82,30 @@ static void warn_of_moments(const BoltzSmoothing *smoothing, int a, double estim
 }
 
 /* Collisions pass errors on, so every species converges as slowly as the slowest. */
-static BoltzDistances errors_per_distance(const BoltzSmoothing *smoothing) {
+static BoltzDistances errors_per_distance(const BoltzSmoothing *smoothing, int a) {
     double field = SAMPLE_ERROR_PER_DISTANCE, power = SPREAD_POWER;
-    for (const BoltzSmoothedSpecies *own = smoothing->species; own < smoothing->species + smoothing->list->count;
-         own++) {
-        if (own->rough && boltz_distribution_traits(own->rough)->sample_size == 0)
-            field = FIELD_ERROR_PER_DISTANCE;
-        if (own->concentrated)
+    for (int b = 0; b < smoothing->list->count; b++) {
+        const BoltzSmoothedSpecies *other = &smoothing->species[b];
+        const bool keeps_jump = b == a && smoothing->narrow.data[a].is_carried;
+        if (other->rough && boltz_distribution_traits(other->rough)->sample_size == 0)
+            field = fmax(field, keeps_jump ? JUMP_ERROR_PER_DISTANCE : FIELD_ERROR_PER_DISTANCE);
+        if (other->concentrated)
             power = CONCENTRATED_POWER;
     }
     return (BoltzDistances){field,
                             .moments = smoothing->look.has_constant_rates ? 0 : 1 / (pow(BOLTZ_WIDE_RATIO, power) - 1)};
 }
 
-/* What is neither put back nor a sample of something smooth is missed altogether. */
+/* A peak that is neither put back nor a sample of something smooth is missed altogether. */
 static double error_of_shown_data(const BoltzSmoothing *smoothing, int a) {
     const BoltzSmoothedSpecies *own = &smoothing->species[a];
+    const BoltzOpenData *data = &smoothing->narrow.data[a];
     if (!own->rough)
         return 0;
     const BoltzDistributionTraits *rough = boltz_distribution_traits(own->rough);
-    const bool is_shown = smoothing->narrow.data[a].sharp;
-    return rough->sample_size > 0 ? own->noise + (is_shown ? own->bias : 0) : is_shown ? rough->data_error : 1;
+    if (rough->sample_size > 0)
+        return own->noise + (data->sharp ? own->bias : 0);
+    return data->sharp && !(data->is_carried && own->concentrated) ? rough->data_error : 1;
 }
 
 /* What the other rough species leave in doubt of their own moments, by their share of the particles. */
@@ -109,7 +121,7 @@ static double borrowed_doubt(const BoltzSmoothing *smoothing, int a) {
 
 static void assess_species(const BoltzSmoothing *smoothing, int a, BoltzDistances apart, BoltzReport *report) {
     const BoltzSmoothedSpecies *own = &smoothing->species[a];
-    const BoltzDistances per_distance = errors_per_distance(smoothing);
+    const BoltzDistances per_distance = errors_per_distance(smoothing, a);
     const double of_data = error_of_shown_data(smoothing, a), of_moments = per_distance.moments * apart.moments;
     BoltzSpeciesReport *errors = &report->species[a];
     BoltzChoices *choices = &report->choices;

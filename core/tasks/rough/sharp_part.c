@@ -163,7 +163,7 @@ static BoltzStatus leave_collided(const BoltzModel *first, const Move *move, con
 
 static BoltzStatus make(const BoltzSharpMaker *maker, const Partners *now, double time, BoltzState *state,
                         BoltzArena *arena, BoltzError *error) {
-    if (!maker->data)
+    if (!maker->data || (time > 0 && maker->model->problem->initial.open->is_carried))
         return BOLTZ_OK;
     BoltzSharp *sharp = boltz_arena_alloc(arena, 1, sizeof *sharp);
     if (!sharp)

@@ -11,6 +11,9 @@ static const double COLD = 0.25;
 /* A heavy species widens by many small kicks. Its speed follows this power of its share of one, where a single kick has
  * 1 and the equilibrium 1/2. */
 static const double HEAVY_POWER = 0.75;
+/* The frames of a driven gas widen as it warms, and its tails reach farther. With a speed of this many times that, a
+ * cold ion in a field took 8 s, and without it over 20. */
+static const double DRIVEN_ROOM = 1.5;
 
 static double thermal_speed(const BoltzOpenSpecies *species) {
     return sqrt(boltz_distribution_traits(species->data)->temperature);
@@ -48,7 +51,8 @@ static BoltzStatus judge(BoltzSpeciesList *list, int a, BoltzError *error) {
     BoltzOpenSpecies *species = &list->at[a];
     const BoltzDistributionTraits *traits = boltz_distribution_traits(species->data);
     const double kick = scattered_speed(list, a, 1);
-    species->least_speed = kick > 0 ? scattered_speed(list, a, HEAVY_POWER) : 0;
+    const double room = boltz_problem_is_driven(list->problem) ? DRIVEN_ROOM : 1;
+    species->least_speed = kick > 0 ? room * scattered_speed(list, a, HEAVY_POWER) : 0;
     if (traits->temperature == 0 && !isnormal(traits->density / pow(species->least_speed, list->problem->dimension)))
         return BOLTZ_FAIL(error, BOLTZ_INVALID, "/initial",
                           "all the particles of all the species have one velocity, so none collide");

@@ -51,6 +51,10 @@ static const double PASSED_DOUBT = 10, MOST_PASSED_DOUBT = 1e-2;
  * have neither, so their fields are held this much tighter. With that the energy erred by less than its estimate. */
 static const double ISOTROPIC_TIGHTER = 0.02;
 
+/* A cold beam's frame may shrink at this rate, per lifetime of a stress. A cold target with the second share of the
+ * particles decides where the others end. */
+static const double WARMING = 0.3, TARGET_SHARE = 0.25;
+
 static double width_of(const BoltzDistribution *smooth) {
     return boltz_distribution_traits(smooth)->smoothing;
 }
@@ -63,9 +67,10 @@ static void pose(const BoltzSmoothing *smoothing, BoltzSmoothProblem *smooth) {
     smooth->problem = *smoothing->original;
     boltz_species_pose(smoothing->list, smooth->data, &smooth->problem);
     for (int a = 0; a < smoothing->list->count; a++)
-        smooth->data[a] = (BoltzOpenData){smoothing->species[a].rough ? NULL : smoothing->list->at[a].data,
-                                          .has_default_accuracy = smoothing->original->solver.accuracy == 0,
-                                          .is_assessed_later = true};
+        smooth->data[a] = (BoltzOpenData){
+            smoothing->species[a].rough ? NULL : smoothing->list->at[a].data,
+            .is_carried = boltz_driving_acts(&smoothing->original->mixture.species[a].driving),
+            .has_default_accuracy = smoothing->original->solver.accuracy == 0, .is_assessed_later = true};
     /* Only the reference has the collision frequency, and so the sharp part. */
     if (smooth->problem.solver.algorithm == BOLTZ_ANY_ALGORITHM)
         smooth->problem.solver.algorithm = BOLTZ_REFERENCE_ALGORITHM;
@@ -99,13 +104,33 @@ static void share_doubt(const BoltzSmoothing *smoothing, BoltzOpenData *data) {
                                   : fmin(PASSED_DOUBT * doubt / density, MOST_PASSED_DOUBT);
 }
 
+/* A cold beam keeps its frame until it has had time to warm up to it. A cold target stays as wide for good, and so does
+ * a species that collides mostly with it. */
+static void hold_frames(const BoltzSmoothing *smoothing, BoltzOpenData *data) {
+    const BoltzSpeciesList *list = smoothing->list;
+    double density = 0;
+    for (int a = 0; a < list->count; a++) {
+        density += boltz_distribution_traits(data[a].distribution)->density;
+        data[a].least_speed = smoothing->species[a].rough ? list->at[a].least_speed : 0;
+        data[a].fading = data[a].least_speed > 0 ? WARMING / smoothing->look.lifetimes[a] : 0;
+    }
+    for (int b = 0; b < list->count; b++) {
+        const bool is_target = smoothing->species[b].rough && list->problem->mixture.species[b].fixed &&
+                               boltz_distribution_traits(data[b].distribution)->density > TARGET_SHARE * density;
+        for (int a = 0; is_target && a < list->count; a++)
+            if (data[a].least_speed == 0)
+                data[a].least_speed = list->at[b].least_speed;
+    }
+}
+
 /* For a problem whose widths are final. */
-static void set_doubts(const BoltzSmoothing *smoothing, double slack, BoltzOpenData *data) {
+static void complete(const BoltzSmoothing *smoothing, double slack, BoltzOpenData *data) {
     const bool is_blind = smoothing->look.rank == 1 && boltz_is_mixture(smoothing->original);
     for (int a = 0; a < smoothing->list->count; a++)
         if (smoothing->species[a].rough)
             boltz_distribution_loosen(data[a].distribution, is_blind ? ISOTROPIC_TIGHTER * slack : slack);
     share_doubt(smoothing, data);
+    hold_frames(smoothing, data);
 }
 
 static BoltzStatus look_again(BoltzSmoothing *smoothing, BoltzError *error) {
@@ -348,7 +373,7 @@ BoltzStatus boltz_smoothing_create(BoltzSpeciesList *list, BoltzSmoothing *smoot
     BOLTZ_TRY(wishes->smoothing > 0 ? take_given_width(smoothing, error) : choose_widths(smoothing, error));
     BOLTZ_TRY(look_again(smoothing, error));
     loosen_to_noise(smoothing);
-    set_doubts(smoothing, 1, smoothing->narrow.data);
+    complete(smoothing, 1, smoothing->narrow.data);
     if (!wishes->modes && !smoothing->look.has_constant_rates)
         smoothing->narrow.problem.solver.accuracy *= SOLVING_SHARE;
     for (int a = 0; a < list->count; a++)
@@ -370,7 +395,7 @@ BoltzStatus boltz_smoothing_add_wide(BoltzSmoothing *smoothing, BoltzError *erro
         BOLTZ_TRY(smooth_copy(smoothing, a, BOLTZ_WIDE_RATIO * narrow_width(smoothing, a), &data->distribution, error));
         data->sharp = smoothing->narrow.data[a].sharp;
     }
-    set_doubts(smoothing, WIDE_SLACK, wide->data);
+    complete(smoothing, WIDE_SLACK, wide->data);
     return BOLTZ_OK;
 }
 
