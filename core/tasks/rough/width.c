@@ -5,6 +5,7 @@
 #include "core/collision/operator.h"
 #include "core/initial/smoothing/kernel.h"
 #include "core/tasks/mixture/mixture.h"
+#include "core/tasks/rough/advice.h"
 
 #include <math.h>
 
@@ -43,18 +44,6 @@ static const double SOLVING_SHARE = 0.6;
 /* Only a small share of the distance between the two answers counts as error, so the wide one may be less exact. */
 static const double WIDE_SLACK = 2;
 
-/* What smoothing does to the field of another species was 2 to 100 times the doubt of the smoothed one, times its share
- * of the particles. It is resolved to this many times that, and at least to the second. */
-static const double PASSED_DOUBT = 10, MOST_PASSED_DOUBT = 1e-2;
-
-/* Ripples far out hold energy that no collision passes on. A stress or a heat flux shows them, but isotropic species
- * have neither, so their fields are held this much tighter. With that the energy erred by less than its estimate. */
-static const double ISOTROPIC_TIGHTER = 0.02;
-
-/* A cold beam's frame may shrink at this rate, per lifetime of a stress. A cold target with the second share of the
- * particles decides where the others end. */
-static const double WARMING = 0.3, TARGET_SHARE = 0.25;
-
 static double width_of(const BoltzDistribution *smooth) {
     return boltz_distribution_traits(smooth)->smoothing;
 }
@@ -88,49 +77,6 @@ static BoltzStatus smooth_copy(const BoltzSmoothing *smoothing, int a, double wi
 
 static BoltzStatus narrow_to(BoltzSmoothing *smoothing, int a, double width, BoltzError *error) {
     return smooth_copy(smoothing, a, width, &smoothing->narrow.data[a].distribution, error);
-}
-
-/* A species that is taken as it is has the doubt of the smoothed ones, by their share of its collisions. */
-static void share_doubt(const BoltzSmoothing *smoothing, BoltzOpenData *data) {
-    double density = 0, doubt = 0;
-    for (int b = 0; b < smoothing->list->count; b++) {
-        const BoltzDistributionTraits *traits = boltz_distribution_traits(data[b].distribution);
-        density += traits->density;
-        doubt += smoothing->species[b].rough ? traits->density * traits->data_error : 0;
-    }
-    for (int a = 0; a < smoothing->list->count; a++)
-        data[a].field_doubt = smoothing->species[a].rough || smoothing->original->mixture.species[a].fixed
-                                  ? 0
-                                  : fmin(PASSED_DOUBT * doubt / density, MOST_PASSED_DOUBT);
-}
-
-/* A cold beam keeps its frame until it has had time to warm up to it. A cold target stays as wide for good, and so does
- * a species that collides mostly with it. */
-static void hold_frames(const BoltzSmoothing *smoothing, BoltzOpenData *data) {
-    const BoltzSpeciesList *list = smoothing->list;
-    double density = 0;
-    for (int a = 0; a < list->count; a++) {
-        density += boltz_distribution_traits(data[a].distribution)->density;
-        data[a].least_speed = smoothing->species[a].rough ? list->at[a].least_speed : 0;
-        data[a].fading = data[a].least_speed > 0 ? WARMING / smoothing->look.lifetimes[a] : 0;
-    }
-    for (int b = 0; b < list->count; b++) {
-        const bool is_target = smoothing->species[b].rough && list->problem->mixture.species[b].fixed &&
-                               boltz_distribution_traits(data[b].distribution)->density > TARGET_SHARE * density;
-        for (int a = 0; is_target && a < list->count; a++)
-            if (data[a].least_speed == 0)
-                data[a].least_speed = list->at[b].least_speed;
-    }
-}
-
-/* For a problem whose widths are final. */
-static void complete(const BoltzSmoothing *smoothing, double slack, BoltzOpenData *data) {
-    const bool is_blind = smoothing->look.rank == 1 && boltz_is_mixture(smoothing->original);
-    for (int a = 0; a < smoothing->list->count; a++)
-        if (smoothing->species[a].rough)
-            boltz_distribution_loosen(data[a].distribution, is_blind ? ISOTROPIC_TIGHTER * slack : slack);
-    share_doubt(smoothing, data);
-    hold_frames(smoothing, data);
 }
 
 static BoltzStatus look_again(BoltzSmoothing *smoothing, BoltzError *error) {
@@ -248,7 +194,7 @@ static BoltzStatus try_widths(const BoltzSmoothing *smoothing, bool *too_narrow,
                       : boltz_species_on_trial(&list->at[a]);
     BoltzProblem problem = smoothing->narrow.problem;
     BoltzEstimate estimate;
-    share_doubt(smoothing, data);
+    boltz_share_doubt(smoothing, data);
     boltz_species_pose(list, data, &problem);
     const BoltzStatus status = boltz_plain_check(&problem, &(BoltzMachine){.threads = 1}, &estimate, error);
     const bool is_slow =
@@ -373,7 +319,7 @@ BoltzStatus boltz_smoothing_create(BoltzSpeciesList *list, BoltzSmoothing *smoot
     BOLTZ_TRY(wishes->smoothing > 0 ? take_given_width(smoothing, error) : choose_widths(smoothing, error));
     BOLTZ_TRY(look_again(smoothing, error));
     loosen_to_noise(smoothing);
-    complete(smoothing, 1, smoothing->narrow.data);
+    boltz_advise(smoothing, 1, smoothing->narrow.data);
     if (!wishes->modes && !smoothing->look.has_constant_rates)
         smoothing->narrow.problem.solver.accuracy *= SOLVING_SHARE;
     for (int a = 0; a < list->count; a++)
@@ -395,7 +341,7 @@ BoltzStatus boltz_smoothing_add_wide(BoltzSmoothing *smoothing, BoltzError *erro
         BOLTZ_TRY(smooth_copy(smoothing, a, BOLTZ_WIDE_RATIO * narrow_width(smoothing, a), &data->distribution, error));
         data->sharp = smoothing->narrow.data[a].sharp;
     }
-    complete(smoothing, WIDE_SLACK, wide->data);
+    boltz_advise(smoothing, WIDE_SLACK, wide->data);
     return BOLTZ_OK;
 }
 
