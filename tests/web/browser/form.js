@@ -115,7 +115,7 @@ export function formTests() {
         await startWith(page, { ...PLANE, solver: undefined });
         const isSound = async () => daemon.client.preview(await jobShown(page));
         await field(page, "/solver/accuracy").fill("1e-2");
-        for (const name of ["Add component", "Add kernel", "Add gas", "Add species", "Add pairs"]) {
+        for (const name of ["Add component", "Add kernel", "Add driving", "Add gas", "Add species", "Add pairs"]) {
             await press(page, name);
             if (name !== "Add pairs") await isSound();
         }

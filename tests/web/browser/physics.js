@@ -27,6 +27,15 @@ const TAIL = {
     solver: { mapping: "algebraic", accuracy: 1e-3 },
 };
 
+const COOLING = {
+    dimension: 2,
+    initial: { type: "maxwellians", components: [{ density: 1, velocity: [0.5, -1], temperature: 1 }] },
+    kernel: { exponent: 1 },
+    restitution: 0.5,
+    time: { outputs: [0, 1, 10, 100, 6000] },
+    solver: { accuracy: 1e-3 },
+};
+
 export function physicsTests() {
     userTest("fits the colours and the box to the time, or locks them", async (user, page) => {
         await visit(page, `jobs/${await ran(BEAMS)}`);
@@ -106,6 +115,19 @@ export function physicsTests() {
         assert.ok(flux?.some((value) => value !== 0), "the result has rounding to hide");
         assert.deepEqual(await page.getByRole("row", { name: "Heat flux" }).locator("span").allTextContents(),
             ["0", "0", "0"]);
+    });
+
+    pageTest("follows a gas that cools a millionfold, on logarithmic axes", async (page) => {
+        const id = await ran(COOLING);
+        await visit(page, `jobs/${id}`);
+        for (const name of ["Log", "Log time", "Log values"]) {
+            assert.ok(await page.getByLabel(name, { exact: true }).isChecked());
+        }
+        const { temperature = NaN, velocity = [] } = (await daemon.client.result(id)).moments[4];
+        assert.ok(temperature < 1e-5);
+        const [x, y, height] = await brightestSpot(figure(page, MAP));
+        assertAllNear([x, y], velocity, 0.2 * Math.sqrt(temperature));
+        assertNear(height, 1, 0.03);
     });
 
     pageTest("opens a mixture of Q, and a job of one named species", async (page) => {

@@ -82,6 +82,8 @@ export class Follower {
         const species = Array.isArray(job.species) ? job.species.filter(isObject) : [];
         keep(job, "temperatures", transport, first("temperatures"));
         keep(job, "density", transport);
+        keep(job, "restitution", !transport);
+        keep(job, "driving", !transport && job.task !== "collide");
         keep(job, "time", !transport, job.task === "collide" ? undefined : first("time"));
         for (const owner of species.length > 0 ? species : [job]) keep(owner, "initial", !transport, first("initial"));
         for (const owner of species) keep(owner, "fraction", transport, 1 / species.length);

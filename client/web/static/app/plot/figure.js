@@ -82,7 +82,8 @@ export class Figure {
     /** Places the lines of the cuts, or of the time. @param {number[]} position Outside the plot a line hides. */
     mark(position) {
         position.forEach((at, axis) => {
-            this.area.style.setProperty(`--mark-${"xy"[axis]}`, `${at >= 0 && at <= 1 ? 100 * at : -10}%`);
+            const percent = Number((100 * at).toFixed(3));
+            this.area.style.setProperty(`--mark-${"xy"[axis]}`, `${percent >= 0 && percent <= 100 ? percent : -10}%`);
         });
     }
 

@@ -7,8 +7,8 @@ const ROUNDING = 1e-13;
 const FAR_BELOW_ERROR = 1e-4;
 
 /** @param {Moments} record */
-export function pressure({ pressure_tensor: tensor = [] }) {
-    return (tensor?.reduce((sum, row, axis) => sum + row[axis], 0) ?? NaN) / tensor?.length;
+export function pressure({ pressure_tensor: tensor }) {
+    return tensor ? tensor.reduce((sum, row, axis) => sum + row[axis], 0) / tensor.length : NaN;
 }
 
 /** The norm of the pressure tensor's traceless part, over the pressure. @param {Moments} record */
