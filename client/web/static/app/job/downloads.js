@@ -59,8 +59,8 @@ export class Downloads {
     constructor(client, run) {
         this.client = client;
         this.species = select("Species of the field", asOptions(run.species), () => this.#describe());
-        this.node = card("Downloads",
-            resultButtons(client, run.job, "Moments"),
+        /** Their grids come from the picture, so they wait for it. */
+        this.fields = element("div", { class: "stack", hidden: true },
             element("h3", {}, "Every output"),
             element("div", { class: "row" }, actionButton("Dataset (NetCDF)", () => this.#saveDataset(run)),
                 this.#datasetPoints.node, this.#datasetSize),
@@ -70,11 +70,13 @@ export class Downloads {
             element("div", { class: "row" },
                 ...FORMATS.map((format) => actionButton(format.toUpperCase(), () => this.#saveField(format)))),
             this.#grid);
+        this.node = card("Downloads", resultButtons(client, run.job, "Moments"), this.fields);
     }
 
     /** @param {import("../field/scene.js").Scene} scene */
     show(scene) {
         this.#scene = scene;
+        this.fields.hidden = false;
         this.#describe();
     }
 
