@@ -18,6 +18,7 @@ typedef struct {
 typedef struct {
     BoltzIntegrals integrals;
     double fourth; /* against |v|^4 */
+    bool rippled;  /* most of it cancels, so it is not a tail */
 } BoltzSpilt;
 
 /* From 0 well within the edge to 1 well past it. */

@@ -73,6 +73,9 @@ BoltzStatus boltz_mixture_save(BoltzMixtureRun *run, BoltzError *error);
 /* Goes on from the run's checkpoint, and says whether it could. */
 BoltzStatus boltz_mixture_resume(BoltzMixtureRun *run, bool *resumed, BoltzError *error);
 
+/* Whether a later stage may do with fewer modes. */
+bool boltz_mixture_may_simplify(const BoltzMixtureScheme *scheme);
+
 /* Whether a driven gas spills so much more than at its last review that another is due. */
 bool boltz_mixture_spill_has_risen(const BoltzMixtureRun *run);
 

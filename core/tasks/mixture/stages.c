@@ -21,8 +21,6 @@ static const double INHERITED_SHARE = 0.5;
 static const double RETRY_RATIO = 2;
 /* Of the accuracy, for the implicit part of a step. */
 static const double SOLVING_SHARE = 0.03;
-/* A driven gas is worth a lower resolution only if its stage began at least this far from a Maxwellian. */
-static const double FAR_FROM_MAXWELLIAN = 0.3;
 
 static BoltzStatus rate_of(void *context, const double *state, double *rate, BoltzError *error) {
     return boltz_mixture_rate(&((BoltzMixtureRun *)context)->scheme->working, state, rate, error);
@@ -192,19 +190,13 @@ static bool has_outgrown(const BoltzMixtureRun *run) {
     return outgrown;
 }
 
-static bool may_simplify(const BoltzMixtureScheme *scheme) {
-    bool may = !scheme->frames.mixture->driven;
-    for (int a = 0; a < scheme->frames.mixture->count; a++)
-        may = may || scheme->frames.species[a].model.survey.distance > FAR_FROM_MAXWELLIAN;
-    return may;
-}
-
 BoltzStatus boltz_mixture_review(BoltzMixtureRun *run, bool is_last, BoltzError *error) {
     BoltzMixtureHistory *history = &run->history;
     BoltzMixtureScheme *scheme = run->scheme;
     const bool may_change = !is_last && history->time >= history->next_attempt;
     Reason reason = {.outgrown = may_change && has_outgrown(run)};
-    bool relaxed = may_change && history->distance < RELAXED * history->considered_distance && may_simplify(scheme);
+    bool relaxed =
+        may_change && history->distance < RELAXED * history->considered_distance && boltz_mixture_may_simplify(scheme);
     if (relaxed) {
         BoltzMixtureCost cost;
         BOLTZ_TRY(boltz_mixture_cost(scheme, run->mixture.end - history->time, &cost, error));

@@ -11,8 +11,17 @@ static const double FARTHER[] = {[1] = 1.5, [2] = 1.3, [3] = 1.2}, FINER = 1.35,
 /* An error of the field from which on a sheared gas is smoothed, and the share of its fastest wave that it then keeps.
  */
 static const double PILED_UP = 0.01, SMOOTHED_WAVES = 0.85;
+/* A driven gas is worth a lower resolution only if its stage began at least this far from a Maxwellian. */
+static const double FAR_FROM_MAXWELLIAN = 0.3;
 /* The spill is reviewed from this share of the accuracy on, each time that it has doubled. */
 static const double NOTICEABLE_SPILL = 0.1;
+
+bool boltz_mixture_may_simplify(const BoltzMixtureScheme *scheme) {
+    bool may = !scheme->frames.mixture->driven;
+    for (int a = 0; a < scheme->frames.mixture->count; a++)
+        may = may || scheme->frames.species[a].model.survey.distance > FAR_FROM_MAXWELLIAN;
+    return may;
+}
 
 bool boltz_mixture_spill_has_risen(const BoltzMixtureRun *run) {
     bool risen = false;
@@ -28,13 +37,20 @@ static bool needs_smoothing(const BoltzMixtureScheme *scheme, int a, const Boltz
            boltz_mixture_errors(scheme, a, defect->whole).in[BOLTZ_IN_FIELD] > PILED_UP;
 }
 
+/* Only data that is far from a Maxwellian may come to need fewer modes. */
+static BoltzHandover keep(const BoltzMixtureScheme *scheme, int a) {
+    const BoltzSpeciesFrame *frame = &scheme->frames.species[a];
+    return (BoltzHandover){frame->reach, !boltz_mixture_may_simplify(scheme), 1, .bandwidth = frame->bandwidth};
+}
+
 static BoltzHandover mend(const BoltzMixtureScheme *scheme, int a, const BoltzSpeciesDefect *defect, bool for_field) {
     const double whole = for_field ? boltz_mixture_defect_excess(scheme, a, defect->whole)
                                    : boltz_mixture_moment_excess(scheme, a, defect->whole);
     const double cut_off = for_field ? boltz_mixture_defect_excess(scheme, a, defect->cut_off)
                                      : boltz_mixture_moment_excess(scheme, a, defect->cut_off);
-    BoltzHandover next = {scheme->frames.species[a].reach, 1, 1, scheme->tightenings[a],
-                          scheme->frames.species[a].bandwidth};
+    BoltzHandover next = keep(scheme, a);
+    next.widening = 1;
+    next.tightening = scheme->tightenings[a];
     if (!for_field && needs_smoothing(scheme, a, defect)) {
         const BoltzAxis *y = &scheme->own[a].working.setup.space.axes[scheme->frames.sheared + 1];
         next.bandwidth = SMOOTHED_WAVES * y->modes / y->scale;
@@ -42,14 +58,17 @@ static BoltzHandover mend(const BoltzMixtureScheme *scheme, int a, const BoltzSp
     }
     if (whole < CAUSING_SHARE)
         return next;
-    if (boltz_mixture_defect_excess(scheme, a, defect->spilt) > SPILLING_SHARE * whole) {
+    const bool spills = boltz_mixture_defect_excess(scheme, a, defect->spilt) > SPILLING_SHARE * whole;
+    if (spills && !scheme->working.species[a].spilt.rippled) {
         const double farther = FARTHER[boltz_space_rank(&scheme->own[a].working.setup.space)];
         next.reach *= farther;
         next.widening = pow(farther, WIDENING_POWER);
+    } else if (spills) {
+        next.refining = FINER;
     } else if (cut_off < (1 - CAUSING_SHARE) * whole) {
         next.tightening *= TIGHTER;
     }
-    next.refining = cut_off > CAUSING_SHARE * whole ? FINER : 1;
+    next.refining = cut_off > CAUSING_SHARE * whole ? FINER : next.refining;
     return next;
 }
 
@@ -72,9 +91,7 @@ BoltzStatus boltz_mixture_review_tails(BoltzMixtureRun *run, const BoltzSpeciesD
     const bool for_field = *too_coarse && (worth == BOLTZ_FOR_MARGIN || (worth == BOLTZ_FOR_FIELD && excess > asked));
     *too_coarse = for_field || piled_up || (worth >= BOLTZ_FOR_MOMENTS && moments > asked);
     for (int a = 0; a < mixture->count; a++)
-        handovers[a] = *too_coarse ? mend(scheme, a, &defects[a], for_field)
-                                   : (BoltzHandover){scheme->frames.species[a].reach,
-                                                     .bandwidth = scheme->frames.species[a].bandwidth};
+        handovers[a] = *too_coarse ? mend(scheme, a, &defects[a], for_field) : keep(scheme, a);
     return boltz_fourth_moment_growth(&scheme->frames, boltz_mixture_poses(&scheme->working, run->stepper.state),
                                       run->motion.flows, edge, &run->history.fourth_growth, error);
 }
