@@ -80,8 +80,8 @@ void boltz_assess(const BoltzScheme *scheme, const BoltzRunErrors *seen, BoltzRe
     const double table_error = boltz_kernel_traits(model->kernel)->table_error;
     const BoltzSizes dropped = boltz_model_sizes(model, model->asymmetry, &model->dropped);
     const double rounding = MOMENT_ROUNDING * pow(boltz_space_finest(&scheme->working.setup.space)->modes, 2);
-    const bool exact_moments = boltz_space_rank(&model->units.space) == 1 && model->conserving;
-    const double unseen = exact_moments ? 0 : UNSEEN_SHARE * fmin(scheme->accuracy, accuracy);
+    const bool exact_moments = boltz_space_rank(&model->units.space) == 1 && model->conserving && !model->driven;
+    const double unseen = exact_moments ? 0 : UNSEEN_SHARE * fmin(scheme->accuracy * fmax(model->margin, 1), accuracy);
     report->projection_error = seen->projection + data->data_error + model->asymmetry;
     report->quadrature_error = seen->quadrature + table_error + seen->drift;
     report->moment_error_estimate = seen->moments + fmax(dropped.in[BOLTZ_IN_STRESS], dropped.in[BOLTZ_IN_HEAT_FLUX]) +

@@ -7,7 +7,7 @@
 
 #include "core/tasks/history.h"
 #include "core/tasks/task.h"
-#include "core/time/runge_kutta.h"
+#include "core/time/march.h"
 
 typedef struct BoltzStage BoltzStage;
 
@@ -19,6 +19,7 @@ typedef struct {
     BoltzSizes targets;
     BoltzHistory history;
     BoltzStepper stepper;
+    BoltzMarch march;
     BoltzNodal nodal; /* for the size of a state */
     int next_output;
 } BoltzEvolution;

@@ -20,15 +20,8 @@ static const double DAMPING_STEP = 2.9;
 /* Power iteration approaches the fastest rate from below, so a suggested step keeps well inside the limit. */
 static const double SUGGESTED_STABILITY = 0.6;
 
-static bool outputs_remain(const BoltzEvolution *self) {
-    return self->next_output < self->schedule->output_count;
-}
-
-static double next_output_time(const BoltzEvolution *self) {
-    return self->run->model.frequency * self->schedule->outputs[self->next_output];
-}
-
-static BoltzStatus deliver_next(BoltzEvolution *self, const double *f, BoltzError *error) {
+static BoltzStatus deliver_next(void *context, const double *f, BoltzError *error) {
+    BoltzEvolution *self = context;
     const int index = self->next_output++;
     return boltz_deliver(self->run, index, self->schedule->outputs[index], f, false, error);
 }
@@ -83,16 +76,6 @@ static bool has_settled(const BoltzEvolution *self) {
            self->history.moment_distance <= fmax(SETTLED_SHARE * target, MOMENT_ROUNDING);
 }
 
-static void update_fraction(BoltzEvolution *self) {
-    BoltzHistory *history = &self->history;
-    double fraction = history->time / self->run->model.end;
-    if (may_settle(self) && history->initial_distance > settled_distance(self))
-        fraction = fmax(fraction, log(history->initial_distance / history->distance) /
-                                      log(history->initial_distance / settled_distance(self)));
-    history->fraction =
-        fmin(fmax(history->fraction, BOLTZ_PREPARING_SHARE + (1 - BOLTZ_PREPARING_SHARE) * fraction), 1);
-}
-
 typedef struct {
     double end;
     BoltzAttempt attempt;
@@ -109,14 +92,7 @@ static BoltzStatus attempt_step(BoltzEvolution *self, double end, Step *step, Bo
 static BoltzStatus accept(BoltzEvolution *self, const Step *step, BoltzError *error) {
     BoltzHistory *history = &self->history;
     const double length = step->end - history->time;
-    while (outputs_remain(self) && next_output_time(self) < step->end) {
-        boltz_stepper_interpolate(&self->stepper, length, (next_output_time(self) - history->time) / length);
-        BOLTZ_TRY(deliver_next(self, self->stepper.work, error));
-    }
-    boltz_stepper_accept(&self->stepper);
-    while (outputs_remain(self) && next_output_time(self) == step->end)
-        BOLTZ_TRY(deliver_next(self, self->stepper.state, error));
-    history->time = step->end;
+    BOLTZ_TRY(boltz_march_accept(&self->march, step->end, error));
     history->steps++;
     inspect(self);
     boltz_history_add_step(history, self->scheme, length, step->error,
@@ -124,7 +100,9 @@ static BoltzStatus accept(BoltzEvolution *self, const Step *step, BoltzError *er
                            self->schedule->step == 0);
     if (!has_settled(self))
         BOLTZ_TRY(boltz_evolution_review(self, error));
-    update_fraction(self);
+    history->fraction = boltz_progress(history->fraction,
+                                       boltz_march_fraction(&self->march, history->initial_distance, history->distance,
+                                                            may_settle(self) ? settled_distance(self) : INFINITY));
     return boltz_evolution_save(self, error);
 }
 
@@ -145,10 +123,9 @@ static BoltzStatus refuse_step(BoltzEvolution *self, BoltzError *error) {
 }
 
 static BoltzStatus take_fixed_step(BoltzEvolution *self, BoltzError *error) {
-    const double full = self->schedule->step * self->run->model.frequency, time = self->history.time;
     Step step;
-    BOLTZ_TRY(attempt_step(
-        self, next_output_time(self) - time <= full * (1 + 1e-6) ? next_output_time(self) : time + full, &step, error));
+    BOLTZ_TRY(attempt_step(self, boltz_march_fixed_end(&self->march, self->schedule->step * self->run->model.frequency),
+                           &step, error));
     const double relative = step.error.in[BOLTZ_IN_FIELD];
     const bool growing = step.attempt.stiffness > self->stepper.tableau->stability;
     if (!(relative < 1) || (growing && relative > boltz_model_accuracy(&self->run->model)))
@@ -186,20 +163,8 @@ static BoltzStatus take_adaptive_step(BoltzEvolution *self, BoltzError *error) {
 
 /* What is left of the disturbance goes on decaying at its present rate, which needs no more evaluations. */
 static BoltzStatus coast(BoltzEvolution *self, BoltzError *error) {
-    const BoltzStepper *stepper = &self->stepper;
-    const double *equilibrium = self->scheme->working.equation.equilibrium;
-    double along = 0, size = 0;
-    for (size_t k = 0; k < stepper->system.size; k++) {
-        along -= (stepper->state[k] - equilibrium[k]) * stepper->rates[0][k];
-        size += (stepper->state[k] - equilibrium[k]) * (stepper->state[k] - equilibrium[k]);
-    }
-    const double decay = fmax(size > 0 ? along / size : 0, self->scheme->frequency / 10);
-    while (outputs_remain(self)) {
-        const double left = exp(-decay * (next_output_time(self) - self->history.time));
-        for (size_t k = 0; k < stepper->system.size; k++)
-            stepper->work[k] = equilibrium[k] + left * (stepper->state[k] - equilibrium[k]);
-        BOLTZ_TRY(deliver_next(self, stepper->work, error));
-    }
+    BOLTZ_TRY(boltz_march_coast(&self->march, self->scheme->working.equation.equilibrium, self->scheme->frequency / 10,
+                                error));
     self->history.time_error = fmax(self->history.time_error, self->history.distance);
     self->history.step_moment_error = fmax(self->history.step_moment_error, self->history.moment_distance);
     return BOLTZ_OK;
@@ -220,14 +185,12 @@ static BoltzStatus start(BoltzEvolution *self, BoltzError *error) {
     boltz_evolution_begin_stage(self, NULL);
     inspect(self);
     history->initial_distance = history->considered_distance = history->distance;
-    while (outputs_remain(self) && next_output_time(self) == 0)
-        BOLTZ_TRY(deliver_next(self, self->stepper.state, error));
-    return BOLTZ_OK;
+    return boltz_march_deliver_due(&self->march, error);
 }
 
 static BoltzStatus run_to_end(BoltzEvolution *self, BoltzError *error) {
     BOLTZ_TRY(start(self, error));
-    while (outputs_remain(self))
+    while (boltz_march_goes_on(&self->march))
         if (has_settled(self))
             BOLTZ_TRY(coast(self, error));
         else
@@ -243,6 +206,9 @@ static BoltzStatus run_to_end(BoltzEvolution *self, BoltzError *error) {
 
 BoltzStatus boltz_evolve(BoltzRun *run, BoltzError *error) {
     BoltzEvolution self = {run, .schedule = &run->model.problem->time};
+    self.march =
+        (BoltzMarch){&self.stepper,        &self.history.time, self.schedule->outputs, self.schedule->output_count,
+                     run->model.frequency, &self.next_output,  deliver_next,           &self};
     const BoltzStatus status = run_to_end(&self, error);
     boltz_stage_destroy(self.stage);
     run->current = &run->scheme;

@@ -27,6 +27,12 @@ typedef BoltzStatus BoltzTaskFunction(BoltzRun *run, BoltzError *error);
 /* Choosing the first scheme counts as this share of the work. */
 #define BOLTZ_PREPARING_SHARE 0.1
 
+/* The share of the work that is done, which never falls, given that of the steps. */
+static inline double boltz_progress(double before, double of_steps) {
+    const double now = BOLTZ_PREPARING_SHARE + (1 - BOLTZ_PREPARING_SHARE) * of_steps;
+    return now > before ? now : before;
+}
+
 /* A checkpoint of another problem is ignored: the evolution then starts again. */
 BoltzTaskFunction boltz_evolve;
 

@@ -31,6 +31,7 @@ typedef struct {
     int error_power;  /* of the step, in the embedded error */
     /* Within a step, each stage has a weight that is a polynomial: the factors of its powers from the first on. */
     double within[BOLTZ_MOST_STAGES][4];
+    double error_within; /* that of those weights, over the embedded error */
     /* An additive method takes L by these rows and this diagonal, and the rest of the rate by those above. */
     double implicit[BOLTZ_MOST_STAGES - 1][BOLTZ_MOST_STAGES], diagonal;
 } BoltzTableau;

@@ -45,9 +45,12 @@ def random_job(seed):
     driving = {"diffusion": between(0.02, 3) * chance(0.45), "friction": between(0.02, 3) * chance(0.35),
                "acceleration": vector(0.2 * chance(0.4)), "shear_rate": between(0.03, 0.6) * sheared,
                "thermostat": chance(0.3) and not fixed}
+    end = between(2, 40)
+    if not driving["diffusion"] and not driving["thermostat"]:  # else rounding spoils the exact central moments
+        driving["friction"] = min(driving["friction"], round(3 / end, 2))
     members = [species("a", 1, data()), species("b", between(0.3, 8), data(), fixed=fixed)]
     restitution = round(random.uniform(0.4, 1), 2) if chance(0.65) else 1
-    return driven(dimension, between(2, 40), members if count > 1 else data(), 0, restitution,
+    return driven(dimension, end, members if count > 1 else data(), 0, restitution,
                   [1e-3, None, None, 1e-5][random.integers(3 + (dimension == 2))], 8, **driving)
 
 

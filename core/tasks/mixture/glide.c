@@ -2,7 +2,7 @@
  * the collision rate, so only four numbers are stepped, and steps grow without bound. That holds until the rates that
  * form the shape have changed unequally, as they do when a hot gas cools into a bath. No checkpoint is taken on the
  * way, since going it again costs nothing. */
-#include "core/tasks/mixture/run.h"
+#include "core/tasks/mixture/driven.h"
 
 #include "core/time/step_size.h"
 
@@ -23,7 +23,7 @@ static const double LARGEST = 1e70;
 typedef struct {
     BoltzMixtureRun *run;
     BoltzPose first[BOLTZ_MAX_SPECIES];
-    double damping[MOVE_SIZE], time;
+    double damping[MOVE_SIZE];
     BoltzStepper stepper;
 } Glide;
 
@@ -87,28 +87,26 @@ static bool solve(void *context, const double *sides, double *solution) {
     return true;
 }
 
+static BoltzStatus deliver(void *context, const double *move, BoltzError *error) {
+    const Glide *glide = context;
+    place(glide, move);
+    return boltz_mixture_deliver(glide->run, glide->run->stepper.state, error);
+}
+
 static BoltzStatus accept(Glide *glide, double end, BoltzError *error) {
     BoltzMixtureRun *run = glide->run;
-    const BoltzSchedule *schedule = &run->mixture.problem->time;
     const double start = run->history.time;
-    while (run->next_output < schedule->output_count && schedule->outputs[run->next_output] <= end) {
-        boltz_stepper_interpolate(&glide->stepper, end - start,
-                                  (schedule->outputs[run->next_output] - start) / (end - start));
-        place(glide, glide->stepper.work);
-        BOLTZ_TRY(boltz_mixture_deliver(run, run->stepper.state, error));
-    }
-    boltz_stepper_accept(&glide->stepper);
+    BoltzMarch march = run->march;
+    march.stepper = &glide->stepper;
+    march.deliver = deliver;
+    march.context = glide;
+    BOLTZ_TRY(boltz_march_accept(&march, end, error));
     place(glide, glide->stepper.state);
-    run->history.time = end;
     BOLTZ_TRY(boltz_mixture_check_range(run, error));
     BOLTZ_TRY(boltz_mixture_rate_again(&run->scheme->working, run->stepper.state, run->stepper.rates[0], error));
     boltz_mixture_inspect(run);
     boltz_mixture_age(run, end - start);
-    for (int a = 0; a < run->mixture.count; a++) {
-        BoltzSpeciesHistory *own = &run->history.species[a];
-        own->worst.time = fmax(own->worst.time, run->history.distance);
-        own->step_moment_error = fmax(own->step_moment_error, run->history.moment_distance * run->mixture.accuracy);
-    }
+    boltz_mixture_count_distance(run);
     return BOLTZ_OK;
 }
 

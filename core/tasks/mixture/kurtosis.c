@@ -1,7 +1,7 @@
 /* The tail of a driven gas may hold much of its fourth moment, or make it diverge. What the spill takes of it would
  * have grown or faded as mixture/fourth_moment.h says, so that sum tells when the kurtosis can no longer be given. */
 #include "core/mixture/fourth_moment.h"
-#include "core/tasks/mixture/run.h"
+#include "core/tasks/mixture/driven.h"
 
 #include <float.h>
 #include <math.h>

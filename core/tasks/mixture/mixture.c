@@ -2,7 +2,7 @@
 
 #include "core/base/clock.h"
 #include "core/space/trust.h"
-#include "core/tasks/mixture/run.h"
+#include "core/tasks/mixture/driven.h"
 
 #include <math.h>
 #include <stdio.h>

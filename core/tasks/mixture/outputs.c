@@ -1,5 +1,5 @@
 /* The moments of each species, and of the whole. */
-#include "core/tasks/mixture/run.h"
+#include "core/tasks/mixture/driven.h"
 
 #include <math.h>
 #include <string.h>

@@ -5,6 +5,7 @@
 #include "core/mixture/drive.h"
 #include "core/mixture/scheme.h"
 #include "core/tasks/task.h"
+#include "core/time/march.h"
 
 /* What has been seen of one species. Errors of the field are over its peak at their time. */
 typedef struct {
@@ -53,11 +54,14 @@ typedef struct {
     BoltzSharpMaker sharp[BOLTZ_MAX_SPECIES];
     BoltzMixtureHistory history;
     BoltzStepper stepper;
+    BoltzMarch march;
     BoltzMotion motion; /* of a driven gas, at the stepper's state */
     BoltzStiffPart stiff;
     bool gliding;
     int next_output;
 } BoltzMixtureRun;
+
+/* stages.c */
 
 /* Makes a verified scheme the run's, with a stepper at its initial state, and retires the one before. */
 BoltzStatus boltz_mixture_adopt(BoltzMixtureRun *run, BoltzMixtureScheme *scheme, BoltzError *error);
@@ -68,51 +72,46 @@ void boltz_mixture_begin_stage(BoltzMixtureRun *run);
 /* After a step: measures the defects when that is due, and starts another stage if that is needed or worth it. */
 BoltzStatus boltz_mixture_review(BoltzMixtureRun *run, bool is_last, BoltzError *error);
 
-BoltzStatus boltz_mixture_save(BoltzMixtureRun *run, BoltzError *error);
-
-/* Goes on from the run's checkpoint, and says whether it could. */
-BoltzStatus boltz_mixture_resume(BoltzMixtureRun *run, bool *resumed, BoltzError *error);
-
-/* Whether a later stage may do with fewer modes. */
-bool boltz_mixture_may_simplify(const BoltzMixtureScheme *scheme);
-
-/* Whether a driven gas spills so much more than at its last review that another is due. */
-bool boltz_mixture_spill_has_risen(const BoltzMixtureRun *run);
-
-/* At a review of a driven gas, whose errors are about to be `excess` times their targets: writes what another stage
- * would keep of this one, and clears `too_coarse` if a finer one is not worth its cost. */
-BoltzStatus boltz_mixture_review_tails(BoltzMixtureRun *run, const BoltzSpeciesDefect *defects, double excess,
-                                       bool *too_coarse, BoltzHandover *handovers, BoltzError *error);
-
-/* What the fourth moment of a driven species will lack after this much more time, over a Maxwellian's. */
-double boltz_mixture_hidden_fourth(const BoltzMixtureRun *run, int a, double later);
-
-/* Leaves the kurtosis of an output out if too much of it is hidden. */
-void boltz_mixture_check_kurtosis(BoltzMixtureRun *run, int a, double time, BoltzMoments *moments);
-
-/* Says so, or how much is hidden, once the run has ended. */
-BoltzStatus boltz_mixture_warn_of_kurtosis(const BoltzMixtureRun *run, BoltzError *error);
-
 /* Lets the errors and the hidden fourth moment grow older by this much. */
 void boltz_mixture_age(BoltzMixtureRun *run, double length);
 
 /* Adds what the defects have done since the last review, which with NULL have not changed. */
 void boltz_mixture_carry_errors(BoltzMixtureRun *run, const BoltzSpeciesDefect *defects);
 
-/* Measures the peaks of the stepper's state, and how far it is from settling. */
-void boltz_mixture_inspect(BoltzMixtureRun *run);
+/* checkpoint.c */
 
-/* Whether those distances are below this many times what counts as settled. */
-bool boltz_mixture_has_settled(const BoltzMixtureRun *run, double times);
+BoltzStatus boltz_mixture_save(BoltzMixtureRun *run, BoltzError *error);
+
+/* Goes on from the run's checkpoint, and says whether it could. */
+BoltzStatus boltz_mixture_resume(BoltzMixtureRun *run, bool *resumed, BoltzError *error);
+
+/* settling.c */
+
+/* No mode lasts longer than this many times the slowest lifetime that Maxwellians show. */
+#define BOLTZ_LONGEST_LIFETIMES 3.0
 
 /* Of a change of the state. */
 BoltzSpeciesSizes boltz_mixture_sizes(const BoltzMixtureRun *run, int a, const double *change);
 
-/* Moves a driven gas that keeps its shape, without evaluating Q, until the last output or until it would change. */
-BoltzStatus boltz_mixture_glide(BoltzMixtureRun *run, BoltzError *error);
+/* Those in the senses of a single gas. The field has been measured as it is, with its momentum and energy. */
+BoltzSizes boltz_mixture_plain_sizes(const BoltzMixtureRun *run, BoltzSpeciesSizes sizes);
 
-/* Fails once a temperature is about to leave double precision. */
-BoltzStatus boltz_mixture_check_range(const BoltzMixtureRun *run, BoltzError *error);
+/* What one step may err by. */
+BoltzSizes boltz_mixture_step_allowance(const BoltzMixtureRun *run, int a);
+
+/* Measures the peaks of the stepper's state, which has the last rate, and how far it is from settling. */
+void boltz_mixture_inspect(BoltzMixtureRun *run);
+
+/* The distance of the field that counts as settled; infinite if steps are fixed, and never end early. */
+double boltz_mixture_settled_distance(const BoltzMixtureRun *run);
+
+/* Whether the distances are below this many times what counts as settled. */
+bool boltz_mixture_has_settled(const BoltzMixtureRun *run, double times);
+
+/* They are an error of what is no longer stepped. */
+void boltz_mixture_count_distance(BoltzMixtureRun *run);
+
+/* evolve.c and outputs.c */
 
 BoltzStatus boltz_mixture_evolve(BoltzMixtureRun *run, BoltzError *error);
 

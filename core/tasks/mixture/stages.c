@@ -1,6 +1,6 @@
 /* A mixture goes on in a new stage when a species has outgrown its frame, when its errors near the accuracy, and when
  * it has relaxed so far that fewer modes repay choosing them. */
-#include "core/tasks/mixture/run.h"
+#include "core/tasks/mixture/driven.h"
 
 #include <math.h>
 #include <string.h>

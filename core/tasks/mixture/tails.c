@@ -1,6 +1,6 @@
 /* What the next stage of a driven gas needs: a longer reach for its tail, more modes, or a tighter quadrature. */
 #include "core/mixture/fourth_moment.h"
-#include "core/tasks/mixture/run.h"
+#include "core/tasks/mixture/driven.h"
 
 #include <math.h>
 
