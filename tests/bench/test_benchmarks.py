@@ -66,6 +66,13 @@ def test_mixtures_are_checked_and_timed(tmp_path: Path) -> None:
     assert (tmp_path / "mixture-cost.png").stat().st_size > 10000
 
 
+@pytest.mark.slow
+def test_driven_gases_are_checked_and_plotted(tmp_path: Path) -> None:
+    done = run("driven", tmp_path, "laws", "tails")
+    assert done.returncode == 0 and done.stdout.count("| met |") == 1, done.stdout + done.stderr
+    assert (tmp_path / "driven-tails.png").stat().st_size > 10000
+
+
 def test_the_cost_of_python_is_measured(tmp_path: Path) -> None:
     done = run("python", tmp_path)
     assert done.returncode == 0, done.stdout + done.stderr
