@@ -59,5 +59,5 @@ const BoltzTableau boltz_kennedy_carpenter = {
                  {5012029.0 / 34652500, -654441.0 / 2922500, 174375.0 / 388108},
                  {15267082809.0 / 155376265600, -71443401.0 / 120774400, 730878875.0 / 902184768, 2285395.0 / 8070912},
                  {82889.0 / 524892, 0, 15625.0 / 83664, 69875.0 / 102672, -2260.0 / 8211}},
-    .error_within = 4, /* the most against the exact moments of driven Maxwell molecules */
+    .error_within = 10, /* from 6 to 17 on a mode that decays, whichever part takes it */
     .diagonal = 1.0 / 4};

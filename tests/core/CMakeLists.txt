@@ -19,6 +19,6 @@ boltz_test(core_test_formula_guest SOURCES numerics/formula/test_formula.c $<TAR
 # These take too long for the brief run under sanitizers; the others pass through the same code.
 set_tests_properties(core_test_accuracy_sweep core_test_all_algorithms core_test_choices core_test_evolution core_test_binary
                      core_test_polar core_test_readout core_test_rough core_test_rough_resume core_test_mixture
-                     core_test_potential core_test_symmetric_instructions_emulated
+                     core_test_potential core_test_driven core_test_symmetric_instructions_emulated
                      core_test_polar_instructions_emulated core_test_pairs_instructions_emulated
                      PROPERTIES LABELS unsanitized)

@@ -39,7 +39,8 @@ def random_job(seed):
         return [round(size * random.normal(), 2) * (axis == 0 or dimension == 2) for axis in range(dimension)]
 
     def data():
-        parts = [(1, between(0.6, 1.6), vector(0.4 * chance(0.6)))] + [(0.4, between(0.7, 1.5), vector(1))] * chance(0.4)
+        parts = [(1, between(0.6, 1.6), vector(0.4 * chance(0.6)))]
+        parts += [(0.4, between(0.7, 1.5), vector(1))] * chance(0.4)
         return {"type": "maxwellians", "components": [maxwellian(*part)["components"][0] for part in parts]}
 
     driving = {"diffusion": between(0.02, 3) * chance(0.45), "friction": between(0.02, 3) * chance(0.35),

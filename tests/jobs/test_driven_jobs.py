@@ -44,7 +44,8 @@ def test_each_output_is_shown_in_a_box_of_its_own(daemon):
     result = daemon.run({**JOB, "driving": {"acceleration": [1e-6, 0]}, "time": {"outputs": [0, 1e4]}})
     for record in result["moments"]:
         axis = np.array(daemon.field(result["id"], time=record["time"]).json()["axes"][0])
-        assert np.abs(axis[[0, -1]] - record["velocity"][0]) / np.sqrt(record["temperature"]) == pytest.approx([7.3] * 2, abs=0.4)
+        ends = np.abs(axis[[0, -1]] - record["velocity"][0]) / np.sqrt(record["temperature"])
+        assert ends == pytest.approx([7.3] * 2, abs=0.4)
 
 
 def test_a_job_goes_on_from_a_cooled_one(daemon):
@@ -89,7 +90,8 @@ def test_a_temperature_that_leaves_double_precision_ends_the_run_with_its_time(d
     ({"driving": {"thermostat": 1}}, "/driving/thermostat", "true"),
     ({"driving": 3}, "/driving", "object"),
     (BACKGROUND, "/driving/thermostat", "fixed species"),
-    ({**BACKGROUND, "driving": None, "species": [{**PAIR[0], "driving": {"thermostat": True}}, BACKGROUND["species"][1]]},
+    ({**BACKGROUND, "driving": None,
+      "species": [{**PAIR[0], "driving": {"thermostat": True}}, BACKGROUND["species"][1]]},
      "/species/0/driving/thermostat", "fixed species"),
     ({**BACKGROUND, "driving": None, "species": [PAIR[0], {**PAIR[1], "fixed": True, "driving": {}}]},
      "/species/1/driving", "does not change"),

@@ -42,7 +42,8 @@ def test_maxwell_molecules_follow_their_exact_moments(daemon, name):
 
 
 def test_the_oracle_has_the_laws_that_are_known_by_hand():
-    cooled, heated = (moment_laws.Laws(driven(3, 1, restitution=0.6, diffusion=d)).records([0, 2, 200]) for d in (0, 0.1))
+    cooled, heated = (moment_laws.Laws(driven(3, 1, restitution=0.6, diffusion=d)).records([0, 2, 200])
+                      for d in (0, 0.1))
     assert cooled[1][0]["temperature"] == pytest.approx(np.exp(-0.32), 1e-10)
     assert heated[2][0]["temperature"] == pytest.approx(0.2 / 0.16, 1e-10)
     stress = moment_laws.Laws(driven(2, 1, shear_rate=1, thermostat=True)).records([0, 60])[1][0]["pressure_tensor"]

@@ -1,4 +1,4 @@
-"""Inelastic and driven gases: their errors against exact moments, their cost as ratios of processor times, and tails."""
+"""Inelastic and driven gases: errors against exact moments, cost as ratios of processor times, and tails."""
 
 import driven_jobs
 import moment_laws
