@@ -1,7 +1,8 @@
 """The velocity and the covariance of each species of Maxwell molecules, which follow closed laws whatever the data."""
 
 import numpy as np
-from scipy.integrate import solve_ivp
+
+from moment_laws import Laws
 
 
 def found_moments(result):
@@ -13,41 +14,32 @@ def found_moments(result):
                        for own in record] for record in records]))
 
 
-def driven(driving, velocity, covariance):
-    d = len(velocity)
-    flow = -driving.get("friction", 0) * np.eye(d)
-    flow[0, 1] -= driving.get("shear_rate", 0)
-    return np.vstack([flow @ velocity + driving.get("acceleration", 0),
-                      flow @ covariance + covariance @ flow.T + 2 * driving.get("diffusion", 0) * np.eye(d)])
+class LawsFromResult(Laws):
+    """Moments up to the second do not depend on the higher ones, so those start as zeros."""
+
+    def __init__(self, job, result):
+        super().__init__(job)
+        self.result = result
+
+    def first(self):
+        densities, found = found_moments(self.result)
+        moments = np.zeros((len(densities), len(self.basis.powers)))
+        moments[:, 0] = 1
+        for own, (velocity, *covariance) in zip(moments, found[0]):
+            for i, j in np.ndindex(len(velocity), len(velocity)):
+                own[self.basis.place(i)] = velocity[i]
+                own[self.basis.place(i, j)] = covariance[i][j] + velocity[i] * velocity[j]
+        return densities[:, None] * moments
 
 
 def exact_moments(job, result):
-    """From the result's first record. A collision leaves v at c + beta g sigma, with c = (1 - beta) v + beta v* and
-    sigma uniform. A thermostat is for a single gas."""
-    d, members = job["dimension"], job.get("species") or [{"mass": 1}]
-    densities, found = found_moments(result)
-
-    def rate(_, state):
-        state, change = state.reshape(found[0].shape), np.zeros(found[0].shape)
-        for a, own in enumerate(members):
-            if own.get("fixed"):
-                continue
-            driving = {**job.get("driving", {}), **own.get("driving", {})}
-            change[a] = driven(driving, state[a, 0], state[a, 1:])
-            for b, other in enumerate(members):
-                beta = (1 + job.get("restitution", 1)) / 2 * other["mass"] / (own["mass"] + other["mass"])
-                drift = state[b, 0] - state[a, 0]
-                relative = state[a, 1:] + state[b, 1:] + np.outer(drift, drift)
-                change[a, 0] += densities[b] * beta * drift
-                change[a, 1:] += densities[b] * beta * (beta * (relative + np.trace(relative) * np.eye(d) / d)
-                                                        - 2 * state[a, 1:])
-            if driving.get("thermostat"):
-                change[a, 1:] -= np.trace(change[a, 1:]) / np.trace(state[a, 1:]) * state[a, 1:]
-        return change.ravel()
-    times = [record["time"] for record in result["moments"]]
-    states = solve_ivp(rate, (0, times[-1]), found[0].ravel(), "DOP853", times, rtol=1e-11, atol=1e-14).y.T
-    states = states.reshape(found.shape)
-    return states[:, :, 0], states[:, :, 1:]
+    """By time and species, from the result's first record."""
+    laws = LawsFromResult(job, result)
+    with np.errstate(divide="ignore", invalid="ignore"):  # a cold beam has no kurtosis
+        records = laws.records([record["time"] for record in result["moments"]])
+    return (np.array([[own["velocity"] for own in record] for record in records]),
+            np.array([[own["pressure_tensor"] / (own["density"] * mass) for own, mass in zip(record, laws.masses)]
+                      for record in records]))
 
 
 def errors(job, result):

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from maxwell_laws import errors
+from maxwell_laws import assert_follows_the_exact_laws
 from mixtures import maxwellian, mixture, species
 from physics import distance, field, series
 
@@ -24,15 +24,16 @@ def gas(dimension, initial, accuracy=1e-3, end=2, **keys):
     pytest.param(gas(2, BOX, driving={"shear_rate": 0.3, "thermostat": True}), marks=SLOW),
     gas(2, BOX, driving={"friction": 0.5, "diffusion": 0.3, "acceleration": [0, 0.2]}),
     gas(3, BEAMS, restitution=0.3),
+    {**gas(2, BOX, 1e-4, restitution=0.5), "time": {"end": 5}},
     gas(2, PARTICLES, 1e-4, restitution=0.8, driving={"shear_rate": 0.2}),
     pytest.param(mixture(2, [species("ion", 1, maxwellian(1e-6, 0), driving={"acceleration": [1, 0]}),
                              {**GAS, "fixed": True}], 3, 3, 1e-4), marks=SLOW),
-    pytest.param(mixture(2, [species("beam", 1, maxwellian(0.1, 0, [2, 0])), GAS], 2, 3, 1e-4, restitution=0.8),
-                 marks=SLOW)], ids=["thermostat", "friction", "cooling", "shear", "ion", "granular beam"])
+    pytest.param(mixture(2, [species("beam", 1, maxwellian(0.1, 0, [2, 0])), GAS], 3, 4, 1e-4, restitution=0.8),
+                 marks=SLOW)], ids=["thermostat", "friction", "beams", "cooling", "shear", "ion", "granular beam"])
 def test_velocity_and_stress_follow_their_laws(daemon, job):
     result = daemon.run(job)
-    assert result["smoothing"] > 0 and errors(job, result).max() < job["solver"]["accuracy"]
-    assert result["moment_error_estimate"] < 2 * job["solver"]["accuracy"]
+    assert result["smoothing"] > 0
+    assert_follows_the_exact_laws(job, result, 2 * job["solver"]["accuracy"])
 
 
 def test_particles_in_a_bath_reach_its_temperature_at_the_exact_rate(daemon):

@@ -59,7 +59,10 @@ static BoltzHandover mend(const BoltzMixtureScheme *scheme, int a, const BoltzSp
     if (whole < CAUSING_SHARE)
         return next;
     const bool spills = boltz_mixture_defect_excess(scheme, a, defect->spilt) > SPILLING_SHARE * whole;
-    if (spills && !scheme->working.species[a].spilt.rippled) {
+    /* A smoothed partner scatters it into a tail that has both signs without being ripples. */
+    const BoltzOpenData *open = scheme->own[a].model->problem->initial.open;
+    const bool has_lobes = open && open->field_doubt > scheme->frames.mixture->accuracy;
+    if (spills && (has_lobes || !scheme->working.species[a].spilt.rippled)) {
         const double farther = FARTHER[boltz_space_rank(&scheme->own[a].working.setup.space)];
         next.reach *= farther;
         next.widening = pow(farther, WIDENING_POWER);

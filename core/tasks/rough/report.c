@@ -16,6 +16,10 @@ static const double FIELD_ERROR_PER_DISTANCE = 3, SAMPLE_ERROR_PER_DISTANCE = 0.
  * up to 7/8 of it. */
 static const double JUMP_ERROR_PER_DISTANCE = 8;
 
+/* The moments of driven rough data erred by up to 0.23 of the accuracy that they were solved to, which was a quarter
+ * more than their defects showed. So their estimate is at least this share. */
+static const double DRIVEN_SHARE = 0.4;
+
 /* A frame follows its species to within the first ratio, unless a cold partner takes it below the width. Its errors are
  * then larger in its own units. By the second, its moments are lost. */
 static const double USUAL_LAG = 1.5, MOST_LAG = 100;
@@ -126,6 +130,9 @@ static void assess_species(const BoltzSmoothing *smoothing, int a, BoltzDistance
     BoltzSpeciesReport *errors = &report->species[a];
     BoltzChoices *choices = &report->choices;
     errors->error_estimate += fmin(of_data + per_distance.field * apart.field, fmax(of_data, 1));
+    if (boltz_problem_is_driven(smoothing->original) && !smoothing->original->mixture.species[a].fixed)
+        errors->moment_error_estimate =
+            fmax(errors->moment_error_estimate, DRIVEN_SHARE * smoothing->narrow.problem.solver.accuracy);
     errors->moment_error_estimate += of_moments + borrowed_doubt(smoothing, a);
     errors->moment_error_estimate *= apart.lag > USUAL_LAG ? pow(fmin(apart.lag, MOST_LAG), 3) : 1;
     choices->species_smoothing[a] = own->width;
