@@ -29,7 +29,7 @@ BoltzSpilt boltz_spill_add(const BoltzSpill *spill, double strength, const doubl
     double sizes = 0;
     for (size_t i = 0; i < ramp->nodal.size; i++) {
         /* Farther out there are only ripples, which are not to count as faster than the particles that arrive. */
-        const double fourth = strength * ramp->nodal.values[i] * ramp->volumes[i] *
+        const double fourth = strength * ramp->factors[i] * ramp->nodal.values[i] * ramp->volumes[i] *
                               pow(ramp->speeds[i] * fmin(ramp->speeds[i], spill->edge), 2);
         spilt.fourth += fourth;
         sizes += ramp->speeds[i] < (1 + RAMP_WIDTH) * spill->edge ? fabs(fourth) : 0;

@@ -1,5 +1,7 @@
 #include "core/mixture/drive.h"
 
+#include "core/mixture/driven_outlook.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -69,8 +71,12 @@ double boltz_drive_explicit_rate(const BoltzMixtureEquation *equation, const Bol
 static BoltzStatus make_terms(BoltzMixtureEquation *equation, int a, BoltzError *error) {
     const BoltzMixtureFrames *frames = equation->frames;
     const BoltzEquation *own = &equation->species[a].own->equation;
-    const BoltzFlowSetup setup = {own, frames->sheared, drag_profile, &(Drag){frames, a, losses_of(equation, NULL, a)}};
+    const Losses losses = losses_of(equation, NULL, a);
+    const BoltzFlowSetup setup = {own, frames->sheared, drag_profile, &(Drag){frames, a, losses}};
     BOLTZ_TRY(boltz_spill_create(own, frames->species[a].edge, &equation->arena, &equation->species[a].spill, error));
+    /* A loss that goes by nodes misses the ends of the axes, so there the spill stands in for it. */
+    if (!boltz_has_constant_rates(frames, a))
+        equation->species[a].spill.ramp.far = losses.past / losses.spill;
     return boltz_flow_create(&setup, &equation->arena, &equation->species[a].flow, error);
 }
 

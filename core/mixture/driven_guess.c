@@ -86,6 +86,7 @@ void boltz_driven_needs(const BoltzMixtureFrames *frames, int a, int b, BoltzBin
     const BoltzModel *own = &frames->species[a].model;
     needs->has_tails = fmax(own->survey.distance, frames->species[b].model.survey.distance) < ONE_BULK;
     needs->keeps_parity = frames->mixture->count == 1;
+    needs->damps = frames->mixture->count == 1 && boltz_space_rank(&own->units.space) > 1;
     needs->wave_slack = own->wave_slack;
     if (a == b)
         return;

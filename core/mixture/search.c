@@ -203,12 +203,15 @@ static double excess_to_mend(const Search *self, int a, BoltzSpeciesSizes defect
 static BoltzStatus refine(Search *self, int a, int trial, BoltzError *error) {
     Member *member = &self->members[a];
     const BoltzSpeciesDefect *defect = &self->scheme->initial_defects[a];
-    /* At the start of a stage only ripples spill. */
-    BoltzSpeciesSizes of_modes = defect->cut_off;
+    /* At the start of a stage only ripples spill. More modes would only copy those of an earlier stage. */
+    BoltzSpeciesSizes whole = defect->whole, of_modes = defect->cut_off;
     for (int sense = 0; sense < BOLTZ_SPECIES_SENSES; sense++)
-        of_modes.in[sense] += defect->spilt.in[sense];
+        if (self->scheme->frames.later)
+            whole.in[sense] -= defect->spilt.in[sense];
+        else
+            of_modes.in[sense] += defect->spilt.in[sense];
     const Outcome last = {boltz_space_finest(&member->candidate.resolution.space)->modes,
-                          excess_to_mend(self, a, defect->whole), excess_to_mend(self, a, of_modes)};
+                          excess_to_mend(self, a, whole), excess_to_mend(self, a, of_modes)};
     member->changed = false;
     /* Q alone magnifies the error of a projection, which does not fall at every step. */
     const bool may_stall = trial > 2 && member->before.modes && (self->mixture->evolving || self->is_dear);

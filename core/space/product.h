@@ -5,10 +5,12 @@
 #include "core/space/nodal.h"
 
 typedef struct {
-    BoltzNodal nodal; /* its values are those of the last product */
+    BoltzNodal nodal; /* its values are those of the last expansion */
     BoltzMatrix tests[3];
     double *factors, *speeds, *volumes; /* of each node */
     double *scratch;
+    double far; /* the factor at the ends of the axes */
+    double *weighted;
 } BoltzProduct;
 
 BoltzStatus boltz_product_create(const BoltzSpace *space, double (*factor)(const void *context, double speed),

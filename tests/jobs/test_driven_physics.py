@@ -146,6 +146,17 @@ def test_hard_spheres_follow_haffs_law_and_further_time_costs_nothing(daemon):
     assert long["stats"]["evaluations"] <= 1.1 * short["stats"]["evaluations"] < 400
 
 
+@pytest.mark.parametrize("dimension, kurtosis", [(2, 0.14644), (3, 0.1277)])
+def test_two_beams_cool_to_the_shape_of_an_isotropic_gas_and_stay_there(daemon, dimension, kurtosis):
+    """On two axes, what cooling piles up at their ends would outgrow the collisions unless it is taken away."""
+    beams = [{"density": 0.7, "velocity": [1.8, 0, 0][:dimension], "temperature": 0.4},
+             {"density": 0.3, "velocity": [-2.2, 0, 0][:dimension], "temperature": 0.5}]
+    result = daemon.run({**driven(dimension, 1e6, None, 1, 0.2, accuracy=1e-2),
+                         "initial": {"type": "maxwellians", "components": beams}})
+    assert series(result, "excess_kurtosis")[1:] == pytest.approx(kurtosis, abs=2e-3)
+    assert result["stats"]["steps"] < 40 and not result["warnings"]
+
+
 def test_a_gas_that_heats_a_millionfold_keeps_its_modes(daemon):
     result = daemon.run(driven(3, 1e6, lopsided(3), 1, diffusion=0.5))
     assert series(result, "temperature") == pytest.approx(result["moments"][0]["temperature"]

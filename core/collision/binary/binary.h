@@ -74,6 +74,7 @@ typedef struct {
     /* For boltz_binary_move: how far the partner's centre may go, and by what share its speed may change. */
     double drift, widening;
     bool has_tails;    /* both sides fall off all the way from their bulk to their most speed */
+    bool damps;        /* waves that are too short for the rule must still be lost, since a flow feeds them */
     bool keeps_parity; /* the states will have whatever symmetry the specimens have */
     double wave_slack; /* optional: as in BoltzQuadratureNeeds */
 } BoltzBinaryNeeds;

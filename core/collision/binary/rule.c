@@ -227,7 +227,7 @@ static BoltzStatus split(const BoltzBinaryNeeds *needs, double tolerance, Pairs 
 BoltzStatus boltz_binary_choose(const BoltzBinaryNeeds *needs, BoltzBinarySetup *setup, BoltzError *error) {
     BoltzBinaryRule *rule = &setup->rule;
     const double beta = setup->beta, exchange = fmax(4 * beta * (1 - beta), 1e-6);
-    *rule = (BoltzBinaryRule){.loss_apart = (boltz_space_rank(&setup->space) == 3 || needs->narrow) &&
+    *rule = (BoltzBinaryRule){.loss_apart = (boltz_space_rank(&setup->space) == 3 || needs->narrow || needs->damps) &&
                                             !boltz_kernel_traits(setup->kernel)->degree && exchange > LEAST_EXCHANGE &&
                                             setup->partner.speed * WIDEST_RATIO > 1 && needs->widening == 0};
     setup->slow_rule.radii = 0;
