@@ -40,23 +40,26 @@ static bool emit_summary(const Run *run, BoltzFrameKind kind, const BoltzReport 
     return emit(run, &frame);
 }
 
-/* Each output is stored with all its coefficients, and `more` numbers. */
-static BoltzStatus check_storage(const Run *run, const BoltzSpace *space, double more, BoltzError *error) {
+/* Each output is stored with the coefficients of all its species, and `more` numbers. */
+static BoltzStatus check_storage(const Run *run, const BoltzChoices *choices, double more, BoltzError *error) {
     const BoltzProblem *problem = &run->job.problem;
     const double limit = run->task->settings.storage_limit, mebibyte = 1 << 20;
-    const double each = sizeof(double) * ((double)boltz_space_size(space) + more);
+    double of_species = 0;
+    for (int a = 0; a < BOLTZ_MAX_SPECIES && choices->species_spaces[a].dimension; a++)
+        of_species += (double)boltz_space_size(&choices->species_spaces[a]);
+    const double each = sizeof(double) * (fmax((double)boltz_space_size(&choices->space), of_species) + more);
     if (limit == 0 || each * problem->time.output_count <= limit)
         return BOLTZ_OK;
     return BOLTZ_FAIL(error, BOLTZ_TOO_LARGE, problem->task == BOLTZ_EVOLVE ? "/time/outputs" : "",
                       "the outputs would take %.6g MiB in the store, and the limit is %.6g MiB (--max-job-storage); "
                       "%.0f fit at %d modes",
                       ceil(each * problem->time.output_count / mebibyte), limit / mebibyte, floor(limit / each),
-                      boltz_space_finest(space)->modes);
+                      boltz_space_finest(&choices->space)->modes);
 }
 
 static bool on_start(void *context, const BoltzReport *so_far) {
     Run *run = context;
-    return check_storage(run, &so_far->choices.space, so_far->sharp_numbers, &run->refusal) == BOLTZ_OK &&
+    return check_storage(run, &so_far->choices, so_far->sharp_numbers, &run->refusal) == BOLTZ_OK &&
            emit_summary(run, BOLTZ_FRAME_STARTED, so_far);
 }
 
@@ -116,12 +119,12 @@ static BoltzStatus solve(Run *run, BoltzError *error) {
 static BoltzStatus estimate(Run *run, BoltzError *error) {
     BoltzFrame frame = {.kind = BOLTZ_FRAME_ESTIMATE};
     const BoltzProblem *problem = &run->job.problem;
-    const BoltzSpace stated = BOLTZ_CUBE(problem->dimension, BOLTZ_LOGARITHMIC, problem->solver.modes, 1);
+    const BoltzChoices stated = {.space = BOLTZ_CUBE(problem->dimension, BOLTZ_LOGARITHMIC, problem->solver.modes, 1)};
     if (problem->solver.symmetry != BOLTZ_ON) /* the size of a stated cube needs no waiting */
         BOLTZ_TRY(check_storage(run, &stated, 0, error));
     const bool quick = run->task->settings.kind == TASK_CHECK;
     BOLTZ_TRY((quick ? boltz_check : boltz_estimate)(&run->job.problem, &run->machine, &frame.estimate, error));
-    BOLTZ_TRY(check_storage(run, &frame.estimate.choices.space, 0, error));
+    BOLTZ_TRY(check_storage(run, &frame.estimate.choices, 0, error));
     frame.estimate.warnings = with_job_warnings(run, &frame.estimate.warnings);
     return emit(run, &frame) ? BOLTZ_OK : BOLTZ_FAIL(error, BOLTZ_STOPPED, "", "the estimate could not be delivered");
 }

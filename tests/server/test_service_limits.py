@@ -209,6 +209,15 @@ def test_a_worker_applies_its_own_storage_limit(start_daemon):
         assert "--max-job-storage" in problem(daemon.post(route, evolution(4, outputs=11)), 422)
 
 
+def test_storage_counts_every_species(start_daemon):
+    daemon = start_daemon("--max-job-storage", 10 * 2 * 21 * 21 * 8)
+    species = [{"name": name, "initial": {"type": "maxwellians", "components": [{"density": 1, "temperature": heat}]}}
+               for name, heat in (("cool", 1), ("hot", 2))]
+    job = {"dimension": 2, "species": species, "solver": {"modes": 20, "symmetry": False}}
+    daemon.post("/v1/estimates", {**job, "time": {"end": 1, "outputs": 10}}).expect(200)
+    assert "10 fit" in problem(daemon.post("/v1/estimates", {**job, "time": {"end": 1, "outputs": 11}}), 422)
+
+
 def test_a_solver_that_outgrows_its_estimate_is_stopped(start_daemon):
     """Parsing this much JSON takes memory that the estimate does not count."""
     bell = np.exp(-np.linspace(-7, 7, 950) ** 2 / 2).round(12)
