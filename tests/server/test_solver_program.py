@@ -73,8 +73,10 @@ def test_ranks_print_one_result_or_one_failure():
     assert failed.returncode == 1 and failed.stderr.count("/colour") == 1
 
 
-def test_ranks_share_a_mixture():
+@pytest.mark.parametrize("physics", [{}, {"restitution": 0.8, "driving": {"diffusion": 0.1}}], ids=["free", "driven"])
+def test_ranks_share_a_mixture(physics):
     job = {"dimension": 2, "kernel": {"exponent": 1}, "time": {"end": 0.2, "outputs": 2}, "solver": {"accuracy": 1e-2},
+           **physics,
            "species": [{"name": name, "mass": mass, "initial": {"type": "maxwellians", "components": [
                {"density": 1, "velocity": [0.5 / mass, 0], "temperature": 1}]}} for name, mass in (("a", 1), ("b", 4))]}
     alone, together = (json.loads(solve("-", job=job, ranks=ranks).stdout) for ranks in (None, 2))
