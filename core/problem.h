@@ -51,12 +51,12 @@ typedef struct {
     int component_count;
     const char *formula; /* in vx, vy, vz */
     bool has_box;        /* where to look for the formula */
+    bool may_be_cold;    /* the solver's own: other species will heat it, so it needs no temperature */
     double min[3], max[3];
     BoltzSamples grid;
     const BoltzState *state;
     BoltzParticles particles;
     double density;            /* scales the data to this */
-    bool may_be_cold;          /* the solver's own: other species will heat it, so it needs no temperature */
     const BoltzOpenData *open; /* the solver's own: what stands for all of the above (initial/distribution.h) */
 } BoltzInitial;
 

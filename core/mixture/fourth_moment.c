@@ -36,13 +36,13 @@ static double level_of(int dimension, int h) {
 }
 
 static void write_laplacian(const Polynomials *self, double less, double factor, double *matrix) {
-    const int steps[3] = {2 * SIDE, 2, 0};
+    const int steps[3] = {2 * SIDE, 2, 0}, dimension = self->dimension == 2 ? 2 : 3;
     memset(matrix, 0, sizeof *matrix * self->count * self->count);
     for (int row = 0; row < self->count; row++) {
         const int *powers = self->powers[row], place = SIDE * powers[0] + powers[1];
         matrix[row * self->count + row] = -factor * less;
-        for (int from = 0; from < self->dimension; from++)
-            for (int to = 0; powers[from] >= 2 && to < self->dimension; to++)
+        for (int from = 0; from < dimension; from++)
+            for (int to = 0; powers[from] >= 2 && to < dimension; to++)
                 matrix[row * self->count + self->index[place - steps[from] + steps[to]]] +=
                     factor * powers[from] * (powers[from] - 1);
     }
